@@ -34,7 +34,7 @@ export function schemaPaths(path: string): string[] {
 
 /** Compiles schema files, and names on standard error what it could not read. */
 export async function compilePaths(paths: readonly string[]): Promise<Catalog> {
-  const { compileCatalog } = await import("../workload/catalog-files.ts");
+  const { compileCatalog } = await import("../schema/files.ts");
   const { document, warnings } = await compileCatalog(
     paths.flatMap(schemaPaths).map((name) => ({ name, content: openFile(name) })),
   );

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { didYouMean } from "../grammar/text.ts";
+import { readAllText } from "../logs/input/decode.ts";
 import { InputError, parseJson } from "../metadata/errors.ts";
 import { bundledName } from "../metadata/releases.ts";
-import { readAllText } from "../workload/input/decode.ts";
 import { openFile } from "./files.ts";
 
 const DEFAULT_FILE = "autoparse.config.json";

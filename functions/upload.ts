@@ -1,6 +1,6 @@
+import { isGzip, readBytes } from "../logs/input/bytes.ts";
+import { chunksOf } from "../logs/input/gzip.ts";
 import { InputError } from "../metadata/errors.ts";
-import { isGzip, readBytes } from "../workload/input/bytes.ts";
-import { chunksOf } from "../workload/input/gzip.ts";
 import { MAX_BODY_BYTES, MAX_UNZIPPED_BYTES, megabytes } from "./limits.ts";
 import { Problem } from "./problem.ts";
 

@@ -1,7 +1,7 @@
 import { mkdir, readFile, writeFile } from "node:fs/promises";
-import { compileCsvFolder } from "../metadata/csv-folder.ts";
 import type { CatalogDocument } from "../metadata/document.ts";
 import { BUNDLED, type BundledName } from "../metadata/releases.ts";
+import { compileCsvFolder } from "../schema/csv-folder.ts";
 
 const metadata = new URL("../metadata/", import.meta.url);
 

@@ -4,13 +4,13 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import * as fc from "fast-check";
 import { onTestFinished } from "vitest";
+import { EntrySink } from "../logs/readers/entry.ts";
+import { readLog } from "../logs/readers/log.ts";
 import { loadBundled } from "../metadata/bundled.ts";
 import { ROOT } from "../scripts/tools.ts";
 import { parseQuery, readCatalog } from "../workload/index.ts";
 import { Job } from "../workload/job.ts";
 import { MODES } from "../workload/modes/table.ts";
-import { EntrySink } from "../workload/readers/entry.ts";
-import { readLog } from "../workload/readers/log.ts";
 
 // FUZZ_SEED and FUZZ_RUNS turn the property tests into a long run.
 fc.configureGlobal({ seed: Number(process.env.FUZZ_SEED ?? 2005), numRuns: Number(process.env.FUZZ_RUNS ?? 300) });

@@ -28,9 +28,10 @@
 export type { Role } from "../analysis/bound.ts";
 export type { Comparison, Condition, Junction, Operand, Predicate } from "../analysis/predicates.ts";
 export type { SkipCode } from "../grammar/skip.ts";
+export type { Content } from "../logs/input/bytes.ts";
+export type { InputFormat } from "../logs/readers/log.ts";
 export { InputError } from "../metadata/errors.ts";
-export type { SchemaFile } from "./catalog-files.ts";
-export type { Content } from "./input/bytes.ts";
+export type { SchemaFile } from "../schema/files.ts";
 export {
   createReport,
   formatReport,
@@ -42,7 +43,6 @@ export {
   readCatalog,
   type UserCatalog,
 } from "./library.ts";
-export type { InputFormat } from "./readers/log.ts";
 export type {
   ColumnSet,
   Report,

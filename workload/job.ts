@@ -3,13 +3,13 @@ import { MissingName } from "../analysis/binder/scope.ts";
 import { Script } from "../analysis/script.ts";
 import { type Fault, toFault } from "../grammar/skip.ts";
 import { detach } from "../grammar/text.ts";
+import type { Content } from "../logs/input/bytes.ts";
+import { type Entry, EntrySink } from "../logs/readers/entry.ts";
+import { type Batch, readLog } from "../logs/readers/log.ts";
+import { RowsFile } from "../logs/readers/rows-file.ts";
 import type { Catalog } from "../metadata/catalog.ts";
 import { BUNDLED, type BundledName, bundledFor, DEFAULT_CATALOG } from "../metadata/releases.ts";
-import type { Content } from "./input/bytes.ts";
 import type { Settings } from "./options.ts";
-import { type Entry, EntrySink } from "./readers/entry.ts";
-import { type Batch, readLog } from "./readers/log.ts";
-import { RowsFile } from "./readers/rows-file.ts";
 import { type Skip, type SkippedEntry, toSkip } from "./skips.ts";
 import { addWarning, emptySummary, type Summary } from "./summary.ts";
 

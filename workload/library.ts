@@ -1,14 +1,14 @@
+import type { Content } from "../logs/input/bytes.ts";
+import type { InputFormat } from "../logs/readers/log.ts";
 import { loadBundled } from "../metadata/bundled.ts";
 import { Catalog } from "../metadata/catalog.ts";
 import { InputError } from "../metadata/errors.ts";
 import { BUNDLED, bundledName } from "../metadata/releases.ts";
-import type { SchemaFile } from "./catalog-files.ts";
-import type { Content } from "./input/bytes.ts";
+import type { SchemaFile } from "../schema/files.ts";
 import { Job } from "./job.ts";
 import { eachResult } from "./modes/parse.ts";
 import { buildReport } from "./modes/report.ts";
 import { choose } from "./options.ts";
-import type { InputFormat } from "./readers/log.ts";
 import type { Report } from "./report/document.ts";
 import { REPORT_FORMATS, type ReportFormat } from "./report/formats.ts";
 import { ReportTally } from "./report/tally.ts";
@@ -133,7 +133,7 @@ export async function parseQuery(sql: string, options: Options = {}): Promise<Re
  * ```
  */
 export async function readCatalog(files: readonly SchemaFile[], name = "custom"): Promise<UserCatalog> {
-  const { compileCatalog } = await import("./catalog-files.ts");
+  const { compileCatalog } = await import("../schema/files.ts");
   const { document, warnings } = await compileCatalog(files);
   return Object.assign(new Catalog(name, document), { warnings });
 }

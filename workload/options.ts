@@ -1,6 +1,6 @@
 import { didYouMean } from "../grammar/text.ts";
+import { INPUT_FORMATS, type InputFormat } from "../logs/readers/log.ts";
 import { InputError } from "../metadata/errors.ts";
-import { INPUT_FORMATS, type InputFormat } from "./readers/log.ts";
 import { REPORT_FORMATS, type ReportFormat } from "./report/formats.ts";
 
 /** The settings of a run. */

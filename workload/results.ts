@@ -5,9 +5,9 @@ import { type Predicate, predicatesOf } from "../analysis/predicates.ts";
 
 import { rowWidth } from "../analysis/types.ts";
 import { Fault } from "../grammar/skip.ts";
+import type { Entry } from "../logs/readers/entry.ts";
 import type { Catalog } from "../metadata/catalog.ts";
 import { bypassLine } from "./modes/bypass.ts";
-import type { Entry } from "./readers/entry.ts";
 import type { Skip } from "./skips.ts";
 
 /** A column that an entry touches. */

@@ -1,6 +1,6 @@
 import type { SkipCode } from "../grammar/skip.ts";
 import { plural } from "../grammar/text.ts";
-import type { InputFormat } from "./readers/log.ts";
+import type { InputFormat } from "../logs/readers/log.ts";
 
 /** What a run read and what it had to leave out. */
 export interface Summary {

@@ -1,8 +1,8 @@
 import { createRoute, type OpenAPIHono, z } from "@hono/zod-openapi";
+import { readText } from "../../logs/input/decode.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { bundledName } from "../../metadata/releases.ts";
-import { compileCatalog } from "../../workload/catalog-files.ts";
-import { readText } from "../../workload/input/decode.ts";
+import { compileCatalog } from "../../schema/files.ts";
 import type { App } from "../app.ts";
 import { requireToken } from "../auth.ts";
 import {

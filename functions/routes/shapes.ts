@@ -1,7 +1,7 @@
 import { type RouteConfig, z } from "@hono/zod-openapi";
 import { SKIP_CAUSES, type SkipCode } from "../../grammar/skip.ts";
+import { INPUT_FORMATS } from "../../logs/readers/log.ts";
 import type { OptionSpec } from "../../workload/options.ts";
-import { INPUT_FORMATS } from "../../workload/readers/log.ts";
 import { MAX_BODY_BYTES, MAX_UNZIPPED_BYTES, megabytes } from "../limits.ts";
 
 // What several routes have in common, as OpenAPI describes it.

@@ -1,12 +1,12 @@
 import { createRoute, type OpenAPIHono, z } from "@hono/zod-openapi";
 import type { Context } from "hono";
+import { readText } from "../../logs/input/decode.ts";
+import { TEXT_KEYS } from "../../logs/readers/entry.ts";
+import { tryJson } from "../../logs/readers/json.ts";
 import { InputError } from "../../metadata/errors.ts";
-import { readText } from "../../workload/input/decode.ts";
 import { buildReport } from "../../workload/modes/report.ts";
 import { REPORT } from "../../workload/modes/table.ts";
 import { PARSING_OPTIONS, readSwitch, readWholeNumber } from "../../workload/options.ts";
-import { TEXT_KEYS } from "../../workload/readers/entry.ts";
-import { tryJson } from "../../workload/readers/json.ts";
 import { page, reportHtml } from "../../workload/report/as-html.ts";
 import { type Report, withoutExamples } from "../../workload/report/document.ts";
 import { readReport } from "../../workload/report/stored-form.ts";

@@ -2,8 +2,8 @@ import { createReadStream } from "node:fs";
 import { uniformInt } from "pure-rand/distribution/uniformInt";
 import { mersenne } from "pure-rand/generator/mersenne";
 import { fold } from "../../grammar/fold.ts";
-import { EntrySink } from "../../workload/readers/entry.ts";
-import { readLog } from "../../workload/readers/log.ts";
+import { EntrySink } from "../../logs/readers/entry.ts";
+import { readLog } from "../../logs/readers/log.ts";
 
 export async function statementsOf(path) {
   const statements = [];

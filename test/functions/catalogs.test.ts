@@ -4,7 +4,7 @@ import { promisify } from "node:util";
 import { describe, expect, test } from "vitest";
 import { catalogRecord } from "../../functions/catalog-record.ts";
 import { CATALOG_FRESH_SECONDS, MAX_SCHEMA_LENGTH } from "../../functions/limits.ts";
-import { compileCatalog } from "../../workload/catalog-files.ts";
+import { compileCatalog } from "../../schema/files.ts";
 import { CLI, filesIn, fixture } from "../helpers.ts";
 import { startWorker, TOKEN, TRUSTED } from "../worker.ts";
 

@@ -5,8 +5,8 @@ import { constantText } from "../../analysis/predicates.ts";
 import { inTextOrder } from "../../analysis/roles.ts";
 import { Fault } from "../../grammar/skip.ts";
 import { lastOf } from "../../grammar/tree.ts";
+import type { Entry } from "../../logs/readers/entry.ts";
 import type { Job, Progress } from "../job.ts";
-import type { Entry } from "../readers/entry.ts";
 import { encodeField } from "./mode.ts";
 import { EntryWriter, oneLine } from "./unmodified.ts";
 

@@ -1,8 +1,8 @@
 import { plural, shorten } from "../../grammar/text.ts";
+import { SideFile } from "../../logs/input/lines.ts";
+import type { Entry } from "../../logs/readers/entry.ts";
 import { InputError } from "../../metadata/errors.ts";
-import { SideFile } from "../input/lines.ts";
 import type { Job, Progress } from "../job.ts";
-import type { Entry } from "../readers/entry.ts";
 import { oneLine } from "./unmodified.ts";
 
 function readLine(line: string, file: string, number: number): { rows: number; flag: string; attributes: string } {

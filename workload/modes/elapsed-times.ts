@@ -1,9 +1,9 @@
 import { plural } from "../../grammar/text.ts";
+import { readText } from "../../logs/input/decode.ts";
+import { linesOf } from "../../logs/input/lines.ts";
+import { TIMING_LANGUAGES, type Timing, TimingReader } from "../../logs/readers/timings.ts";
 import { InputError } from "../../metadata/errors.ts";
-import { readText } from "../input/decode.ts";
-import { linesOf } from "../input/lines.ts";
 import type { Job, Progress } from "../job.ts";
-import { TIMING_LANGUAGES, type Timing, TimingReader } from "../readers/timings.ts";
 
 /** The original dropped two, which the statements that turn the timing on leave at the top. */
 const DEFAULT_SKIP = 2;

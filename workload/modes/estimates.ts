@@ -1,15 +1,15 @@
 import { plural } from "../../grammar/text.ts";
+import type { Content } from "../../logs/input/bytes.ts";
+import { readText } from "../../logs/input/decode.ts";
+import { type Estimate, type PlanReader, PlanTextReader } from "../../logs/readers/plan-text.ts";
 import { InputError } from "../../metadata/errors.ts";
-import type { Content } from "../input/bytes.ts";
-import { readText } from "../input/decode.ts";
 import type { Job, Progress } from "../job.ts";
-import { type Estimate, type PlanReader, PlanTextReader } from "../readers/plan-text.ts";
 
 const SAMPLE_LENGTH = 4096;
 
 async function readerFor(sample: string): Promise<PlanReader> {
   if (!/<(\w+:)?ShowPlanXML\b/i.test(sample.slice(0, SAMPLE_LENGTH))) return new PlanTextReader();
-  return new (await import("../readers/plan-xml.ts")).PlanXmlReader();
+  return new (await import("../../logs/readers/plan-xml.ts")).PlanXmlReader();
 }
 
 async function* readPlans(content: Content): AsyncGenerator<Estimate[]> {

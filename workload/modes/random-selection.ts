@@ -1,8 +1,8 @@
 import { uniformInt } from "pure-rand/distribution/uniformInt";
 import { mersenne } from "pure-rand/generator/mersenne";
 import { detach, plural } from "../../grammar/text.ts";
+import type { Entry } from "../../logs/readers/entry.ts";
 import type { Job, Progress } from "../job.ts";
-import type { Entry } from "../readers/entry.ts";
 import { EntryWriter } from "./unmodified.ts";
 
 const WRITE_BATCH = 1000;

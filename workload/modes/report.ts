@@ -1,6 +1,6 @@
+import type { Content } from "../../logs/input/bytes.ts";
+import { readAllText } from "../../logs/input/decode.ts";
 import { InputError, parseJson } from "../../metadata/errors.ts";
-import type { Content } from "../input/bytes.ts";
-import { readAllText } from "../input/decode.ts";
 import type { Job, Progress } from "../job.ts";
 import type { Report } from "../report/document.ts";
 import { REPORT_FORMATS } from "../report/formats.ts";

@@ -1,8 +1,8 @@
 import { isBlank } from "../../grammar/characters.ts";
 import { fold } from "../../grammar/fold.ts";
 import { Fault } from "../../grammar/skip.ts";
+import type { Entry } from "../../logs/readers/entry.ts";
 import type { Job } from "../job.ts";
-import type { Entry } from "../readers/entry.ts";
 
 export function oneLine(job: Job, { sql }: Entry): string {
   const { settings, catalog } = job.request;

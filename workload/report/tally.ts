@@ -2,8 +2,8 @@ import type { Analysis } from "../../analysis/analyzer.ts";
 
 import type { SkipCode } from "../../grammar/skip.ts";
 import { detach, shorten } from "../../grammar/text.ts";
+import type { Entry } from "../../logs/readers/entry.ts";
 import { isQuestionable } from "../modes/filters.ts";
-import type { Entry } from "../readers/entry.ts";
 import type { Skip } from "../skips.ts";
 import { REPORT_FORMAT, REPORT_VERSION, type Report, type SkipExample } from "./document.ts";
 import { spelling, TableTally } from "./table-tally.ts";

@@ -1,13 +1,13 @@
 // Runs in a Web Worker, so that a long log never freezes the page.
 
 import { expose } from "comlink";
+import type { Content } from "../../../logs/input/bytes.ts";
+import { chunksOf } from "../../../logs/input/gzip.ts";
 import { loadBundled } from "../../../metadata/bundled.ts";
 import { Catalog } from "../../../metadata/catalog.ts";
 import type { CatalogDocument } from "../../../metadata/document.ts";
 import { type BundledName, DEFAULT_CATALOG } from "../../../metadata/releases.ts";
-import { type Compiled, compileCatalog } from "../../../workload/catalog-files.ts";
-import type { Content } from "../../../workload/input/bytes.ts";
-import { chunksOf } from "../../../workload/input/gzip.ts";
+import { type Compiled, compileCatalog } from "../../../schema/files.ts";
 import { Job, type OutputFile } from "../../../workload/job.ts";
 import { buildReport } from "../../../workload/modes/report.ts";
 import { MODES } from "../../../workload/modes/table.ts";

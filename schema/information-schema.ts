@@ -1,7 +1,7 @@
+import { type CatalogDocument, catalogDocument, type ObjectRecord, objectName } from "../metadata/document.ts";
+import { InputError } from "../metadata/errors.ts";
+import { widthOf } from "../metadata/widths.ts";
 import { type CsvRow, hasHeader, readCsvTable } from "./csv-table.ts";
-import { type CatalogDocument, catalogDocument, type ObjectRecord, objectName } from "./document.ts";
-import { InputError } from "./errors.ts";
-import { widthOf } from "./widths.ts";
 
 const REQUIRED = ["table_name", "column_name"];
 

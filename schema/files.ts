@@ -1,15 +1,15 @@
-import type { ScriptStatement } from "../analysis/schema/definitions.ts";
-import { importSchema } from "../analysis/schema/import.ts";
+import type { Content } from "../logs/input/bytes.ts";
+import { readAllText } from "../logs/input/decode.ts";
+import { EntrySink } from "../logs/readers/entry.ts";
+import { ScriptReader } from "../logs/readers/script.ts";
 import { readCompiledCatalog } from "../metadata/compiled-form.ts";
-import { compileCsvFolder } from "../metadata/csv-folder.ts";
-import { hasHeader } from "../metadata/csv-table.ts";
 import type { CatalogDocument } from "../metadata/document.ts";
 import { InputError, parseJson } from "../metadata/errors.ts";
-import { compileInformationSchema, isInformationSchema } from "../metadata/information-schema.ts";
-import type { Content } from "./input/bytes.ts";
-import { readAllText } from "./input/decode.ts";
-import { EntrySink } from "./readers/entry.ts";
-import { ScriptReader } from "./readers/script.ts";
+import { compileCsvFolder } from "./csv-folder.ts";
+import { hasHeader } from "./csv-table.ts";
+import { compileInformationSchema, isInformationSchema } from "./information-schema.ts";
+import type { ScriptStatement } from "./scripts/definitions.ts";
+import { importSchema } from "./scripts/import.ts";
 
 /** A file that describes a database. */
 export interface SchemaFile {

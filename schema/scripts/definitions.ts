@@ -1,10 +1,10 @@
+import { literalPieces, sqlArgument } from "../../analysis/binder/dynamic-sql.ts";
 import { type Parsed, parse } from "../../grammar/parse.ts";
 import { Scanner } from "../../grammar/scanner.ts";
 import { locate, toFault } from "../../grammar/skip.ts";
 import type { Statement } from "../../grammar/statement-tree.ts";
 import { shorten } from "../../grammar/text.ts";
 import { End, K, StringLiteral, type Token } from "../../grammar/tokens.ts";
-import { literalPieces, sqlArgument } from "../binder/dynamic-sql.ts";
 
 /** One statement of a schema script. */
 export interface ScriptStatement {

@@ -1,5 +1,5 @@
 import { parse } from "csv-parse/browser/esm/sync";
-import { InputError } from "./errors.ts";
+import { InputError } from "../metadata/errors.ts";
 
 export class CsvRow {
   private readonly file: string;

@@ -1,17 +1,17 @@
+import { Binding } from "../../analysis/binder/binding.ts";
+import { bindExpression } from "../../analysis/binder/expressions.ts";
+import { schemaOf } from "../../analysis/binder/objects.ts";
+import { asTable, declaredTable } from "../../analysis/binder/relations.ts";
+import { bindSteps } from "../../analysis/binder/statements.ts";
+import { type Bound, derived, type Read, type Relation } from "../../analysis/bound.ts";
+import { columnsBehind, inTextOrder } from "../../analysis/roles.ts";
+import { TypeReader } from "../../analysis/types.ts";
 import { Fault, toFault } from "../../grammar/skip.ts";
 import type { FunctionDefinition, QueryStatement, Statement, ViewDefinition } from "../../grammar/statement-tree.ts";
 import { type ColumnDefinition, lastOf } from "../../grammar/tree.ts";
 import type { Catalog, Column } from "../../metadata/catalog.ts";
 import type { ColumnRecord, Reference } from "../../metadata/document.ts";
 import { widthOf } from "../../metadata/widths.ts";
-import { Binding } from "../binder/binding.ts";
-import { bindExpression } from "../binder/expressions.ts";
-import { schemaOf } from "../binder/objects.ts";
-import { asTable, declaredTable } from "../binder/relations.ts";
-import { bindSteps } from "../binder/statements.ts";
-import { type Bound, derived, type Read, type Relation } from "../bound.ts";
-import { columnsBehind, inTextOrder } from "../roles.ts";
-import { TypeReader } from "../types.ts";
 import type { Definition } from "./definitions.ts";
 
 /** What binding a body finds. */

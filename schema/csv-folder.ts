@@ -1,7 +1,13 @@
+import {
+  type CatalogDocument,
+  catalogDocument,
+  OBJECT_KINDS,
+  type ObjectRecord,
+  type Reference,
+} from "../metadata/document.ts";
+import { InputError } from "../metadata/errors.ts";
+import { widthOf } from "../metadata/widths.ts";
 import { type CsvRow, readCsvTable } from "./csv-table.ts";
-import { type CatalogDocument, catalogDocument, OBJECT_KINDS, type ObjectRecord, type Reference } from "./document.ts";
-import { InputError } from "./errors.ts";
-import { widthOf } from "./widths.ts";
 
 export interface CsvFolder {
   readonly objects: string;

@@ -1,3 +1,5 @@
+import { isTemporary, objectKey } from "../../analysis/binder/objects.ts";
+import { closure } from "../../analysis/roles.ts";
 import { toFault } from "../../grammar/skip.ts";
 import type {
   FunctionDefinition,
@@ -10,8 +12,6 @@ import type {
 import { type ColumnDefinition, lastOf, type Path, pathText } from "../../grammar/tree.ts";
 import { Catalog, type CatalogObject } from "../../metadata/catalog.ts";
 import { type CatalogDocument, catalogDocument, type ObjectRecord, objectName } from "../../metadata/document.ts";
-import { isTemporary, objectKey } from "../binder/objects.ts";
-import { closure } from "../roles.ts";
 import { bindFunction, bindView, type Context, declaredColumns } from "./bodies.ts";
 import { type Definition, DefinitionFinder, type ScriptStatement } from "./definitions.ts";
 
