@@ -7,7 +7,7 @@ import { rowWidth } from "../analysis/types.ts";
 import { Fault } from "../grammar/skip.ts";
 import type { Entry } from "../logs/readers/entry.ts";
 import type { Catalog } from "../metadata/catalog.ts";
-import { bypassLine } from "./modes/bypass.ts";
+import { bypassLine } from "./bypass-line.ts";
 import type { Skip } from "./skips.ts";
 
 /** A column that an entry touches. */

@@ -7,7 +7,7 @@ import { Fault } from "../../grammar/skip.ts";
 import { lastOf } from "../../grammar/tree.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
 import type { Job, Progress } from "../job.ts";
-import { encodeField } from "./mode.ts";
+import { encodeField } from "../line-fields.ts";
 import { EntryWriter, oneLine } from "./unmodified.ts";
 
 async function* eachCount(

@@ -10,7 +10,7 @@ import { inTextOrder } from "../../analysis/roles.ts";
 import { lastOf } from "../../grammar/tree.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import type { Job, Progress } from "../job.ts";
-import { encodeField } from "./mode.ts";
+import { encodeField } from "../line-fields.ts";
 
 /** The format has fourteen numbers. The last four operators take the number of the nearest. */
 // biome-ignore format: a table

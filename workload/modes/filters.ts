@@ -4,6 +4,7 @@ import type { Catalog, CatalogObject } from "../../metadata/catalog.ts";
 import { objectName } from "../../metadata/document.ts";
 import { InputError } from "../../metadata/errors.ts";
 import type { Job, Progress } from "../job.ts";
+import { isQuestionable } from "../yields.ts";
 import { EntryWriter } from "./unmodified.ts";
 
 async function* keepParsed(job: Job, keeps: (analysis: Analysis) => boolean): AsyncGenerator<Progress> {
@@ -39,10 +40,6 @@ export async function* singleTable(job: Job): AsyncGenerator<Progress> {
     );
   }
 }
-
-/** A count that is large and round is more likely a server's limit than the query's answer. */
-export const isQuestionable = (rows: number | undefined): boolean =>
-  rows !== undefined && rows > 5000 && rows % 1000 === 0;
 
 export async function* yieldErrors(job: Job): AsyncGenerator<Progress> {
   const writer = new EntryWriter(job);

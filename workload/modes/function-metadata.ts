@@ -1,7 +1,7 @@
 import { dependenciesOf } from "../../analysis/roles.ts";
 import { DEFAULT_CATALOG } from "../../metadata/releases.ts";
 import type { Job, Progress } from "../job.ts";
-import { encodeField } from "./mode.ts";
+import { encodeField } from "../line-fields.ts";
 
 const row = (...parts: { name: string }[]): string =>
   `${parts.map(({ name }) => encodeField(name.toUpperCase())).join(",")}\n`;

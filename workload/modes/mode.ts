@@ -27,8 +27,3 @@ export const SIDE_FILES: Readonly<Record<SideFileName, { readonly help: string; 
   if1: { help: "The first file of bypass lines", required: true },
   if2: { help: "The second file of bypass lines", required: true },
 };
-
-/** Keeps the separators of the line formats out of a name or constant. */
-export function encodeField(text: string): string {
-  return text.replace(/[%,:\r\n\u0085\u2028\u2029]/g, encodeURIComponent);
-}
