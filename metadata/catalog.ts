@@ -15,8 +15,6 @@ export interface Column {
   readonly sources: readonly Reference[] | undefined;
   /** The last walk of the lineage graph that reached it. */
   visit: number;
-  /** How a bypass line writes it in each role, once one has. */
-  attributes: Readonly<Record<"S" | "W" | "F", string>> | undefined;
 }
 
 /** What a view or function uses directly. */
@@ -58,7 +56,6 @@ export class CatalogObject {
       hidden: this.record.hidden?.includes(name) ?? false,
       sources,
       visit: 0,
-      attributes: undefined,
     }));
     return this.list;
   }
