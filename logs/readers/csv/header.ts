@@ -1,5 +1,5 @@
-import { TEXT_KEYS } from "./entry.ts";
-import { startsStatement } from "./line-shapes.ts";
+import { TEXT_KEYS } from "../entry.ts";
+import { startsStatement } from "../line-shapes.ts";
 
 export interface CsvHeader {
   /** The header's own line, and how many lines come before it. */

@@ -1,14 +1,14 @@
-import { isBlank } from "../../grammar/characters.ts";
-import { parses, tooLong } from "../../grammar/parse.ts";
-import { Fault } from "../../grammar/skip.ts";
-import { LineSplitter, MAX_RECORD_LENGTH } from "../input/lines.ts";
-import { type Cut, cutHead, cutTail, type StrictRecord, strictRecord } from "./csv-fields.ts";
-import type { CsvHeader } from "./csv-header.ts";
-import { type EntrySink, parseElapsed, parseRows, type Reader } from "./entry.ts";
-import { continues, startsClause, startsComment, startsStatement } from "./line-shapes.ts";
+import { isBlank } from "../../../grammar/characters.ts";
+import { parses, tooLong } from "../../../grammar/parse.ts";
+import { Fault } from "../../../grammar/skip.ts";
+import { MAX_RECORD_LENGTH } from "../../input/lines.ts";
+import { parseElapsed, parseRows } from "../entry.ts";
+import { continues, startsClause, startsComment, startsStatement } from "../line-shapes.ts";
+import { type Cut, cutHead, cutTail } from "./cuts.ts";
+import type { CsvHeader } from "./header.ts";
+import type { StrictRecord } from "./rfc4180.ts";
+import { type CsvRows, type Dialect, WAIT } from "./rows.ts";
 
-/** Returned in place of the next record's line when more lines are needed to decide. */
-const WAIT = -1;
 /** Bounds the look-ahead for the end of a record that is not RFC 4180. */
 const MAX_LOOSE_LINES = 5000;
 
@@ -25,62 +25,38 @@ const PREAMBLE = /^\s*(--|\/\*|(declare|set|use|create|drop|if|insert|with)\b)|\
 const quotesIn = (text: string): number => text.split('"').length - 1;
 
 /**
- * Reads RFC 4180 where a record is that, and SkyServer's dialect where it is not: inner quotes are not
- * doubled there, and a field with line breaks but no comma is not quoted. Such a record is found
- * from its ends: the fields before the text, those after it, and the start of the next record.
+ * The guesses for SkyServer's writer: inner quotes are not doubled there, and a field with line breaks but no comma is
+ * not quoted. Such a record is found from its ends: the fields before the text, those after it, and the start of the
+ * next record.
  */
-export class CsvReader implements Reader {
-  private readonly splitter = new LineSplitter();
-  private readonly sink: EntrySink;
+export class SkyServerDialect implements Dialect {
+  private readonly rows: CsvRows;
   private readonly header: CsvHeader;
-  private lines: string[] = [];
-  private last = false;
-  private titleLines: number;
   /** Set after a record that was too long, until the next one starts. */
   private discarding = false;
   /** Set after a row that ends in a bare error message, whose further lines are no rows. */
   private inMessage = false;
 
-  constructor(sink: EntrySink, header: CsvHeader) {
-    this.sink = sink;
-    this.header = header;
-    this.titleLines = header.above + 1;
+  constructor(rows: CsvRows) {
+    this.rows = rows;
+    this.header = rows.header;
   }
 
-  push(chunk: string, last: boolean): void {
-    const fresh = this.splitter.split(chunk, last);
-    if (fresh.length === 0 && !last) return;
-    this.lines = this.lines.concat(fresh);
-    this.last = last;
-    let at = Math.min(this.titleLines, this.lines.length);
-    this.titleLines -= at;
-    while (at < this.lines.length) {
-      const next = this.readRecord(at);
-      if (next === WAIT) break;
-      at = next;
-    }
-    this.lines = this.lines.slice(at);
-  }
-
-  private isFiller(line: string): boolean {
-    return (
-      line === this.header.line ||
-      isBlank(line) ||
-      /^\ufeff?(#Table\d+)?[\s,;|"-]*$|^\(\d+ rows? affected\)$/.test(line) ||
-      (line[0] === "\ufeff" && line.slice(1) === this.header.line)
-    );
-  }
-
-  private readRecord(at: number): number {
-    const line = this.lines[at] as string;
-    const { delimiter, width, text } = this.header;
-    if (this.isFiller(line) || (this.discarding && !this.startsRecord(at))) return at + 1;
-    if (this.inMessage && !line.includes(delimiter) && !this.startsRecord(at) && !startsComment(line)) return at + 1;
+  passesOver(at: number): boolean {
+    const line = this.rows.lines[at] as string;
+    if (this.discarding && !this.startsRecord(at)) return true;
+    if (this.inMessage && !line.includes(this.header.delimiter) && !this.startsRecord(at) && !startsComment(line))
+      return true;
     this.discarding = false;
     this.inMessage = false;
-    const record = strictRecord(this.lines, at, delimiter);
-    if (record === "open" && !this.last) return WAIT;
-    if (typeof record === "string") return this.readLoosely(at, undefined);
+    return false;
+  }
+
+  read(at: number, record: StrictRecord | undefined): number {
+    if (record === undefined) return this.readLoosely(at, undefined);
+    const { lines, last } = this.rows;
+    const line = lines[at] as string;
+    const { delimiter, width, text } = this.header;
     const { fields } = record;
     while (
       fields.length > width &&
@@ -89,28 +65,15 @@ export class CsvReader implements Reader {
     )
       fields.pop();
     // A tab may be the SQL's own, so a row that looks whole can still go on.
-    if (delimiter === "\t" && !line.includes('"') && record.next === this.lines.length && !this.last) return WAIT;
-    const nextGoesOn = delimiter === "\t" && !line.includes('"') && startsClause(this.lines[record.next] ?? "");
+    if (delimiter === "\t" && !line.includes('"') && record.next === lines.length && !last) return WAIT;
+    const nextGoesOn = delimiter === "\t" && !line.includes('"') && startsClause(lines[record.next] ?? "");
     const textMayGoOn = record.endsBare && text === width - 1 && !line.includes(`"${delimiter}`, line.length - 2);
     if (fields.length !== width || textMayGoOn || nextGoesOn || (text < width - 1 && !this.plausible(fields, 0)))
       return this.readLoosely(at, record);
     if (fields[text]?.includes('"')) fields[text] = withEmptyStrings(fields[text]);
-    this.add(fields);
+    this.rows.add(fields);
     this.inMessage = record.endsBare && this.header.endsWithMessage;
     return record.next;
-  }
-
-  private add(fields: readonly string[], fault?: Fault): void {
-    const { text, rows, elapsed, database } = this.header;
-    let sql = fields[text] ?? "";
-    if (sql.includes("_x000D_")) sql = sql.replace(/_x000D_\n?/g, "\n");
-    this.sink.add(
-      sql,
-      rows < 0 ? undefined : fields[rows],
-      elapsed < 0 ? undefined : fields[elapsed],
-      database < 0 ? undefined : fields[database],
-      fault,
-    );
   }
 
   /** Whether fields that begin at a column hold numbers where the header says they should. */
@@ -123,13 +86,13 @@ export class CsvReader implements Reader {
   }
 
   private startsRecord(at: number): boolean {
-    const line = this.lines[at] as string;
+    const line = this.rows.lines[at] as string;
     const { text, rows, elapsed, delimiter } = this.header;
     if (line === this.header.line) return true;
     const head = cutHead(line, text, delimiter);
     if (head === undefined) return false;
     if (text === 0) {
-      if (line[0] !== '"') return startsStatement(line) && !continues(this.lines[at - 1] ?? "", line);
+      if (line[0] !== '"') return startsStatement(line) && !continues(this.rows.lines[at - 1] ?? "", line);
       return startsStatement(line.slice(1)) || startsComment(line.slice(1)) || line.includes(`"${delimiter}"`);
     }
     if (delimiter === "\t" && head.fields.every((field) => field === "")) return false;
@@ -140,32 +103,33 @@ export class CsvReader implements Reader {
 
   /** The line where the next record starts, as far as one can tell. */
   private nextStart(at: number): number {
-    const stop = Math.min(this.lines.length, at + MAX_LOOSE_LINES);
+    const stop = Math.min(this.rows.lines.length, at + MAX_LOOSE_LINES);
     const { text, width, delimiter } = this.header;
     // With the text first, its own later statements look like rows. It has not ended until a line has the other fields.
-    let inPreamble = text === 0 && width > 1 && PREAMBLE.test(this.lines[at] as string);
+    let inPreamble = text === 0 && width > 1 && PREAMBLE.test(this.rows.lines[at] as string);
     let length = 0;
     for (let next = at + 1; next < stop; next++) {
-      length += (this.lines[next - 1] as string).length;
+      length += (this.rows.lines[next - 1] as string).length;
       if (length > MAX_RECORD_LENGTH) return next;
-      inPreamble &&= !(this.lines[next - 1] as string).includes(delimiter);
-      if (this.startsRecord(next) && !(inPreamble && this.lines[next]?.[0] !== '"')) return next;
+      inPreamble &&= !(this.rows.lines[next - 1] as string).includes(delimiter);
+      if (this.startsRecord(next) && !(inPreamble && this.rows.lines[next]?.[0] !== '"')) return next;
     }
-    return this.last || stop === at + MAX_LOOSE_LINES ? stop : WAIT;
+    return this.rows.last || stop === at + MAX_LOOSE_LINES ? stop : WAIT;
   }
 
   private readLoosely(at: number, strict: StrictRecord | undefined): number {
     const { text, width, delimiter } = this.header;
-    const line = this.lines[at] as string;
+    const line = this.rows.lines[at] as string;
     const head = cutHead(line, text, delimiter);
     if (head === undefined) {
-      if (strict !== undefined && strict.fields.length > text) this.add(strict.fields);
-      else this.sink.addBroken(line, new Fault("syntax", `The row has too few fields: the header has ${width}.`, 0));
+      if (strict !== undefined && strict.fields.length > text) this.rows.add(strict.fields);
+      else
+        this.rows.sink.addBroken(line, new Fault("syntax", `The row has too few fields: the header has ${width}.`, 0));
       return strict?.next ?? at + 1;
     }
     const quoted = head.rest.startsWith('"');
     // Rows that hold no SQL have no plain starts, so each would search far ahead for one.
-    const following = this.lines[at + 1] ?? "";
+    const following = this.rows.lines[at + 1] ?? "";
     const endsHere =
       strict?.fields.length === width &&
       text === width - 1 &&
@@ -174,8 +138,8 @@ export class CsvReader implements Reader {
       !startsComment(head.rest);
     const next = endsHere && width > 1 ? at + 1 : this.nextStart(at);
     if (next === WAIT) return WAIT;
-    const body = [head.rest, ...this.lines.slice(at + 1, next)];
-    while (body.length > 1 && this.isFiller(body[body.length - 1] as string)) body.pop();
+    const body = [head.rest, ...this.rows.lines.slice(at + 1, next)];
+    while (body.length > 1 && this.rows.isFiller(body[body.length - 1] as string)) body.pop();
     if (!quoted && text === width - 1) return at + this.readBareLastField(head, body);
     const taken = this.readToClosingLine(head, body, quoted);
     if (taken > 0) return at + taken;
@@ -186,7 +150,7 @@ export class CsvReader implements Reader {
       (quoted || parses(strict.fields[text] ?? "")) &&
       (body.length === 1 || !continues(line, body[1] as string) || quoted)
     ) {
-      this.add(strict.fields);
+      this.rows.add(strict.fields);
       return strict.next;
     }
     const rest = body.join("\n");
@@ -197,7 +161,7 @@ export class CsvReader implements Reader {
       0,
       "The log may have been cut off.",
     );
-    this.add(
+    this.rows.add(
       [...head.fields, quoted ? rest.slice(1) : rest],
       quoted ? (this.discarding ? tooLong() : unclosed) : undefined,
     );
@@ -215,7 +179,7 @@ export class CsvReader implements Reader {
       const delimited = body.slice(1).some((line) => line.includes(this.header.delimiter));
       joined = delimited ? unfinished && parses(whole) : unfinished || parses(whole);
     }
-    this.add([...head.fields, joined ? body.join("\n") : head.rest]);
+    this.rows.add([...head.fields, joined ? body.join("\n") : head.rest]);
     return joined ? body.length : 1;
   }
 
@@ -238,7 +202,7 @@ export class CsvReader implements Reader {
       if (complete || first === undefined) first = candidate;
       if (complete || ++tries === 50) break;
     }
-    if (first !== undefined) this.add(first.fields);
+    if (first !== undefined) this.rows.add(first.fields);
     return first?.taken ?? 0;
   }
 }
