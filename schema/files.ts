@@ -7,9 +7,9 @@ import type { CatalogDocument } from "../metadata/document.ts";
 import { InputError, parseJson } from "../metadata/errors.ts";
 import { compileCsvFolder } from "./csv-folder.ts";
 import { hasHeader } from "./csv-table.ts";
+import type { ScriptStatement } from "./ddl/definitions.ts";
+import { importSchema } from "./ddl/import.ts";
 import { compileInformationSchema, isInformationSchema } from "./information-schema.ts";
-import type { ScriptStatement } from "./scripts/definitions.ts";
-import { importSchema } from "./scripts/import.ts";
 
 /** A file that describes a database. */
 export interface SchemaFile {
