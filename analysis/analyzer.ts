@@ -3,8 +3,9 @@ import { parse } from "../grammar/parse.ts";
 import { detach } from "../grammar/text.ts";
 import type { Catalog } from "../metadata/catalog.ts";
 import { Binding } from "./binder/binding.ts";
+import { procedureTest } from "./binder/objects.ts";
 import { requireQuery } from "./binder/require-query.ts";
-import { bindSteps } from "./binder/statements.ts";
+import { bindText } from "./binder/statements.ts";
 import type { Bound } from "./bound.ts";
 import type { Setup } from "./count/setup.ts";
 import { type Usage, usageOf } from "./roles.ts";
@@ -34,11 +35,15 @@ const NO_SETUPS: readonly Setup[] = [];
 const COLUMN_SIZE = 80;
 
 function bindEntry(sql: string, catalog: Catalog, options: AnalysisOptions, script: Script | undefined): Bound {
-  const parsed = parse(sql, script?.quotedIdentifier ?? options.quotedIdentifier ?? !catalog.bundled);
-  const binding = new Binding(parsed, catalog, options.lenient ? "lenient" : "strict", script?.tables ?? new Map());
+  const parsed = parse(
+    sql,
+    script?.quotedIdentifier ?? options.quotedIdentifier ?? !catalog.bundled,
+    procedureTest(catalog),
+  );
+  const binding = new Binding(parsed, catalog, options.lenient ? "lenient" : "strict", script?.locals);
   binding.listsMentions = options.mentions ?? false;
   try {
-    bindSteps(binding, parsed.statements, undefined);
+    bindText(binding);
   } catch (thrown) {
     script?.record(parsed, undefined);
     throw thrown;

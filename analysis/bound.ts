@@ -94,6 +94,8 @@ export interface Step {
   readonly changesOwn: string[];
   /** The real tables it may write to, or "" for what cannot be told. */
   readonly changesReal: string[];
+  /** Whether it may change temp tables that it does not name, as a procedure or a ROLLBACK may. */
+  runsUnseen: boolean;
 }
 
 /** Everything that binding finds out about an entry. All analyses read this, and none resolves a name again. */
@@ -111,8 +113,8 @@ export interface Bound {
   readonly stars: { readonly node: StarItem; readonly fields: readonly Field[] }[];
   /** ORDER BY clauses that refer to the select list, by name or by position. */
   readonly ordersByOutput: OrderBy[];
-  /** Constants whose value bears on the answer: string aliases, ORDER BY positions and SQL in strings. */
-  readonly significant: { readonly parsed: Parsed; readonly start: number }[];
+  /** Constants whose value bears on the answer: SQL in strings, and names such as string aliases and ORDER BY positions. */
+  readonly significant: { readonly parsed: Parsed; readonly start: number; readonly isName: boolean }[];
   /** SQL inside strings, by the EXEC that runs it. */
   readonly dynamic: { readonly statement: Execute; readonly outer: Parsed; readonly parsed: Parsed }[];
   readonly warnings: string[];

@@ -44,6 +44,9 @@ export const SCALAR_FUNCTIONS = words(`
   key_id key_name pwdcompare pwdencrypt signbyasymkey signbycert verifysignedbyasymkey verifysignedbycert
   error_line error_message error_number error_procedure error_severity error_state
   collationproperty sql_variant_property tertiary_weights vector_distance vector_norm vector_normalize vectorproperty
+  ai_generate_embeddings change_tracking_is_column_in_mask columns_updated trigger_nestlevel filetablerootpath
+  getpathlocator edge_id_from_parts graph_id_from_edge_id graph_id_from_node_id node_id_from_parts
+  object_id_from_edge_id object_id_from_node_id asymkey_id asymkeyproperty symkeyproperty is_objectsigned
 `);
 
 /** Built-in table functions, with their columns. */

@@ -1,5 +1,6 @@
 import type { Parsed } from "../grammar/parse.ts";
-import type { Bound, Relation } from "./bound.ts";
+import { Locals } from "./binder/locals.ts";
+import type { Bound } from "./bound.ts";
 import { type Setup, setupOf, unsafeSetupOf } from "./count/setup.ts";
 
 /** These bound a script's memory. Past them, the oldest table or statement is forgotten. */
@@ -9,7 +10,7 @@ const MAX_SETUP_LENGTH = 1024 * 1024;
 
 /** What a script's statements leave to those after them: temp tables, variables and options. */
 export class Script {
-  readonly tables = new Map<string, Relation>();
+  readonly locals = new Locals();
   quotedIdentifier: boolean | undefined;
   /** The earlier statements that a later count query may need in front of it. Replaced, never changed. */
   setups: readonly Setup[] = [];
@@ -17,11 +18,16 @@ export class Script {
   /** Takes note of a statement. One that did not bind has no `bound`. */
   record(parsed: Parsed, bound: Bound | undefined): void {
     this.quotedIdentifier = parsed.quotedIdentifier;
-    for (const key of this.tables.keys()) {
-      if (this.tables.size <= MAX_TABLES) break;
-      this.tables.delete(key);
+    const { tables, views, cursors, strings } = this.locals;
+    for (const made of [tables, views, cursors]) {
+      for (const key of made.keys()) {
+        if (made.size <= MAX_TABLES) break;
+        made.delete(key);
+      }
     }
-    const added = bound === undefined ? unsafeSetupOf(parsed) : bound.steps.flatMap((step) => setupOf(step) ?? []);
+    if (bound === undefined) for (const statement of parsed.statements) strings.forget(statement, parsed);
+    const added =
+      bound === undefined ? unsafeSetupOf(parsed) : bound.steps.flatMap((step) => setupOf(bound, step) ?? []);
     if (added.length === 0) return;
     const setups = [
       ...this.setups.filter(({ option }) => option === undefined || !added.some((setup) => setup.option === option)),

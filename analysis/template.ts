@@ -1,6 +1,7 @@
 import { firstWhere, type Parsed } from "../grammar/parse.ts";
 import * as T from "../grammar/tokens.ts";
 import { K, type Token } from "../grammar/tokens.ts";
+import { tracedCall } from "./binder/dynamic-sql.ts";
 import type { Bound } from "./bound.ts";
 
 const isConstant = ({ tokenType }: Token): boolean => tokenType === T.NumberLiteral || tokenType === T.StringLiteral;
@@ -55,7 +56,7 @@ const tokenAt = ({ tokens }: Parsed, start: number): Token =>
 
 function templateOfText(special: Special, parsed: Parsed): string {
   const { tokens } = parsed;
-
+  const { start = 0, end = parsed.sql.length } = tracedCall(parsed.statements) ?? {};
   const statementStarts = new Set(parsed.statements.map(({ start }) => start));
   let template = "";
   let previous: Token | undefined;
@@ -65,7 +66,7 @@ function templateOfText(special: Special, parsed: Parsed): string {
       token.tokenType === T.PlusMinus &&
       tokens[at]?.tokenType === T.NumberLiteral &&
       !(previous !== undefined && T.endsValue(previous));
-    if (isSeparator(token) || signs) continue;
+    if (isSeparator(token) || signs || token.start < start || token.start >= end) continue;
     if (previous !== undefined)
       template += statementStarts.has(token.start) ? "; " : touches(previous, token) ? "" : " ";
     const inner = special.dynamic.get(token);
@@ -87,7 +88,9 @@ function templateOfText(special: Special, parsed: Parsed): string {
 
 /** The entry with its constants masked. String aliases and ORDER BY positions are names, and stay. */
 export function templateOf(bound: Bound): string {
-  const significant = new Set(bound.significant.map(({ parsed, start }) => tokenAt(parsed, start)));
+  const significant = new Set(
+    bound.significant.flatMap(({ parsed, start, isName }) => (isName ? tokenAt(parsed, start) : [])),
+  );
   const dynamic = new Map(bound.dynamic.map((use) => [tokenAt(use.outer, use.statement.start), use]));
   return templateOfText({ significant, dynamic }, bound.parsed);
 }

@@ -5,6 +5,7 @@ import { loadBundled } from "../metadata/bundled.ts";
 import { Catalog } from "../metadata/catalog.ts";
 import { InputError } from "../metadata/errors.ts";
 import { BUNDLED, bundledName } from "../metadata/releases.ts";
+import { comparePaths } from "../schema/file-order.ts";
 import { printable } from "../workload/skips.ts";
 import { fileError, openFile } from "./files.ts";
 import { print } from "./terminal.ts";
@@ -24,7 +25,7 @@ export function schemaPaths(path: string): string[] {
         ? tables
         : readdirSync(path, { recursive: true, encoding: "utf8" }).filter((name) => /\.(sql|ddl)(\.gz)?$/i.test(name));
     return names
-      .sort()
+      .sort(comparePaths)
       .map((name) => join(path, name))
       .filter((file) => !statSync(file).isDirectory());
   } catch (error) {

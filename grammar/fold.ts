@@ -12,6 +12,15 @@ function spellBreaks(text: string, prefix: string): string {
   return `(${pieces.map((piece) => (LINE_BREAK.test(piece) ? `${prefix === "" ? "" : "n"}char(${piece.charCodeAt(0)})` : prefix + quoteString(piece))).join(" + ")})`;
 }
 
+/** Within the parentheses after these words, a string must be a literal. */
+const TAKES_LITERALS =
+  /^(contains(table)?|freetext(table)?|open(query|rowset|datasource)|raiserror|xmlnamespaces|with|path|raw|root|option)$/;
+const XQUERY_METHODS = /^(value|query|exist|nodes|modify)$/;
+
+/** In XQuery a line break is white space, except within quotes, where a character reference stands for it. */
+const foldXQuery = (text: string): string =>
+  text.replace(/"[^"]*"|''.*?''/gs, (quoted) => quoted.replace(/\r\n?|\n/g, "&#10;"));
+
 /** Puts text on one line with its meaning kept. Text that is on one line already is returned as it is. */
 export function fold(sql: string, quotedIdentifier: boolean): string {
   if (!LINE_BREAK.test(sql)) return sql;
@@ -20,10 +29,17 @@ export function fold(sql: string, quotedIdentifier: boolean): string {
   let previous: Token | undefined;
   /** Within an EXEC, whose arguments cannot be expressions: whether it runs its strings as SQL. */
   let executing: "sql" | "procedure" | undefined;
+  /** For each open parenthesis, the word in front of it. */
+  const openers: string[] = [];
   for (let token = scanner.next(); token.tokenType !== T.End; previous = token, token = scanner.next()) {
     const type = token.tokenType;
+    if (type === T.LParen) openers.push(previous?.key ?? "");
+    if (type === T.RParen) openers.pop();
     if (type === K.EXEC) executing = "procedure";
-    else if (/^sp_?executesql$/.test(token.key) || (type === T.LParen && previous?.tokenType === K.EXEC))
+    else if (
+      /^sp_?(executesql|prepexec|cursoropen|cursorprepexec)$/.test(token.key) ||
+      (type === T.LParen && previous?.tokenType === K.EXEC)
+    )
       executing = "sql";
     else if (type === K.SELECT || type === K.SET || type === K.DECLARE || type === T.Semicolon) executing = undefined;
 
@@ -34,7 +50,9 @@ export function fold(sql: string, quotedIdentifier: boolean): string {
       const isAlias = previous !== undefined && (previous.tokenType === K.AS || T.endsValue(previous));
       if (executing === "sql")
         text = `${prefix}${quoteString(/^\s/.test(token.text) ? ` ${fold(token.text, quotedIdentifier)} ` : `${fold(token.text, quotedIdentifier)} `)}`;
-      else if (executing === undefined && !isAlias) text = spellBreaks(token.text, prefix);
+      else if (XQUERY_METHODS.test(openers.at(-1) ?? "")) text = foldXQuery(text);
+      else if (executing === undefined && !isAlias && !TAKES_LITERALS.test(openers.at(-1) ?? ""))
+        text = spellBreaks(token.text, prefix);
     }
     // A gap with a line break may hold a `--` comment, which would swallow the rest of the line.
     folded += (LINE_BREAK.test(gap) ? " " : gap) + text.replace(/\r\n?|\n/g, " ");

@@ -2,19 +2,17 @@ import { borrowCodes } from "./characters.ts";
 import { MAX_DEPTH, MAX_ENTRY_LENGTH } from "./limits.ts";
 import { tableLookahead } from "./lookahead.ts";
 import { tooDeep } from "./rules/base.ts";
-import { TsqlParser } from "./rules/statements.ts";
+import { type Batches, type ProcedureTest, TsqlParser } from "./rules/statements.ts";
 import { Scanner } from "./scanner.ts";
 import { Fault, toFault } from "./skip.ts";
-import type { Statement } from "./statement-tree.ts";
 import { End, LParen, RParen, type Token } from "./tokens.ts";
 
 import type { Span } from "./tree.ts";
 
-export interface Parsed {
+export interface Parsed extends Batches {
   readonly sql: string;
   /** Ends with an End token. */
   readonly tokens: readonly Token[];
-  readonly statements: readonly Statement[];
   /** The QUOTED_IDENTIFIER setting that the text leaves behind. */
   readonly quotedIdentifier: boolean;
 }
@@ -40,13 +38,17 @@ function tokenize(scanner: Scanner): Token[] {
   }
 }
 
+const noProcedures: ProcedureTest = () => false;
+
 /** Parses T-SQL, or throws a Fault. */
-export function parse(sql: string, quotedIdentifier: boolean): Parsed {
+export function parse(sql: string, quotedIdentifier: boolean, isProcedure: ProcedureTest = noProcedures): Parsed {
   if (sql.length > MAX_ENTRY_LENGTH) throw tooLong();
   const scanner = new Scanner(sql, quotedIdentifier, borrowCodes(sql));
   const tokens = tokenize(scanner);
   parser.load(tokens);
-  return { sql, tokens, statements: parser.entry(), quotedIdentifier: scanner.quotedIdentifier };
+  parser.isProcedure = isProcedure;
+  const { parameters, statements } = parser.entry();
+  return { sql, tokens, parameters, statements, quotedIdentifier: scanner.quotedIdentifier };
 }
 
 /** Whether text is T-SQL under either meaning of double quotes. Readers ask this where a log is ambiguous. */

@@ -26,7 +26,11 @@ const OPERATORS = new Map<string, TokenType>([
 ]);
 
 const LOOKAHEAD = 256;
-const REST_OF_GO_LINE = /[ \t]*\d*[ \t;]*(?:--[^\r\n]*)?(?=[\r\n]|$)/y;
+const REST_OF_GO_LINE = /[ \t]*(?:\d+|\$\(\w+\))?(?:[ \t;]|\/\*[^\r\n*]*\*\/)*(?:--[^\r\n]*)?(?=[\r\n]|$)/y;
+const DIRECTIVE =
+  /(?::?!!|:(?:setvar|r|on[ \t]+error|connect|out|error|exit|quit|reset|list|listvar|xml|perftrace|serverlist|help|ed)\b)[^\r\n]*/iy;
+const SETS_OPTIONS = /\bset\s+(\w+\s*,\s*)*$/i;
+const SETS_DATABASE_OPTIONS = /\balter\s+database\s*(\[[^\]]*\]|"[^"]*"|\S+\s)\s*set\s+$/i;
 
 /** Cuts text into tokens. It never fails: what is not T-SQL becomes a Stray or Unclosed token. */
 export class Scanner {
@@ -86,16 +90,20 @@ export class Scanner {
       if (type === K.ON || type === K.OFF) this.quotedIdentifier = type === K.ON;
       this.settingQuotes = false;
     } else if (key === "quoted_identifier") {
-      this.settingQuotes = /\bset\s+(\w+\s*,\s*)*$/i.test(source.slice(Math.max(0, start - 200), start));
+      const before = source.slice(Math.max(0, start - 200), start).replace(/--.*|\/\*.*?\*\//g, " ");
+      this.settingQuotes = SETS_OPTIONS.test(before) && !SETS_DATABASE_OPTIONS.test(before);
     }
     return this.emit(type, start, end, text, key);
   }
 
-  /** GO separates batches only when it has a line to itself. */
+  /** Whether no token stands before this place on its line. */
+  private startsLine(start: number): boolean {
+    return this.at === 0 || /[\r\n]/.test(this.source.slice(this.at, start));
+  }
+
+  /** GO separates batches only when it shares its line with nothing but comments. */
   private goLineEnd(start: number, end: number): number {
-    let before = start - 1;
-    while (this.source[before] === " " || this.source[before] === "\t") before--;
-    if (before >= 0 && this.source[before] !== "\n" && this.source[before] !== "\r") return -1;
+    if (!this.startsLine(start)) return -1;
     REST_OF_GO_LINE.lastIndex = end;
     return REST_OF_GO_LINE.test(this.source) ? REST_OF_GO_LINE.lastIndex : -1;
   }
@@ -139,6 +147,11 @@ export class Scanner {
         return this.quoted(this.quotedIdentifier ? T.QuotedName : T.StringLiteral, start, start, '"');
       case 91:
         return this.quoted(T.QuotedName, start, start, "]");
+      case 33:
+      case 58:
+        DIRECTIVE.lastIndex = start;
+        if (!this.startsLine(start) || !DIRECTIVE.test(this.source)) return this.operator(start);
+        return this.emit(T.Directive, start, DIRECTIVE.lastIndex, this.source.slice(start, DIRECTIVE.lastIndex), ":");
       default:
         return this.operator(start);
     }
@@ -153,6 +166,7 @@ export class Scanner {
     if (next < source.length && classOf(this.codes[next] as number) < SPACE) {
       const pair = first + source.charAt(next);
       const type = OPERATORS.get(pair);
+      if (pair === "||" && source[next + 1] === "=") return this.emit(T.CompoundAssignment, start, next + 2, "||=");
       if (type !== undefined) return this.emit(type, start, next + 1, pair);
     }
     if (first > "~" && /\p{Sc}/u.test(first) && startsNumber(this.codes, start + 1))

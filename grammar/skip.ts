@@ -34,7 +34,7 @@ export const SKIP_CAUSES: Readonly<Record<SkipCode, string>> = {
 export class Fault {
   readonly code: SkipCode;
   readonly message: string;
-  readonly hint: string | undefined;
+  private readonly givenHint: string | undefined;
   /** Where in the entry the fault is. */
   offset: number;
 
@@ -42,7 +42,11 @@ export class Fault {
     this.code = code;
     this.message = message;
     this.offset = offset;
-    this.hint = hint;
+    this.givenHint = hint;
+  }
+
+  get hint(): string | undefined {
+    return this.givenHint;
   }
 }
 

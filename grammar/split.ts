@@ -2,9 +2,17 @@ import type { TokenType } from "chevrotain";
 import { borrowCodes } from "./characters.ts";
 import { MAX_DEPTH } from "./limits.ts";
 import { Scanner } from "./scanner.ts";
-import { beginsStatement, beginsTransaction, endsBlock, type Peek } from "./statement-starts.ts";
+import {
+  beginsSchemaElement,
+  beginsStatement,
+  beginsTransaction,
+  endsBlock,
+  endsConversation,
+  type Peek,
+} from "./statement-starts.ts";
 import * as T from "./tokens.ts";
 import { K, Token } from "./tokens.ts";
+import type { Span } from "./tree.ts";
 
 /** Where the first statement of some text lies. */
 export interface Extent {
@@ -24,7 +32,11 @@ const START = new Token(T.Semicolon, 0, 0, ";", ";");
 /** Finds where statements end from their keywords alone, so that a broken one costs only itself. */
 class Splitter {
   readonly spanning: Token[] = [];
+  /** The statements with none inside them, and the heads of IF and WHILE. */
+  readonly simples: Span[] = [];
   previous = START;
+  /** The two tokens before that one, the later first. */
+  private readonly earlier = [START, START];
   private readonly text: string;
   readonly scanner: Scanner;
   private readonly ahead: Token[] = [];
@@ -35,6 +47,7 @@ class Splitter {
   }
 
   readonly peek: Peek = (distance) => {
+    if (distance < 0) return this.earlier[-distance - 1] ?? START;
     while (this.ahead.length < distance) this.ahead.push(this.scanner.next());
     return this.ahead[distance - 1] ?? this.previous;
   };
@@ -47,6 +60,8 @@ class Splitter {
     const token = this.peek(1);
     const quoted = token.tokenType === T.StringLiteral || token.tokenType === T.QuotedName;
     if (token.tokenType === T.Unclosed || (quoted && token.text.includes("\n"))) this.spanning.push(token);
+    this.earlier[1] = this.earlier[0] as Token;
+    this.earlier[0] = this.previous;
     this.previous = token;
     this.ahead.shift();
   }
@@ -58,11 +73,14 @@ class Splitter {
   /** Takes one statement, and says whether its blocks were all closed. */
   statement(depth: number): boolean {
     if (depth > MAX_DEPTH) return false;
+    if (this.atParameters()) this.parenthesized();
     if (this.at(K.BEGIN) && !beginsTransaction(this.peek)) return this.block(depth);
     if (this.at(K.IF) || this.at(K.WHILE)) return this.branch(depth);
     const defined = this.at(K.CREATE) || this.at(K.ALTER) ? this.peek(this.at(K.OR, 2) ? 4 : 2).key : "";
     if (defined === "function") return this.functionDefinition(depth);
     if (/^(proc|procedure|trigger)$/.test(defined)) this.routine();
+    else if (defined === "schema" && this.at(K.CREATE)) this.schemaDefinition();
+    else if (this.at(T.Directive)) this.take();
     else if (this.at(T.Colon, 2)) {
       this.take();
       this.take();
@@ -73,7 +91,7 @@ class Splitter {
   private block(depth: number): boolean {
     this.take();
     if (this.at(K.TRY) || this.at(K.CATCH)) this.take();
-    while (!this.at(K.END)) {
+    while (!this.at(K.END) || endsConversation(this.peek)) {
       if (this.at(T.Semicolon)) this.take();
       else if (this.atBatchEnd() || !this.statement(depth + 1)) return false;
     }
@@ -106,7 +124,7 @@ class Splitter {
   private routine(): void {
     let blocks = 0;
     while (!this.atBatchEnd()) {
-      const closes = this.at(K.END);
+      const closes = endsBlock(this.peek);
       if (this.at(K.CASE) || (this.at(K.BEGIN) && !beginsTransaction(this.peek))) blocks++;
       this.take();
       if (!closes || --blocks > 0) continue;
@@ -116,26 +134,85 @@ class Splitter {
     }
   }
 
+  /** CREATE SCHEMA holds the tables, views and permissions that follow it, up to a semicolon. */
+  private schemaDefinition(): void {
+    do this.simple(true, this.at(K.VIEW, 2) ? "view" : "");
+    while (beginsSchemaElement(this.peek));
+  }
+
+  /** `(@p int)`, as Query Store puts it in front of a statement. */
+  private atParameters(): boolean {
+    return (
+      this.at(T.LParen) &&
+      this.at(T.Variable, 2) &&
+      (this.at(T.Identifier, 3) || this.at(T.QuotedName, 3) || this.at(K.TIME, 3))
+    );
+  }
+
+  private parenthesized(): void {
+    let depth = 0;
+    do {
+      depth += Number(this.at(T.LParen)) - Number(this.at(T.RParen));
+      this.take();
+    } while (depth > 0 && !this.atBatchEnd() && !beginsStatement(this.peek));
+  }
+
+  /** Whether a parenthesis follows something complete, and so can only open the next statement. */
+  private opensStatement(): boolean {
+    const { previous } = this;
+    const takesQuery = /^(apply|using|offset|next|first|zone|ties)$/.test(previous.key);
+    if (!T.endsValue(previous) || takesQuery || this.peek(-1).tokenType === K.TOP) return false;
+    let inner = 2;
+    while (inner < MAX_DEPTH && this.at(T.LParen, inner)) inner++;
+    return this.at(K.SELECT, inner) && (inner === 2 || !T.is(previous, T.Name));
+  }
+
   private startsLine({ start }: Token): boolean {
     return this.text[start - 1] === "\n";
   }
 
-  /** A statement with no statements inside, though it may await a query or a SET that would otherwise begin one. */
+  /** Takes `ALTER TABLE name` if a DROP or ALTER follows, so that this is not taken for the next statement. */
+  private takeAlteredTable(): void {
+    let after = 4;
+    while (this.at(T.Dot, after)) after += this.at(T.Dot, after + 1) ? 1 : 2;
+    if (this.at(K.DROP, after) || this.at(K.ALTER, after)) for (; after > 1; after--) this.take();
+  }
+
   private simple(nested: boolean, defined: string): void {
+    const { start } = this.peek(1);
+    this.takeSimple(nested, defined);
+    this.simples.push({ start, end: this.previous.end });
+  }
+
+  /** A statement with no statements inside, though it may await a query or a SET that would otherwise begin one. */
+  private takeSimple(nested: boolean, defined: string): void {
     let verb = this.peek(1).tokenType;
-    let awaited = verb === K.WITH || verb === K.INSERT || defined === "view" ? 0 : -1;
-    let awaitsSet = verb === K.UPDATE || defined === "database";
+    let awaited = verb === K.WITH || (verb === K.INSERT && this.peek(2).key !== "bulk") || defined === "view" ? 0 : -1;
+    let awaitsSet = verb === K.UPDATE;
     let parentheses = verb === T.LParen ? 1 : 0;
     let cases = 0;
+    let openedByTop = false;
+    if (verb === K.ALTER && defined === "table") this.takeAlteredTable();
     for (this.take(); !this.atBatchEnd() && !this.at(T.Semicolon); this.take()) {
       const token = this.peek(1);
       const type = token.tokenType;
       const before = this.previous.tokenType;
-      if (type === T.LParen) parentheses++;
-      else if (type === T.RParen) parentheses = Math.max(0, parentheses - 1);
+      if (type === T.LParen) {
+        const mayEnd = parentheses === 0 && awaited < 0 && defined === "" && !(before === T.RParen && openedByTop);
+        if (mayEnd && (this.atParameters() || this.opensStatement())) return;
+        if (parentheses === 0) openedByTop = before === K.TOP;
+        parentheses++;
+      } else if (type === T.RParen) parentheses = Math.max(0, parentheses - 1);
       else if (type === K.CASE) cases++;
       else if (type === K.END && cases > 0) cases--;
       else if ((type === K.ELSE || endsBlock(this.peek)) && cases === 0 && nested) return;
+      else if (
+        type === K.AS &&
+        parentheses === 0 &&
+        /^(table|external|materialized)$/.test(defined) &&
+        (this.at(K.SELECT, 2) || this.at(K.WITH, 2))
+      )
+        awaited = 0;
       else if (type === K.VALUES && parentheses === 0) awaited = -1;
       else if (type === T.Identifier) {
         if (T.endsValue(this.previous) && this.startsLine(token) && MISTYPED_SELECT.test(token.key)) return;
@@ -144,7 +221,7 @@ class Splitter {
       } else if (!beginsStatement(this.peek)) continue;
       else if (
         type === K.WITH &&
-        (before === K.FOR || before === T.LParen || (before === K.AS && defined === "view") || before === K.RETURN)
+        (before === K.FOR || before === T.LParen || (before === K.AS && defined !== "") || before === K.RETURN)
       ) {
         verb = K.WITH;
         awaited = parentheses;
@@ -155,7 +232,7 @@ class Splitter {
         verb = type;
         awaited = type === K.INSERT ? 0 : -1;
         awaitsSet = type === K.UPDATE;
-      } else if (verb === K.MERGE && before === K.THEN) awaitsSet = type === K.UPDATE;
+      } else if (before === K.THEN || (before === T.LParen && CHANGES.has(type))) awaitsSet = type === K.UPDATE;
       else if (type === K.SET && awaitsSet) awaitsSet = false;
       else if (type === K.FETCH && (before === K.ROW || before === K.ROWS)) continue;
       else if (parentheses === 0 || type === K.SELECT || this.startsLine(token)) return;
@@ -182,4 +259,11 @@ export function firstStatement(text: string): Extent | undefined {
     const extent = extentOf(splitter);
     if (length >= text.length || !splitter.scanner.nearEnd) return extent;
   }
+}
+
+/** Where the innermost statements of some procedural code lie. */
+export function simpleStatements(text: string): readonly Span[] {
+  const splitter = new Splitter(text);
+  while (extentOf(splitter) !== undefined);
+  return splitter.simples;
 }

@@ -4,37 +4,84 @@ import { K, type Token } from "./tokens.ts";
 // biome-ignore format: word lists read best packed
 const STARTERS = new Set([
   K.SELECT, K.INSERT, K.UPDATE, K.DELETE, K.MERGE, K.DECLARE, K.SET, K.EXEC, K.IF, K.WHILE, K.BEGIN, K.RETURN,
-  K.PRINT, K.CREATE, K.ALTER, K.DROP, K.TRUNCATE, K.FETCH, T.Command,
+  K.PRINT, K.CREATE, K.ALTER, K.DROP, K.TRUNCATE, K.FETCH, T.Command, T.Directive,
 ]);
 
 /** Words after which a statement's keyword is part of a clause: `ON DELETE`, `GRANT SELECT, INSERT`, `CREATE OR ALTER`. */
-const LEAD_INS = new Set(["grant", "deny", "revoke", ",", "for", "or", "bulk", "of", "after", "with"]);
+const LEAD_INS = new Set([
+  "grant",
+  "deny",
+  "revoke",
+  ",",
+  "for",
+  "or",
+  "bulk",
+  "of",
+  "after",
+  "before",
+  "with",
+  "offsets",
+]);
 const TRANSACTION_WORDS = new Set(["tran", "transaction", "distributed", "dialog", "conversation"]);
-const ALTERED_PARTS = new Set(["column", "constraint", "member", "period"]);
+// biome-ignore format: word lists read best packed
+const ALTERED_PARTS = new Set([
+  "column", "constraint", "member", "period", "filter", "block", "event", "target", "file", "hidden", "sparse",
+  "persisted", "masked", "rowguidcol", "not",
+]);
+/** What only the SET of an ALTER is followed by. */
+const ALTERED_SETTINGS = new Set(["change_tracking", "stoplist", "search"]);
 
-/** The tokens around a place: 0 is the one before it, and 1 the one at it. */
+/** What WITH may hold besides common tables. */
+export const PREFACES = new Set(["xmlnamespaces", "change_tracking_context"]);
+
+/** The tokens around a place: 1 is the one at it, 0 the one before, and -1 the one before that. */
 export type Peek = (distance: number) => Token;
 
 export function beginsTransaction(peek: Peek): boolean {
   return peek(1).tokenType === K.BEGIN && TRANSACTION_WORDS.has(peek(2).key);
 }
 
+export function endsConversation(peek: Peek): boolean {
+  return peek(1).tokenType === K.END && peek(2).key === "conversation" && !/^(,|from|:)$/.test(peek(3).key);
+}
+
+const mergesPartitions = (peek: Peek): boolean => peek(2).tokenType === K.RANGE && peek(3).tokenType === T.LParen;
+
+/** Whether a SET belongs to the ALTER in front of it. */
+function setsAlteredOption(peek: Peek): boolean {
+  return (
+    (peek(-1).key === "database" && peek(-2).tokenType === K.ALTER) ||
+    /^(configuration|secondary)$/.test(peek(0).key) ||
+    ALTERED_SETTINGS.has(peek(2).key)
+  );
+}
+
 /** END closes a block or a CASE, except in a temporal table's `GENERATED ALWAYS AS ROW END`. */
 export function endsBlock(peek: Peek): boolean {
-  return peek(1).tokenType === K.END && !/^(row|transaction_id|sequence_number)$/.test(peek(0).key);
+  return (
+    peek(1).tokenType === K.END &&
+    !endsConversation(peek) &&
+    !/^(row|transaction_id|sequence_number|suser_sid|suser_sname)$/.test(peek(0).key)
+  );
 }
 
 function beginsCommonTable(peek: Peek): boolean {
   if (peek(1).tokenType !== K.WITH || !T.is(peek(2), T.Name)) return false;
   const third = peek(3).tokenType;
-  return third === K.AS ? peek(4).tokenType === T.LParen : third === T.LParen && peek(2).tokenType !== K.TIES;
+  if (third !== T.LParen) return third === K.AS && peek(4).tokenType === T.LParen;
+  // Options look like a column list, until its end: `WITH ACTIVATION (STATUS = ON)`.
+  let at = 4;
+  while (T.is(peek(at), T.Name) || T.is(peek(at), T.Literal) || /^(,|as|@.*)$/.test(peek(at).key)) at++;
+  if (peek(at).tokenType !== T.RParen) return false;
+  const after = peek(at + 1).tokenType;
+  return PREFACES.has(peek(2).key) ? after !== K.FOR : after === K.AS;
 }
 
 /** Whether a statement's keyword stands here, and not as part of a clause of some other statement. */
 export function beginsStatement(peek: Peek): boolean {
   const type = peek(1).tokenType;
   if (type === K.WITH) return beginsCommonTable(peek);
-  if (!STARTERS.has(type)) return false;
+  if (!STARTERS.has(type)) return endsConversation(peek);
   const before = peek(0);
   const after = peek(2);
   if (type === K.SELECT)
@@ -43,11 +90,30 @@ export function beginsStatement(peek: Peek): boolean {
       : !LEAD_INS.has(before.key) || before.tokenType === K.OR;
   if (LEAD_INS.has(before.key)) return false;
   if (type === K.IF) return after.tokenType !== K.EXISTS || peek(3).tokenType === T.LParen;
-  if (type === K.DROP || type === K.ALTER) return !ALTERED_PARTS.has(after.key);
-  if (type === K.MERGE) return after.tokenType !== K.JOIN && after.tokenType !== K.UNION;
-  if (type === K.SET) return !T.is(after, T.Literal) && after.tokenType !== T.LParen;
+  if (type === K.DROP || type === K.ALTER)
+    return (
+      (after.tokenType !== T.LParen && !ALTERED_PARTS.has(after.key)) || /^(session|notification)$/.test(peek(3).key)
+    );
+  if (type === K.MERGE)
+    return (
+      after.tokenType !== K.JOIN &&
+      after.tokenType !== K.UNION &&
+      before.tokenType !== T.Equals &&
+      !mergesPartitions(peek)
+    );
+  if (type === K.SET) return !T.is(after, T.Literal) && after.tokenType !== T.LParen && !setsAlteredOption(peek);
+  // A trigger tests UPDATE(column), and a full-text index has START UPDATE POPULATION.
+  if (type === K.UPDATE && (after.tokenType === T.LParen || (before.key === "start" && after.key === "population")))
+    return false;
   if (type === K.DELETE || type === K.UPDATE) {
     return before.tokenType !== K.ON || (after.tokenType !== K.SET && after.key !== "cascade" && after.key !== "no");
   }
   return true;
+}
+
+/** Whether something that a CREATE SCHEMA may hold stands here. */
+export function beginsSchemaElement(peek: Peek): boolean {
+  return peek(1).tokenType === K.CREATE
+    ? /^(table|view)$/.test(peek(2).key)
+    : /^(grant|deny|revoke)$/.test(peek(1).key);
 }

@@ -53,6 +53,9 @@ export const CompoundAssignment = token("CompoundAssignment", "+=", Assignment);
 /** A character that T-SQL has no use for. */
 export const Stray = token("Stray", "stray character");
 
+/** A line for sqlcmd rather than the server, such as `:setvar a b`. */
+export const Directive = token("Directive", "sqlcmd command");
+
 export const Semicolon = define("Semicolon", ";");
 export const Go = define("Go", "GO");
 /** A string, quoted name or comment that never ends. */
@@ -87,9 +90,9 @@ export const K = {
   // These are keywords only in their place, and names everywhere else.
   ...keywords([
     "APPLY", "AT", "CATCH", "CONTAINED", "CUBE", "EXTERNAL", "FIRST", "FOLLOWING", "GROUPING", "HASH", "IGNORE",
-    "LOOP", "MATCHED", "NEXT", "NULLS", "OFFSET", "ONLY", "OUTPUT", "PARTITION", "PRECEDING", "RANGE", "REMOTE",
-    "REPEATABLE", "RESPECT", "RETURNS", "ROLLUP", "ROW", "ROWS", "SETS", "SYNONYM", "SYSTEM", "SYSTEM_TIME", "TIES",
-    "TIME", "TRY", "TYPE", "UNBOUNDED", "USING", "VALUE", "WINDOW", "WITHIN", "XMLNAMESPACES", "ZONE",
+    "LOOP", "MATCHED", "NEXT", "NULLS", "OFFSET", "ONLY", "OUTPUT", "PARTITION", "PRECEDING", "RANGE", "REFERENCES", "REMOTE",
+    "REPEATABLE", "RESPECT", "RETURNS", "ROLLUP", "ROW", "ROWS", "SETS", "SYNONYM", "SYSTEM", "SYSTEM_TIME",
+    "TIME", "TRY", "TYPE", "UNBOUNDED", "USING", "VALUE", "WINDOW", "WITHIN", "ZONE",
   ], Name),
 };
 

@@ -1,3 +1,5 @@
+import type { Write } from "./write-tree.ts";
+
 /** Offsets into the parsed text; the end is exclusive. */
 export interface Span {
   readonly start: number;
@@ -51,6 +53,8 @@ export interface Method extends Span {
   readonly target: Expression | undefined;
   readonly name: Name;
   readonly args: readonly Expression[];
+  /** What the OVER of NEXT VALUE FOR orders by. */
+  readonly window?: readonly Expression[] | undefined;
 }
 
 export interface Case extends Span {
@@ -156,6 +160,12 @@ export interface DerivedSource extends Span, Aliased {
   readonly query: Query;
 }
 
+/** The OUTPUT of a write, which an INSERT may select from. */
+export interface WriteSource extends Span, Aliased {
+  readonly kind: "write";
+  readonly write: Write;
+}
+
 export interface ValuesSource extends Span, Aliased {
   readonly kind: "values";
   readonly rows: readonly (readonly Expression[])[];
@@ -191,7 +201,7 @@ export interface JoinedSource extends Span {
   readonly steps: readonly JoinStep[];
 }
 
-export type TableSource = NamedSource | DerivedSource | ValuesSource | JoinedSource;
+export type TableSource = NamedSource | DerivedSource | WriteSource | ValuesSource | JoinedSource;
 
 // Queries
 
@@ -268,13 +278,24 @@ export interface With extends Span {
   readonly tables: readonly CommonTable[];
 }
 
+/** `generated` is for a temporal or ledger table's own columns, and `hidden` keeps a column out of `*`. */
+export const COLUMN_TRAITS = [
+  "identity",
+  "not null",
+  "generated",
+  "hidden",
+  "sparse",
+  "column set",
+  "rowguid",
+] as const;
+export type ColumnTrait = (typeof COLUMN_TRAITS)[number];
+
 export interface ColumnDefinition {
   readonly name: Name;
   /** Absent for a computed column. */
   readonly type: string | undefined;
   readonly computed: Expression | undefined;
-  /** A temporal table's period columns may be HIDDEN from `*`. */
-  readonly hidden: boolean;
+  readonly traits: readonly ColumnTrait[];
 }
 
 /** The SELECT that gives a query's columns their names. */

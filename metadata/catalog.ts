@@ -1,5 +1,6 @@
 import { intern } from "../grammar/text.ts";
-import type { CatalogDocument, ObjectKind, ObjectRecord, Reference } from "./document.ts";
+import type { ColumnTrait } from "../grammar/tree.ts";
+import type { CatalogDocument, ObjectKind, ObjectRecord, Reference, TypeRecord } from "./document.ts";
 
 export interface Column {
   readonly kind: "column";
@@ -11,11 +12,14 @@ export interface Column {
   readonly id: number;
   /** Whether `*` leaves it out. */
   readonly hidden: boolean;
+  readonly traits: readonly ColumnTrait[];
   /** The columns that a view's column is computed from. */
   readonly sources: readonly Reference[] | undefined;
   /** The last walk of the lineage graph that reached it. */
   visit: number;
 }
+
+const NO_TRAITS: readonly ColumnTrait[] = [];
 
 /** What a view or function uses directly. */
 export interface Uses {
@@ -45,7 +49,9 @@ export class CatalogObject {
   }
 
   get columns(): readonly Column[] {
-    this.list ??= this.record.columns.map(([name, type, bytes, id, sources]) => ({
+    if (this.list !== undefined) return this.list;
+    const traits = new Map(this.record.traits);
+    this.list = this.record.columns.map(([name, type, bytes, id, sources]) => ({
       kind: "column",
       owner: this,
       name,
@@ -54,6 +60,7 @@ export class CatalogObject {
       bytes,
       id,
       hidden: this.record.hidden?.includes(name) ?? false,
+      traits: traits.get(name) ?? NO_TRAITS,
       sources,
       visit: 0,
     }));
@@ -87,6 +94,7 @@ export class Catalog {
   /** Bundled catalogs stand for SkyServer, which runs with QUOTED_IDENTIFIER OFF. */
   readonly bundled: boolean;
   private readonly index = new Map<string, CatalogObject>();
+  private types: Map<string, TypeRecord> | undefined;
 
   constructor(name: string, document: CatalogDocument, bundled = false) {
     this.name = name;
@@ -103,6 +111,17 @@ export class Catalog {
   /** Finds an object by its lower-case name, with the schema in front unless that is dbo. */
   find(key: string): CatalogObject | undefined {
     return this.index.get(key);
+  }
+
+  /** Finds a user-defined type by its name as a declaration writes it. */
+  findType(name: string): TypeRecord | undefined {
+    this.types ??= new Map(this.document.types?.map((type) => [type.name.toLowerCase(), type]));
+    return this.types.get(name.replace(/^dbo\./, ""));
+  }
+
+  /** Says where the scripts dropped or renamed an object, if they did. */
+  whereGone(key: string): string | undefined {
+    return this.document.gone?.find(([own]) => own === key)?.[1];
   }
 
   columnsOf(references: readonly Reference[]): Column[] {

@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
-import { CATALOG_FORMAT, CATALOG_VERSION, type CatalogDocument, OBJECT_KINDS } from "./document.ts";
+import { COLUMN_TRAITS } from "../grammar/tree.ts";
+import { CATALOG_FORMAT, type CatalogDocument, LATEST_CATALOG_VERSION, OBJECT_KINDS } from "./document.ts";
 import { InputError } from "./errors.ts";
 import { validate } from "./validation.ts";
 
@@ -9,7 +10,7 @@ const references = z.array(z.tuple([name, z.optional(name)]));
 
 const schema = z.object({
   format: z.literal(CATALOG_FORMAT),
-  version: z.literal(CATALOG_VERSION),
+  version: z.literal([1, 2]),
   objects: z.array(
     z.object({
       name,
@@ -21,9 +22,17 @@ const schema = z.object({
       uses: references,
       hidden: z.optional(z.array(name)),
       incomplete: z.optional(z.literal(true)),
+      aggregate: z.optional(z.literal(true)),
+      traits: z.optional(z.array(z.tuple([name, z.array(z.enum(COLUMN_TRAITS))]))),
     }),
   ),
   synonyms: z.array(z.tuple([name, name])),
+  types: z.optional(
+    z.array(
+      z.object({ name, base: z.optional(z.string()), columns: z.optional(z.array(z.tuple([name, z.string()]))) }),
+    ),
+  ),
+  gone: z.optional(z.array(z.tuple([name, z.string()]))),
 });
 
 /** A reference that leads nowhere would silently drop a column from answers. */
@@ -57,7 +66,7 @@ export function readCompiledCatalog(json: unknown): CatalogDocument {
   const document = validate<CatalogDocument>(json, {
     what: "a compiled catalog",
     format: CATALOG_FORMAT,
-    version: CATALOG_VERSION,
+    version: LATEST_CATALOG_VERSION,
     schema,
   });
   checkNames(document);

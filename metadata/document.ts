@@ -1,5 +1,10 @@
+import type { ConstraintDefinition } from "../grammar/definition-tree.ts";
+import type { ColumnTrait } from "../grammar/tree.ts";
+import type { WriteVerb } from "../grammar/write-tree.ts";
+
 export const CATALOG_FORMAT = "autoparse-catalog";
-export const CATALOG_VERSION = 1;
+/** Version 1 holds tables, views and functions. Version 2 adds the keys that only a script can give. */
+export const LATEST_CATALOG_VERSION = 2;
 
 export const OBJECT_KINDS = ["table", "view", "scalar function", "table function"] as const;
 export type ObjectKind = (typeof OBJECT_KINDS)[number];
@@ -24,18 +29,49 @@ export interface ObjectRecord {
   hidden?: string[];
   /** Set where part of the definition could not be read, so that `uses` may lack something. */
   incomplete?: true;
+  /** Set for a function that CREATE AGGREGATE made. */
+  aggregate?: true;
+  /** The columns that have any traits. */
+  traits?: [column: string, traits: ColumnTrait[]][];
+}
+
+/** A key, constraint or index. */
+export interface ConstraintRecord {
+  kind: ConstraintDefinition["kind"];
+}
+
+/** The statement that defines a view, function, procedure or trigger, and the setting that it was made under. */
+export interface ModuleText {
+  readonly sql: string;
+  readonly quotedIdentifier: boolean;
+}
+
+export interface TriggerRecord {
+  table: string;
+  insteadOf: boolean;
+  verbs: WriteVerb[];
+}
+
+/** An alias type has a base, and a table type has columns. */
+export interface TypeRecord {
+  name: string;
+  base?: string;
+  columns?: [name: string, type: string][];
 }
 
 /** The compiled form of a catalog, as files and KV hold it. */
 export interface CatalogDocument {
   format: typeof CATALOG_FORMAT;
-  version: typeof CATALOG_VERSION;
+  version: 1 | 2;
   objects: ObjectRecord[];
   synonyms: [name: string, target: string][];
+  types?: TypeRecord[];
+  /** For each object that the scripts dropped or renamed, a sentence that says where. */
+  gone?: [key: string, fate: string][];
 }
 
 export function catalogDocument(objects: ObjectRecord[], synonyms: CatalogDocument["synonyms"] = []): CatalogDocument {
-  return { format: CATALOG_FORMAT, version: CATALOG_VERSION, objects, synonyms };
+  return { format: CATALOG_FORMAT, version: 1, objects, synonyms };
 }
 
 /** The name that an object is printed by. */

@@ -26,3 +26,10 @@ export function widthOf(type: string): number | null {
   if (WIDE_TEXT.test(name)) return 2 * (size ?? 1);
   return FIXED.get(name) ?? null;
 }
+
+const UNSIZED = /^(n?text|image|xml|json|vector|geography|geometry)$/;
+
+export function isBuiltInType(type: string): boolean {
+  const name = type.replace(/\(.*/, "");
+  return UNSIZED.test(name) || widthOf(name) !== null;
+}

@@ -1,14 +1,14 @@
 import type { Content } from "../logs/input/bytes.ts";
 import { readAllText } from "../logs/input/decode.ts";
-import { EntrySink } from "../logs/readers/entry.ts";
-import { ScriptReader } from "../logs/readers/script.ts";
 import { readCompiledCatalog } from "../metadata/compiled-form.ts";
 import type { CatalogDocument } from "../metadata/document.ts";
 import { InputError, parseJson } from "../metadata/errors.ts";
 import { compileCsvFolder } from "./csv-folder.ts";
 import { hasHeader } from "./csv-table.ts";
-import type { ScriptStatement } from "./ddl/definitions.ts";
-import { importSchema } from "./ddl/import.ts";
+import { compileSchema } from "./ddl/compile.ts";
+import { Schema } from "./ddl/schema.ts";
+import { applyScripts, type ScriptFile } from "./ddl/scripts.ts";
+import { inOrderOfUse } from "./file-order.ts";
 import { compileInformationSchema, isInformationSchema } from "./information-schema.ts";
 
 /** A file that describes a database. */
@@ -24,27 +24,13 @@ export interface Compiled {
   readonly warnings: string[];
 }
 
-interface TextFile {
-  readonly name: string;
-  readonly text: string;
+function importScripts(files: readonly ScriptFile[]): Compiled {
+  const warnings: string[] = [];
+  const warn = (warning: string): void => void warnings.push(warning);
+  return { document: compileSchema(applyScripts(new Schema(), inOrderOfUse(files), warn), warn), warnings };
 }
 
-function* statementsOf(files: readonly TextFile[]): Generator<ScriptStatement> {
-  for (const { name, text } of files) {
-    const sink = new EntrySink(() => {});
-    new ScriptReader(sink).push(text, true);
-    let offset = 0;
-    let line = 1;
-    for (const { sql, fault } of sink.drain()) {
-      const start = text.indexOf(sql.slice(0, 150), offset);
-      for (; offset < start; offset++) if (text[offset] === "\n") line++;
-      yield { file: name, line, sql, truncated: fault !== undefined };
-      for (const end = start + sql.length; offset < end; offset++) if (text[offset] === "\n") line++;
-    }
-  }
-}
-
-function compileTexts(files: readonly TextFile[]): Compiled {
+function compileTexts(files: readonly ScriptFile[]): Compiled {
   const part = (name: string): string | undefined =>
     files.find((file) => new RegExp(`(^|[\\\\/])${name}(\\.csv)?(\\.gz)?$`, "i").test(file.name))?.text;
   const [objects, columns, dependencies] = ["objects", "columns", "dependencies"].map(part);
@@ -63,12 +49,12 @@ function compileTexts(files: readonly TextFile[]): Compiled {
   if (files.some(({ text }) => hasHeader(text, ["object", "kind"]) || hasHeader(text, ["object", "column"]))) {
     throw new InputError("A CSV catalog needs objects.csv and columns.csv together, under those names.");
   }
-  return importSchema(statementsOf(files));
+  return importScripts(files);
 }
 
 /** Compiles any of the forms that a catalog comes in. */
 export async function compileCatalog(files: readonly SchemaFile[]): Promise<Compiled> {
-  const texts: TextFile[] = [];
+  const texts: ScriptFile[] = [];
   for (const { name, content } of files) {
     const text = await readAllText(content).catch((error: unknown) => {
       throw error instanceof InputError ? new InputError(`${name}: ${error.message}`) : error;

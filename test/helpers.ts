@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import * as fc from "fast-check";
 import { onTestFinished } from "vitest";
 import { EntrySink } from "../logs/readers/entry.ts";
@@ -34,18 +34,23 @@ export const filesIn = (folder) =>
 /** The small database of the role cases. */
 export const small = await readCatalog(filesIn(fixture("cases/schema")), "small");
 
-export const roleCases = linesOf(readFileSync(fixture("cases/roles.jsonl"), "utf8")).map((line) => {
-  const { options = [], ...rest } = JSON.parse(line);
-  const quotedIdentifier = options.includes("--quoted-identifier") ? options.includes("on") : undefined;
-  return {
-    ...rest,
-    options: {
-      quotedIdentifier,
-      lenient: options.includes("--lenient"),
-      expandViews: options.includes("--expand-views"),
-    },
-  };
-});
+export const casesIn = (name) =>
+  linesOf(readFileSync(fixture(`cases/${name}`), "utf8")).map((line) => JSON.parse(line));
+
+export const queryCases = (name) =>
+  casesIn(name).map(({ options = [], ...rest }) => {
+    const quotedIdentifier = options.includes("--quoted-identifier") ? options.includes("on") : undefined;
+    return {
+      ...rest,
+      options: {
+        quotedIdentifier,
+        lenient: options.includes("--lenient"),
+        expandViews: options.includes("--expand-views"),
+      },
+    };
+  });
+
+export const roleCases = queryCases("roles.jsonl");
 
 export const answer = (sql, options = {}) => parseQuery(sql, { catalog: small, ...options });
 
@@ -96,7 +101,10 @@ export function cli(args, input = "", options = {}) {
 /** A folder with these files, removed when the test ends. */
 export function scratch(files = {}) {
   const folder = mkdtempSync(join(tmpdir(), "autoparse-"));
-  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }

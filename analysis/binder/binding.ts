@@ -1,9 +1,11 @@
+import { MAX_ENTRY_LENGTH } from "../../grammar/limits.ts";
 import type { Parsed } from "../../grammar/parse.ts";
-import type { Fault } from "../../grammar/skip.ts";
+import { Fault } from "../../grammar/skip.ts";
 import { StringLiteral, Token } from "../../grammar/tokens.ts";
 import type { ColumnReference, Name, Span } from "../../grammar/tree.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import type { Bound, Field, Mention, Relation, Role } from "../bound.ts";
+import { Locals } from "./locals.ts";
 
 /** Common table expressions in scope, by lower-case name. */
 export type CommonTables = Map<string, Relation>;
@@ -18,8 +20,7 @@ export type Purpose = "strict" | "lenient" | "definition";
 export class Binding {
   readonly bound: Bound;
   readonly purpose: Purpose;
-  /** Temp tables, table variables and other tables that the entry or its script made. */
-  readonly tables: Map<string, Relation>;
+  readonly locals: Locals;
   /** The text being bound, which differs from the entry's inside dynamic SQL. */
   parsed: Parsed;
   base = 0;
@@ -30,11 +31,14 @@ export class Binding {
   commonTables: CommonTables | undefined;
   /** Where the entry first asks about the server. */
   serverCall: number | undefined;
+  /** The databases that a body puts in front of names. */
+  readonly databases = new Set<string>();
+  private spent = 0;
 
-  constructor(parsed: Parsed, catalog: Catalog, purpose: Purpose, tables: Map<string, Relation>) {
+  constructor(parsed: Parsed, catalog: Catalog, purpose: Purpose, locals = new Locals()) {
     this.parsed = parsed;
     this.purpose = purpose;
-    this.tables = tables;
+    this.locals = locals;
     // biome-ignore format: a list of empty lists
     this.bound = {
       parsed, catalog, steps: [], reads: [], sources: [], calls: [], aggregates: [], filters: [], mentions: [],
@@ -59,8 +63,19 @@ export class Binding {
     if (name instanceof Token && name.tokenType === StringLiteral) this.dependOn(name);
   }
 
-  dependOn({ start }: Span): void {
-    this.bound.significant.push({ parsed: this.parsed, start });
+  dependOn({ start }: Span, isName = true): void {
+    this.bound.significant.push({ parsed: this.parsed, start, isName });
+  }
+
+  /** Counts SQL that is bound from a string or an own view. Both may be used again and again. */
+  spend(length: number, offset: number): void {
+    this.spent += length;
+    if (this.spent > 4 * MAX_ENTRY_LENGTH)
+      throw new Fault(
+        "limit",
+        "With the strings that it runs and the views that it makes, the entry is over 4 MB.",
+        offset,
+      );
   }
 
   warn(warning: string): void {

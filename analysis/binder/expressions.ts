@@ -15,6 +15,7 @@ import { findObject, resolveObject } from "./objects.ts";
 import { bindQuery } from "./queries.ts";
 import { UNKNOWN } from "./relations.ts";
 import { findColumn, findSource, resolveColumn, type Scope } from "./scope.ts";
+import { columnsInXQuery, XQUERY_METHODS } from "./xquery.ts";
 
 /** Collects the fields whose values flow into an expression's own. Undefined where nobody receives that value. */
 type Flow = Field[] | undefined;
@@ -77,7 +78,8 @@ export function bindExpression(binding: Binding, scope: Scope, node: Expression,
     case "method":
       if (node.target !== undefined) bindExpression(binding, scope, node.target, role, flow);
       if (node.target === undefined && SPATIAL_AGGREGATES.has(node.name.key)) bindAggregate(binding, scope, node, flow);
-      else bindAll(binding, scope, node.args, role, flow);
+      else bindMethodArguments(binding, scope, node.name, node.args, role, flow);
+      if (node.window !== undefined) bindAll(binding, scope, node.window, "W", flowThroughCall(binding, flow));
       break;
     case "case":
       bindAll(binding, scope, node.parts, role, flow);
@@ -130,6 +132,22 @@ export function bindMethodTarget(binding: Binding, scope: Scope, path: Path, rol
   );
 }
 
+export function bindMethodArguments(
+  binding: Binding,
+  scope: Scope,
+  name: Name,
+  args: readonly Expression[],
+  role: Role,
+  flow: Flow,
+): void {
+  const [first] = args;
+  if (first?.kind === "literal" && XQUERY_METHODS.has(name.key)) {
+    binding.dependOn(first, false);
+    bindAll(binding, scope, columnsInXQuery(first), role, flow);
+  }
+  bindAll(binding, scope, args, role, flow);
+}
+
 const flowThroughCall = ({ purpose }: Binding, flow: Flow): Flow => (purpose === "definition" ? flow : undefined);
 
 function bindAggregate(binding: Binding, scope: Scope, { start, args }: Call | Method, flow: Flow): void {
@@ -164,14 +182,17 @@ function bindCall(binding: Binding, scope: Scope, node: Call, role: Role, flow: 
     bindAll(binding, scope, args, role, flow);
   } else if (callsMethod(binding, scope, path)) {
     bindMethodTarget(binding, scope, path, role, flow);
+    bindMethodArguments(binding, scope, name, args, role, flow);
+  } else if (path.at(-2)?.key === "$partition") {
     bindAll(binding, scope, args, role, flow);
   } else {
     const object = resolveObject(binding, path, "scalar function");
-    if (object !== undefined)
+    if (object?.record.aggregate) bindAggregate(binding, scope, node, flow);
+    else if (object !== undefined)
       binding.bound.calls.push({ at: binding.base + node.start, step: binding.bound.steps.at(-1), node, object });
     // A user-defined function needs its schema, so an opaque one without is a built-in that we do not know.
     if (object === undefined && bare) bindAll(binding, scope, args, role, flow);
-    else bindAll(binding, scope, args, "F", through);
+    else if (!object?.record.aggregate) bindAll(binding, scope, args, "F", through);
   }
   binding.mention(name, "function");
   if (node.window !== undefined) bindAll(binding, scope, node.window, "W", through);

@@ -1,7 +1,9 @@
+import type { ProcedureTest } from "../../grammar/rules/statements.ts";
 import { Fault } from "../../grammar/skip.ts";
 import { didYouMean, shorten } from "../../grammar/text.ts";
+import { is, Literal, Variable } from "../../grammar/tokens.ts";
 import { lastOf, type Name, type Path, pathText } from "../../grammar/tree.ts";
-import type { CatalogObject } from "../../metadata/catalog.ts";
+import type { Catalog, CatalogObject } from "../../metadata/catalog.ts";
 import { releaseOf } from "../../metadata/releases.ts";
 import { SCALAR_FUNCTIONS, SYSTEM_DATABASES, SYSTEM_SCHEMAS, SYSTEM_TABLES } from "../builtins.ts";
 import type { Binding } from "./binding.ts";
@@ -53,6 +55,14 @@ function fits(object: CatalogObject, wanted: Wanted): boolean {
   return wanted === "table" ? !object.isFunction : object.kind === wanted;
 }
 
+/** Any word may be a procedure's name, but one that is followed by no value is more likely a mistake. */
+export function procedureTest(_catalog: Catalog): ProcedureTest {
+  return (path, next) =>
+    partAt(path, 2) === "dbo" ||
+    ((is(next, Literal) || next.tokenType === Variable) &&
+      didYouMean(lastOf(path).key, ["select", "set", "print", "exec"]) === undefined);
+}
+
 /** Looks a name up in the catalog, whatever database stands in front of it. */
 export function findObject(binding: Binding, path: Path): CatalogObject | undefined {
   const { catalog } = binding.bound;
@@ -75,6 +85,16 @@ export function findObject(binding: Binding, path: Path): CatalogObject | undefi
   return object;
 }
 
+function hintFor(catalog: Catalog, path: Path, wanted: Wanted): string | undefined {
+  const gone = catalog.whereGone(objectKey(path));
+  if (gone !== undefined) return gone;
+  const candidates = catalog.objects.filter((object) => fits(object, wanted)).map((object) => object.name);
+  const elsewhere = candidates.find((candidate) => candidate.toLowerCase().endsWith(`.${lastOf(path).key}`));
+  if (elsewhere !== undefined) return `Did you mean ${elsewhere}?`;
+  const builtIn = wanted === "scalar function" && path.length === 1 ? SCALAR_FUNCTIONS : [];
+  return didYouMean(objectKey(path), [...candidates, ...builtIn]);
+}
+
 function whyMissing(binding: Binding, path: Path, wanted: Wanted, other: CatalogObject | undefined): Fault {
   const { catalog } = binding.bound;
   const { start } = path[0] as Name;
@@ -88,15 +108,8 @@ function whyMissing(binding: Binding, path: Path, wanted: Wanted, other: Catalog
     );
   }
   if (isSystem(path)) return new Fault("system-object", `${name} is a system object.`, start);
-  const candidates = catalog.objects.filter((object) => fits(object, wanted)).map((object) => object.name);
-  const elsewhere = candidates.find((candidate) => candidate.toLowerCase().endsWith(`.${lastOf(path).key}`));
-  const builtIn = wanted === "scalar function" && path.length === 1 ? SCALAR_FUNCTIONS : [];
-  const hint =
-    other !== undefined
-      ? `${other.name} is a ${other.kind}.`
-      : elsewhere !== undefined
-        ? `Did you mean ${elsewhere}?`
-        : didYouMean(objectKey(path), [...candidates, ...builtIn]);
+  const hint = (): string | undefined =>
+    other === undefined ? hintFor(catalog, path, wanted) : `${other.name} is a ${other.kind}.`;
   const code = wanted === "table" ? "unknown-table" : "unknown-function";
   return new MissingName(code, `${catalog.name} has no ${wanted} ${name}.`, start, hint, (release) => {
     const object = release.find(objectKey(path));
@@ -117,6 +130,8 @@ export function resolveObject(binding: Binding, path: Path, wanted: Wanted): Cat
     binding.tolerate(fault, "It is resolved by its last part.");
     local = findObject(binding, path.slice(-3)) === undefined && !isSystem(path) ? path.slice(-1) : path.slice(-3);
   }
+  if (local.length === 3 && binding.purpose === "definition" && !isSystem(local) && !isTemporary(local))
+    binding.databases.add((local[0] as Name).text);
   const object = findObject(binding, local);
   if (object !== undefined && fits(object, wanted)) {
     if (object.record.incomplete && binding.purpose !== "definition")

@@ -9,6 +9,7 @@ import {
   type OrderBy,
   type Query,
   type Select,
+  type SelectItem,
   type StarItem,
   type With,
 } from "../../grammar/tree.ts";
@@ -30,7 +31,13 @@ interface Selected {
 
 /** Binds a query and returns its columns. Whoever receives them decides their role. */
 export function bindQuery(binding: Binding, outer: Scope, query: Query, place: Place): Relation {
-  return bindBranches(binding, outer, query, place, undefined).relation;
+  const { relation } = bindBranches(binding, outer, query, place, undefined);
+  return place === "inner" ? asRows(query, relation) : relation;
+}
+
+/** FOR XML and FOR JSON make one column of all that a query selects. */
+export function asRows({ forClause }: Query, relation: Relation): Relation {
+  return forClause?.document ? new Rowset([derived(undefined, [...relation.columns], undefined, "")]) : relation;
 }
 
 export function bindCommonTables(binding: Binding, clause: With | undefined): void {
@@ -43,7 +50,7 @@ export function bindCommonTables(binding: Binding, clause: With | undefined): vo
     binding.alias(name);
     // The first branch gives the columns, and the later ones may then refer to them recursively.
     bindBranches(binding, NO_SCOPE, query, "inner", (relation) =>
-      tables.set(name.key, asTable(relation, name, columnNames)),
+      tables.set(name.key, asTable(asRows(query, relation), name, columnNames)),
     );
   }
 }
@@ -78,12 +85,14 @@ function bindBranches(
     const columns = first.columns.map(
       (column): Derived => ({ ...derived(undefined, [column]), name: column.name, key: column.key }),
     );
+    // Behind a star of unknown width, the later branches' columns have no known place, so they share one.
+    if (first.open) columns.push(derived(undefined, []));
     selected = { relation: new Rowset(columns, first.open), scope: selected.scope };
     onColumns?.(selected.relation);
     const compared = comparedBranches(branches);
     branches.forEach((branch, index) => {
       const relation = index === 0 ? first : bindBody(binding, outer, branch, place).relation;
-      if (compared[index]) binding.readAll(branch.body.start, relation.columns, "W");
+      if (compared[index] || (first.open && index > 0)) binding.readAll(branch.body.start, relation.columns, "W");
       if (index > 0) mergeBranch(columns, first.open === true, branch, relation);
     });
   }
@@ -116,9 +125,20 @@ function requireLimit({ branches, forClause }: Query, orderBy: OrderBy): void {
 function bindSelect(binding: Binding, outer: Scope, select: Select): Selected {
   const scope = bindFrom(binding, outer, select.from);
   if (select.top !== undefined) bindExpression(binding, outer, select.top.count, "W", undefined);
+  const relation = bindItems(binding, scope, select.items);
+  if (select.distinct) binding.readAll(select.start, relation.columns, "W");
+  bindFilter(binding, scope, "where", select.where);
+  if (select.groupBy !== undefined) bindAll(binding, scope, select.groupBy, "W");
+  bindFilter(binding, scope, "having", select.having);
+  if (select.windows !== undefined) bindAll(binding, scope, select.windows, "W");
+  return { relation, scope };
+}
+
+/** Binds a select list, or the list of an OUTPUT clause. */
+export function bindItems(binding: Binding, scope: Scope, items: readonly SelectItem[]): Relation {
   const columns: Field[] = [];
   let open = false;
-  for (const item of select.items) {
+  for (const item of items) {
     if (item.kind === "star") open = expandStar(binding, scope, item, columns) || open;
     else {
       const inputs = bindValueItem(binding, scope, item.value);
@@ -130,12 +150,7 @@ function bindSelect(binding: Binding, outer: Scope, select: Select): Selected {
     if (columns.length > MAX_SELECT_COLUMNS)
       throw new Fault("limit", `A select list has more than ${MAX_SELECT_COLUMNS} columns.`, item.start);
   }
-  if (select.distinct) binding.readAll(select.start, columns, "W");
-  bindFilter(binding, scope, "where", select.where);
-  if (select.groupBy !== undefined) bindAll(binding, scope, select.groupBy, "W");
-  bindFilter(binding, scope, "having", select.having);
-  if (select.windows !== undefined) bindAll(binding, scope, select.windows, "W");
-  return { relation: new Rowset(columns, open), scope };
+  return new Rowset(columns, open);
 }
 
 function bindValueItem(binding: Binding, scope: Scope, value: Expression): Field[] {

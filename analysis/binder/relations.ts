@@ -46,6 +46,7 @@ export function asTable(relation: Relation, table: Name, names: readonly Name[] 
   if (!(result instanceof Rowset)) return result;
   const seen = new Set<string>();
   result.columns.forEach(({ key, name }, position) => {
+    if (key === undefined && result.open) return;
     if (key === undefined)
       throw new Fault(
         "invalid-query",

@@ -1,6 +1,6 @@
 import { Fault, type SkipCode } from "../../grammar/skip.ts";
 import { didYouMean, shorten } from "../../grammar/text.ts";
-import { lastOf, type Name, type Path, pathText } from "../../grammar/tree.ts";
+import { type ColumnTrait, lastOf, type Name, type Path, pathText } from "../../grammar/tree.ts";
 import { type Catalog, CatalogObject } from "../../metadata/catalog.ts";
 import { type Field, originOf, type Relation } from "../bound.ts";
 import { UNKNOWN } from "./relations.ts";
@@ -25,16 +25,23 @@ export const NO_SCOPE: Scope = { sources: [], outer: undefined };
 /** A name that the catalog lacks, and that another release might have. */
 export class MissingName extends Fault {
   readonly isIn: (catalog: Catalog) => boolean;
+  private readonly findHint: () => string | undefined;
 
   constructor(
     code: SkipCode,
     message: string,
     offset: number,
-    hint: string | undefined,
+    findHint: () => string | undefined,
     isIn: (catalog: Catalog) => boolean,
   ) {
-    super(code, message, offset, hint);
+    super(code, message, offset);
     this.isIn = isIn;
+    this.findHint = findHint;
+  }
+
+  /** Looking for a near miss reads the whole catalog, so it waits until somebody wants the hint. */
+  override get hint(): string | undefined {
+    return this.findHint();
   }
 }
 
@@ -78,7 +85,7 @@ export function unknownSource(scope: Scope | undefined, qualifier: Path): Fault 
 function unknownColumn(name: Name, start: number, sources: readonly Source[]): Fault {
   const tables = sources.map((source) => (source.hidden ?? source.name).text);
   const where = tables.length === 0 ? "here, as no table is in scope" : `in ${shorten(tables.join(", "), 120)}`;
-  const names = sources.flatMap(({ relation }) => relation.columns.map((column) => column.name ?? ""));
+  const names = (): string[] => sources.flatMap(({ relation }) => relation.columns.map((column) => column.name ?? ""));
   const owners = sources.flatMap(({ relation }) =>
     relation instanceof CatalogObject ? relation.name.toLowerCase() : [],
   );
@@ -87,7 +94,7 @@ function unknownColumn(name: Name, start: number, sources: readonly Source[]): F
     "unknown-column",
     `There is no column ${shorten(name.text)} ${where}.`,
     start,
-    didYouMean(name.text, names),
+    () => didYouMean(name.text, names()),
     isIn,
   );
 }
@@ -135,15 +142,32 @@ function spatialOwner(scope: Scope | undefined, path: Path): Field | undefined {
   return spatial ? field : undefined;
 }
 
+const PSEUDO_COLUMNS = new Map<string, ColumnTrait | undefined>([
+  ["$identity", "identity"],
+  ["identitycol", "identity"],
+  ["$rowguid", "rowguid"],
+  ["rowguidcol", "rowguid"],
+  ...["$action", "$node_id", "$edge_id", "$from_id", "$to_id"].map((key) => [key, undefined] as const),
+]);
+
+/** `$IDENTITY` and `$ROWGUID` stand for a column. `$action` and a graph's ids stand for none of the user's. */
+function pseudoColumn(sources: readonly Source[], { key }: Name): Field | undefined {
+  if (!PSEUDO_COLUMNS.has(key)) return undefined;
+  const trait = PSEUDO_COLUMNS.get(key);
+  if (trait === undefined) return UNKNOWN;
+  return sources.flatMap(({ relation }) => relation.columns).find((field) => originOf(field)?.traits.includes(trait));
+}
+
 export function resolveColumn(scope: Scope | undefined, path: Path): Field {
   const name = lastOf(path);
   if (path.length === 1) {
-    const field = findColumn(scope, name);
+    const field = findColumn(scope, name) ?? pseudoColumn(scope?.sources ?? [], name);
     if (field === undefined) throw unknownColumn(name, name.start, visibleSources(scope));
     return field;
   }
   const source = findSource(scope, path, path.length - 1);
-  const field = source === undefined ? spatialOwner(scope, path) : source.relation.find(name.key);
+  const field =
+    source === undefined ? spatialOwner(scope, path) : (source.relation.find(name.key) ?? pseudoColumn([source], name));
   if (field !== undefined) return field;
   if (source === undefined) throw unknownSource(scope, path.slice(0, -1));
   if (source.relation.open) return UNKNOWN;

@@ -14,11 +14,19 @@ import {
 import { derived, type Field, type Relation } from "../bound.ts";
 import { FULL_TEXT_FUNCTIONS, REMOTE_FUNCTIONS, TABLE_FUNCTIONS } from "../builtins.ts";
 import type { Binding } from "./binding.ts";
-import { bindAll, bindExpression, bindFilter, bindMethodTarget, callsMethod } from "./expressions.ts";
+import {
+  bindAll,
+  bindExpression,
+  bindFilter,
+  bindMethodArguments,
+  bindMethodTarget,
+  callsMethod,
+} from "./expressions.ts";
 import { ownTableKey, resolveObject, schemaOf } from "./objects.ts";
-import { bindQuery } from "./queries.ts";
+import { bindCommonTables, bindQuery } from "./queries.ts";
 import { asTable, declaredTable, OPAQUE, Rowset } from "./relations.ts";
-import type { Scope, Source } from "./scope.ts";
+import { NO_SCOPE, type Scope, type Source } from "./scope.ts";
+import { bindNestedWrite } from "./writes.ts";
 
 /** Binds a FROM clause and returns the scope that the rest of its SELECT sees. */
 export function bindFrom(binding: Binding, outer: Scope, from: readonly TableSource[]): Scope {
@@ -62,6 +70,8 @@ function bindSource(binding: Binding, outer: Scope, node: TableSource): Source[]
       return [bindNamed(binding, outer, node)];
     case "derived":
       return subtable(binding, node, bindQuery(binding, outer, node.query, "inner"));
+    case "write":
+      return subtable(binding, node, bindNestedWrite(binding, outer, node.write));
     case "values":
       return subtable(binding, node, bindValues(binding, outer, node));
     case "joined":
@@ -88,10 +98,34 @@ function bindTable(binding: Binding, node: NamedSource): Relation {
   const { path } = node;
   const common = path.length === 1 ? binding.commonTables?.get(lastOf(path).key) : undefined;
   if (common !== undefined) return common;
-  const own = binding.tables.size > 0 && path.length < 4 ? binding.tables.get(ownTableKey(path)) : undefined;
+  const { tables, views } = binding.locals;
+  const key = tables.size + views.size > 0 && path.length < 4 ? ownTableKey(path) : "";
+  const own = tables.get(key) ?? bindOwnView(binding, key, node.start);
   const object = own === undefined ? resolveObject(binding, path, "table") : undefined;
   binding.bound.sources.push({ at: binding.base + node.start, step: binding.bound.steps.at(-1), node, object });
   return own ?? object ?? OPAQUE;
+}
+
+function bindOwnView(binding: Binding, key: string, start: number): Relation | undefined {
+  const { parsed, commonTables, locals } = binding;
+  const view = locals.views.get(key);
+  if (view === undefined) return undefined;
+  const { query, path, columnNames } = view.statement;
+  binding.spend(query.end - query.start, start);
+  // While it is being bound it is out of sight, so that it cannot be made of itself.
+  locals.views.delete(key);
+  binding.parsed = view.parsed;
+  try {
+    bindCommonTables(binding, query.with);
+    return asTable(bindQuery(binding, NO_SCOPE, query.query, "inner"), lastOf(path), columnNames);
+  } catch (thrown) {
+    if (thrown instanceof Fault && view.parsed !== parsed) thrown.offset = start;
+    throw thrown;
+  } finally {
+    locals.views.set(key, view);
+    binding.parsed = parsed;
+    binding.commonTables = commonTables;
+  }
 }
 
 const named = (name: string): Pick<Name, "text" | "key"> => ({ text: name, key: name });
@@ -111,6 +145,7 @@ function bindTableFunction(binding: Binding, outer: Scope, node: NamedSource): R
   const onVariable = path.length > 1 && path[0]?.key.startsWith("@");
   if (onVariable || callsMethod(binding, outer, path)) {
     if (!onVariable) bindMethodTarget(binding, outer, path, "W", inputs);
+    bindMethodArguments(binding, outer, lastOf(path), args, "W", undefined);
     return new Rowset([derived(named("node"), inputs, undefined, "xml")]);
   }
   if (REMOTE_FUNCTIONS.has(key)) {

@@ -1,37 +1,44 @@
-import { type Parsed, parse } from "../../grammar/parse.ts";
-import { Fault } from "../../grammar/skip.ts";
-import type { Execute, QueryStatement, Statement } from "../../grammar/statement-tree.ts";
-import { type Expression, firstSelect, type Path } from "../../grammar/tree.ts";
-import { derived, type Field, type Relation, type Step } from "../bound.ts";
+import type { Assign, Control, Execute, QueryStatement, Statement } from "../../grammar/statement-tree.ts";
+import { type Expression, firstSelect, lastOf } from "../../grammar/tree.ts";
+import type { Change, Insert } from "../../grammar/write-tree.ts";
+import type { Field, Step } from "../bound.ts";
 import type { Binding } from "./binding.ts";
-import { bindChange, noteChange } from "./changes.ts";
-import { literalPieces, outerOffset, sqlArgument } from "./dynamic-sql.ts";
+import { noteChange, noteWrite, targetsOf } from "./changed-tables.ts";
+import { tracedCall } from "./dynamic-sql.ts";
+import { bindCall, bindDynamic } from "./executes.ts";
 import { bindExpression } from "./expressions.ts";
 import { ownTableKey } from "./objects.ts";
+import { bindDefinition, create, declare, tableLike } from "./own-tables.ts";
 import { bindCommonTables, bindOuterQuery } from "./queries.ts";
-import { declaredTable, Rowset } from "./relations.ts";
 import { NO_SCOPE } from "./scope.ts";
+import { setsVariables } from "./strings.ts";
+import { bindChange } from "./writes.ts";
 
 /** Statements that change nothing in any database. */
 const HARMLESS = new Set(["raiserror", "throw", "break", "continue"]);
 
+/** Binds the whole of the text that a binding was made for. */
+export function bindText(binding: Binding): void {
+  const { parameters, statements } = binding.parsed;
+  declare(binding, parameters);
+  const call = tracedCall(statements);
+  bindSteps(binding, call === undefined ? statements : [call], undefined);
+}
+
 /** Binds statements that run one after another, each as a step of the entry. */
 export function bindSteps(binding: Binding, statements: readonly Statement[], caller: Step["caller"]): void {
   for (const statement of statements) {
-    if (statement.kind === "block") bindSteps(binding, statement.body, caller);
-    else if (
+    if (statement.kind === "block") {
+      bindSteps(binding, statement.body, caller);
+      if (statement.word === "try") binding.locals.strings.forget(statement, binding.parsed);
+    } else if (
       statement.kind !== "execute" ||
       !bindDynamic(binding, statement, (inner, outer) => bindSteps(binding, inner, { statement, parsed: outer }))
     ) {
+      const { parsed, base } = binding;
+      // biome-ignore format: a list of fields
       const step: Step = {
-        statement,
-        parsed: binding.parsed,
-        base: binding.base,
-        caller,
-        result: undefined,
-        queries: false,
-        changesOwn: [],
-        changesReal: [],
+        statement, parsed, base, caller, result: undefined, queries: false, changesOwn: [], changesReal: [], runsUnseen: false,
       };
       binding.bound.steps.push(step);
       bindStatement(binding, statement, step);
@@ -39,47 +46,14 @@ export function bindSteps(binding: Binding, statements: readonly Statement[], ca
   }
 }
 
-/** Binds the SQL inside an EXEC's string, and says whether there was any. */
-function bindDynamic(
-  binding: Binding,
-  statement: Execute,
-  bindInner: (statements: readonly Statement[], outer: Parsed) => void,
-): boolean {
-  const argument = sqlArgument(statement);
-  const pieces = argument === undefined ? undefined : literalPieces(argument);
-  if (argument === undefined || pieces === undefined) return false;
-  const { parsed, base } = binding;
-  for (const piece of pieces) binding.dependOn(piece);
-  try {
-    binding.parsed = parse(pieces.map((piece) => piece.text).join(""), parsed.quotedIdentifier);
-    binding.base = base + argument.start;
-    binding.bound.dynamic.push({ statement, outer: parsed, parsed: binding.parsed });
-    bindInner(binding.parsed.statements, parsed);
-    return true;
-  } catch (thrown) {
-    if (thrown instanceof Fault) thrown.offset = outerOffset(parsed.sql, pieces, thrown.offset);
-    throw thrown;
-  } finally {
-    binding.parsed = parsed;
-    binding.base = base;
-  }
-}
-
-/** A table of the catalog keeps its columns, whatever the entry creates under its name. */
-function create(binding: Binding, step: Step, path: Path, relation: Relation): void {
-  noteChange(step, path);
-  const key = ownTableKey(path);
-  if (binding.bound.catalog.find(key) === undefined) binding.tables.set(key, relation);
-}
-
 /** Binds a value outside any query. A subquery in it is a query of the entry, and what flows out is returned. */
-function bindValue(binding: Binding, step: Step, value: Expression | undefined): void {
+function bindValue(binding: Binding, step: Step, value: Expression | undefined, role: "S" | "W" = "S"): void {
   if (value === undefined) return;
   const { sources } = binding.bound;
   const sourcesBefore = sources.length;
   const flow: Field[] = [];
   bindExpression(binding, NO_SCOPE, value, "W", flow);
-  binding.readAll(value.start, flow, step.statement.kind === "branch" && value === step.statement.value ? "W" : "S");
+  binding.readAll(value.start, flow, role);
   step.queries ||= sources.length > sourcesBefore;
 }
 
@@ -90,63 +64,90 @@ function bindQueryStatement(binding: Binding, step: Step, statement: QueryStatem
   step.queries = true;
   const { into, items } = firstSelect(statement.query);
   if (items[0]?.kind === "value" && items[0].variable !== undefined) step.changesOwn.push("@");
-  if (into === undefined) return;
-  const columns = result.columns.map(({ name, key }) => ({ ...derived(undefined, []), name, key }));
-  create(binding, step, into.path, new Rowset(columns, result.open));
+  if (into !== undefined) create(binding, step, into.path, tableLike(result));
 }
 
 function bindExecute(binding: Binding, step: Step, statement: Execute): void {
-  if (bindDynamic(binding, statement, (inner) => bindEach(binding, inner, step))) return;
-  if (sqlArgument(statement) !== undefined)
-    binding.warn("The entry runs SQL that is built at run time, which is left out.");
-  step.changesReal.push("");
-  if (statement.setsVariables) step.changesOwn.push("@");
+  if (!bindDynamic(binding, statement, (inner) => bindEach(binding, inner, step))) bindCall(binding, step, statement);
 }
 
 function bindEach(binding: Binding, statements: readonly Statement[], step: Step): void {
   for (const statement of statements) bindStatement(binding, statement, step);
 }
 
-/** Changes the columns of one of the entry's own tables. */
-function alter(binding: Binding, step: Step, path: Path, change: (columns: readonly Field[]) => Field[]): void {
-  noteChange(step, path);
-  const table = binding.tables.get(ownTableKey(path));
-  if (table !== undefined) binding.tables.set(ownTableKey(path), new Rowset(change(table.columns), table.open));
+function bindInsert(binding: Binding, step: Step, statement: Insert): void {
+  bindCommonTables(binding, statement.with);
+  noteWrite(step, statement);
+  if (statement.source?.kind === "query") bindQueryStatement(binding, step, statement.source);
+  else if (statement.source !== undefined) bindExecute(binding, step, statement.source);
+  for (const row of statement.rows) for (const value of row) bindValue(binding, step, value);
+}
+
+/** Only a change to the entry's own table is bound, as the reads that feed its later queries. */
+function bindOwnChange(binding: Binding, step: Step, statement: Change): void {
+  noteWrite(step, statement);
+  if (setsVariables(statement, binding.parsed)) step.changesOwn.push("@");
+  if (!targetsOf(statement).some((path) => binding.locals.tables.has(ownTableKey(path)))) return;
+  bindCommonTables(binding, statement.with);
+  bindChange(binding, NO_SCOPE, statement);
+}
+
+function bindAssignment(binding: Binding, step: Step, { variable, value }: Assign): void {
+  const { cursors } = binding.locals;
+  step.changesOwn.push("@");
+  binding.mention(variable, "variable");
+  const namesCursor = value.kind === "column" && (cursors.has(variable.key) || cursors.has(lastOf(value.path).key));
+  if (!namesCursor) bindValue(binding, step, value);
+}
+
+function bindControl(binding: Binding, step: Step, statement: Control): void {
+  const { word, value, body, kind } = statement;
+  const forget = (ran: Statement): void => binding.locals.strings.forget(ran, binding.parsed);
+  if (word === "while") forget(statement);
+  bindValue(binding, step, value, kind === "branch" ? "W" : "S");
+  for (const inner of body) {
+    bindStatement(binding, inner, step);
+    if (word === "if") forget(inner);
+  }
+  if (word !== "begin") forget(statement);
 }
 
 function bindStatement(binding: Binding, statement: Statement, step: Step): void {
   binding.commonTables = undefined;
   switch (statement.kind) {
+    case "block":
+    case "branch":
+    case "return":
+    case "print":
+      bindControl(binding, step, statement);
+      return;
     case "query":
       bindCommonTables(binding, statement.with);
       bindQueryStatement(binding, step, statement);
       break;
     case "cursor":
+      binding.locals.cursors.add(statement.name.key);
       bindStatement(binding, statement.query, step);
       break;
     case "insert":
-      bindCommonTables(binding, statement.with);
-      noteChange(step, statement.target);
-      noteChange(step, statement.outputInto);
-      if (statement.source?.kind === "query") bindQueryStatement(binding, step, statement.source);
-      else if (statement.source !== undefined) bindExecute(binding, step, statement.source);
-      for (const value of statement.values) bindValue(binding, step, value);
+      bindInsert(binding, step, statement);
       break;
     case "change":
-      bindChange(binding, step, statement);
+      bindOwnChange(binding, step, statement);
+      break;
+    case "truncate":
+      noteChange(step, statement.path);
       break;
     case "declare":
       step.changesOwn.push("@");
-      for (const { name, value, columns } of statement.variables) {
+      declare(binding, statement.variables);
+      for (const { name, value } of statement.variables) {
         binding.mention(name, "variable");
-        if (columns !== undefined) create(binding, step, [name], declaredTable(columns));
         bindValue(binding, step, value);
       }
       break;
     case "assign":
-      step.changesOwn.push("@");
-      binding.mention(statement.variable, "variable");
-      bindValue(binding, step, statement.value);
+      bindAssignment(binding, step, statement);
       break;
     case "option":
       step.changesOwn.push("@");
@@ -154,36 +155,13 @@ function bindStatement(binding: Binding, statement: Statement, step: Step): void
     case "execute":
       bindExecute(binding, step, statement);
       break;
-    case "block":
-    case "branch":
-    case "return":
-    case "print":
-      bindValue(binding, step, statement.value);
-      bindEach(binding, statement.body, step);
-      break;
-    case "create-table":
-      create(binding, step, statement.path, declaredTable(statement.columns));
-      break;
-    case "add-columns":
-      alter(binding, step, statement.path, (columns) => [...columns, ...declaredTable(statement.columns).columns]);
-      break;
-    case "drop-columns":
-      alter(binding, step, statement.path, (columns) =>
-        columns.filter(({ key }) => !statement.names.some((name) => name.key === key)),
-      );
-      break;
-    case "drop-table":
-    case "truncate":
-      for (const path of statement.paths) {
-        noteChange(step, path);
-        if (statement.kind === "drop-table") binding.tables.delete(ownTableKey(path));
-      }
-      break;
     case "other":
-      if (statement.verb === "fetch") step.changesOwn.push("@");
+      if (setsVariables(statement, binding.parsed)) step.changesOwn.push("@");
       if (!HARMLESS.has(statement.verb)) step.changesReal.push("");
+      step.runsUnseen ||= statement.verb === "rollback" || statement.verb === "goto";
       break;
     default:
-      noteChange(step, statement.path);
+      bindDefinition(binding, step, statement);
   }
+  binding.locals.strings.follow(statement, binding.parsed);
 }

@@ -1,14 +1,14 @@
 import { fold, quoteString } from "../../grammar/fold.ts";
 import { type Fault, toFault } from "../../grammar/skip.ts";
 import type { QueryStatement } from "../../grammar/statement-tree.ts";
-import { lastOf, type With } from "../../grammar/tree.ts";
+import { firstSelect, lastOf, type With } from "../../grammar/tree.ts";
 import type { Analysis } from "../analyzer.ts";
-import { sqlArgument } from "../binder/dynamic-sql.ts";
+import { type Run, runOf } from "../binder/dynamic-sql.ts";
 import { ownTableKey } from "../binder/objects.ts";
 import type { Bound, Step } from "../bound.ts";
 import { closure } from "../roles.ts";
 import { CountRewriter, noCount } from "./rewrite.ts";
-import { createdBy, localNames, type Setup, setupOf, setupsFor } from "./setup.ts";
+import { definesTwice, isOnlyUnseen, localNames, readsLastOutcome, type Setup, setupOf, setupsFor } from "./setup.ts";
 
 function queryOf({ statement }: Step): { statement: QueryStatement; with: With | undefined } {
   if (statement.kind === "query") return { statement, with: statement.with };
@@ -24,8 +24,14 @@ function queryOf({ statement }: Step): { statement: QueryStatement; with: With |
 
 /** The count would miss what the earlier statements do to real tables, and they must not be run for it. */
 function requireUnchanged(bound: Bound, before: readonly Step[], last: Step): void {
-  const changed = new Set(before.flatMap((step) => step.changesReal));
-  if (changed.size === 0) return;
+  const named = before.flatMap((step) => step.changesReal);
+  if (named.length === 0) return;
+  // A change to a synonym or a view lands in the tables behind it.
+  const behind = closure(
+    named.flatMap((key) => bound.catalog.find(key) ?? []),
+    () => true,
+  );
+  const changed = new Set([...named, ...behind.map(({ name }) => name.toLowerCase())]);
   const run = new Set([...before.filter(({ changesOwn }) => changesOwn.length > 0), last]);
   const needed = ({ step }: { step: Step | undefined }): boolean => step !== undefined && run.has(step);
   const sources = bound.sources.filter(needed);
@@ -38,16 +44,36 @@ function requireUnchanged(bound: Bound, before: readonly Step[], last: Step): vo
   if (table !== undefined) throw noCount(`an earlier statement changes ${table}`);
 }
 
-/** The parameters of sp_executesql, and the variables that give them values. */
-function parametersOf({ caller }: Step): { declared: string[]; needed: string[] } | undefined {
-  if (caller?.statement.procedure === undefined || lastOf(caller.statement.procedure).key !== "sp_executesql")
-    return undefined;
-  const text = sqlArgument(caller.statement);
-  const values = caller.statement.args.map(({ value }) => value).filter((value) => value !== text);
-  const declared = values[0]?.kind === "literal" ? values[0].text.toLowerCase().match(/@[\p{L}\p{N}_@#$]+/gu) : null;
-  return declared === null
-    ? undefined
-    : { declared, needed: values.flatMap((value) => (value.kind === "variable" ? value.name.key : [])) };
+/** The parameters of the call that runs a step, and the variables that give them values. */
+function parametersOf({ caller }: Step): { run: Run; declared: string[]; needed: string[] } | undefined {
+  const run = caller && runOf(caller.statement);
+  if (run?.parameters === undefined) return undefined;
+  if (run.parameters.kind !== "literal") throw noCount("its parameters are declared in a variable");
+  const declared = run.parameters.text.toLowerCase().match(/@[\p{L}\p{N}_@#$]+/gu);
+  const needed = run.values.flatMap(({ value }) => (value.kind === "variable" ? value.name.key : []));
+  return declared === null ? undefined : { run, declared, needed };
+}
+
+/** The call again, around other SQL. A prepared or cursor call becomes a plain one, which leaves no handle open. */
+function rerun({ statement: call, parsed }: NonNullable<Step["caller"]>, run: Run, sql: string): string {
+  const textOf = (start: number, end: number): string => parsed.sql.slice(start, end);
+  const inner = `N${quoteString(sql)}`;
+  if (lastOf(call.procedure ?? []).key === "sp_executesql") {
+    const text =
+      textOf(call.start, run.sql.start) +
+      inner +
+      textOf(run.sql.end, call.args.at(-1)?.output ? call.end : (call.args.at(-1)?.value.end ?? call.end));
+    return /^exec/i.test(text) ? text : `exec ${text}`;
+  }
+  const values = run.values.map(({ name, value }) => textOf((name ?? value).start, value.end));
+  return `exec sp_executesql ${[inner, textOf(run.parameters?.start ?? 0, run.parameters?.end ?? 0), ...values].join(", ")}`;
+}
+
+/** The setups of the entry's own steps. All stay, unless batches of their own were what let them run together. */
+function ownSetups(bound: Bound, steps: readonly Step[], names: readonly string[]): Setup[] {
+  const all = steps.flatMap((step) => setupOf(bound, step) ?? []);
+  const needed = setupsFor(names, all);
+  return definesTwice(all) ? needed : all.filter((setup) => !isOnlyUnseen(setup) || needed.includes(setup));
 }
 
 function requireRunnable(setups: readonly Setup[], names: readonly string[], declared: readonly string[]): void {
@@ -58,11 +84,14 @@ function requireRunnable(setups: readonly Setup[], names: readonly string[], dec
   if (missing !== undefined) throw noCount(`${missing} is not declared or created in front of the query`);
 }
 
+const afterItems = ({ query }: QueryStatement): number => firstSelect(query).items.at(-1)?.end ?? 0;
+
 function build({ bound, earlier }: Analysis): string {
   const lastAt = bound.steps.findLastIndex((step) => step.queries);
   const last = bound.steps[lastAt] as Step;
   const before = bound.steps.slice(0, lastAt);
   const { statement, with: common } = queryOf(last);
+  if (firstSelect(statement.query).from.some(({ kind }) => kind === "write")) throw noCount("it selects from a write");
   const rewriter = new CountRewriter(bound, last, statement.query);
   const count = [
     common && rewriter.text(common),
@@ -73,28 +102,34 @@ function build({ bound, earlier }: Analysis): string {
     .join(" ");
   if (before.length === 0 && earlier.length === 0 && !/[@#]/.test(count)) return count;
 
+  if (
+    before.length + earlier.length > 0 &&
+    readsLastOutcome(last.parsed, { ...statement, start: afterItems(statement) })
+  )
+    throw noCount("it depends on the outcome of the statement before it");
   requireUnchanged(bound, before, last);
   const parameters = parametersOf(last);
   const inside = (step: Step): boolean => parameters !== undefined && step.caller?.statement === last.caller?.statement;
-  const setupsOf = (steps: readonly Step[]): Setup[] => steps.flatMap((step) => setupOf(step) ?? []);
-  const inner = setupsOf(before.filter(inside));
-  const own = setupsOf(before.filter((step) => !inside(step)));
-  const target = createdBy(statement);
   const names = [
-    ...(common === undefined ? [] : localNames(last.parsed, common)),
-    ...localNames(last.parsed, statement).filter((name) => !target.includes(name)),
+    ...localNames(bound, last, common === undefined ? [statement] : [common, statement]),
     ...(parameters?.needed ?? []),
   ];
-  const outer = [...setupsFor([...names, ...own.flatMap((setup) => setup.names)], earlier), ...own];
+  const inner = ownSetups(bound, before.filter(inside), names);
+  const own = ownSetups(
+    bound,
+    before.filter((step) => !inside(step)),
+    [...names, ...inner.flatMap((setup) => setup.names)],
+  );
+  const created = own.flatMap(({ defines }) => defines);
+  const wanted = [...names, ...own.flatMap((setup) => setup.names)].filter((name) => !created.includes(name));
+  const outer = [...setupsFor(wanted, earlier), ...own];
   requireRunnable([...outer, ...inner], names, parameters?.declared ?? []);
+  if (definesTwice(outer) || definesTwice(inner)) throw noCount("it needs statements that cannot share a batch");
 
   const join = (setups: readonly Setup[], query: string): string =>
     [...setups.map(({ text }) => text), query].join("; ");
   if (parameters === undefined || last.caller === undefined) return join(outer, count);
-  const { statement: call, parsed } = last.caller;
-  const text = sqlArgument(call) ?? call;
-  const rerun = `${parsed.sql.slice(call.start, text.start)}N${quoteString(join(inner, count))}${parsed.sql.slice(text.end, call.end)}`;
-  return join(outer, fold(/^exec/i.test(rerun) ? rerun : `exec ${rerun}`, parsed.quotedIdentifier));
+  return join(outer, fold(rerun(last.caller, parameters.run, join(inner, count)), last.caller.parsed.quotedIdentifier));
 }
 
 /** T-SQL, on one line, that returns the number of rows of the entry's last query and changes no real table. */

@@ -1,7 +1,15 @@
 import { fold } from "../../grammar/fold.ts";
 import { firstWhere } from "../../grammar/parse.ts";
 import { Fault } from "../../grammar/skip.ts";
-import { firstSelect, lastOf, type OrderBy, type Query, type Select, type Span } from "../../grammar/tree.ts";
+import {
+  type Expression,
+  firstSelect,
+  lastOf,
+  type OrderBy,
+  type Query,
+  type Select,
+  type Span,
+} from "../../grammar/tree.ts";
 import type { Bound, Field, Relation, Step } from "../bound.ts";
 
 interface Edit extends Span {
@@ -26,6 +34,12 @@ function soleSelect({ branches }: Query): Select | undefined {
 /** ORDER BY bears on the count only beside TOP or OFFSET, and is not allowed in a derived table otherwise. */
 function keptOrder(query: Query): OrderBy | undefined {
   return query.orderBy?.paging.length || soleSelect(query)?.top !== undefined ? query.orderBy : undefined;
+}
+
+/** IDENTITY() is allowed only with the INTO that goes, and NEXT VALUE FOR in no derived table. */
+function numbersRows(value: Expression): boolean {
+  if (value.kind === "method") return value.target === undefined && value.name.key === "next";
+  return value.kind === "call" && lastOf(value.path).key === "identity";
 }
 
 function hasUsableNames(columns: readonly Field[]): boolean {
@@ -133,11 +147,8 @@ export class CountRewriter {
           : undefined;
     if (renames === undefined && open) throw noCount("the width of its star is unknown");
     const named = renames ?? [];
-    // IDENTITY() is allowed only with the INTO that goes.
     const identities = first.items.flatMap((item) =>
-      item.kind === "value" && item.value.kind === "call" && lastOf(item.value.path).key === "identity"
-        ? item.value
-        : [],
+      item.kind === "value" && numbersRows(item.value) ? item.value : [],
     );
     const constants = identities
       .filter(({ start }) => !named.some((edit) => edit.start <= start && start < edit.end))

@@ -1,10 +1,11 @@
 import { fold } from "../../grammar/fold.ts";
 import { type Parsed, tokensIn } from "../../grammar/parse.ts";
-import type { Statement } from "../../grammar/statement-tree.ts";
+import type { SetOption, Statement } from "../../grammar/statement-tree.ts";
 import { detach } from "../../grammar/text.ts";
-
+import { Variable } from "../../grammar/tokens.ts";
 import { firstSelect, lastOf, type Span } from "../../grammar/tree.ts";
-import type { Step } from "../bound.ts";
+import { isTemporary } from "../binder/objects.ts";
+import type { Bound, Step } from "../bound.ts";
 
 /** A statement that prepares for a query: DECLARE, SET, or work on a temp table. */
 export interface Setup {
@@ -12,46 +13,89 @@ export interface Setup {
   /** The variables and temp tables that it names, and those of them that it creates. */
   readonly names: readonly string[];
   readonly creates: readonly string[];
+  /** Those that it creates whatever happens. SQL Server refuses a batch that does so twice. */
+  readonly defines: readonly string[];
   /** The option that it sets. */
   readonly option: string | undefined;
   /** Whether it does more than prepare, so that nobody should run it to get a count. */
   readonly unsafe: boolean;
 }
 
-export function localNames(parsed: Parsed, span: Span): string[] {
-  const names = tokensIn(parsed, span).filter(({ key }) => /^(#|@(?!@))/.test(key));
-  return [...new Set(names.map(({ key }) => key))];
+/** Stands among a setup's names for every temp table there is. */
+const ANY_TEMP_TABLE = "#*";
+
+/** With one of these on, a query is not run, or answers with its plan. */
+const BLOCKING_OPTIONS = /^(showplan_\w+|noexec|parseonly|fmtonly)$/;
+
+const variablesIn = (parsed: Parsed, span: Span): string[] =>
+  tokensIn(parsed, span).flatMap(({ tokenType, key }) => (tokenType === Variable && !key.startsWith("@@") ? key : []));
+
+/** The variables in some parts of a step, and the temp tables that it reads. An alias may look like either. */
+export function localNames({ sources }: Bound, step: Step, spans: readonly Span[]): string[] {
+  const tables = sources.filter((use) => use.step === step && isTemporary(use.node.path));
+  const variables = spans.flatMap((span) => variablesIn(step.parsed, span));
+  return [...new Set([...variables, ...tables.map(({ node }) => lastOf(node.path).key)])];
 }
 
 /** Such values depend on the statement just before, which a count query may have dropped. */
-function readsLastOutcome(parsed: Parsed, span: Span): boolean {
+export function readsLastOutcome(parsed: Parsed, span: Span): boolean {
   return tokensIn(parsed, span).some(({ key }) =>
     /^(@@(rowcount|error|identity|fetch_status)|rowcount_big|scope_identity)$/.test(key),
   );
 }
 
-export function createdBy(statement: Statement): string[] {
+function createdBy(statement: Statement): string[] {
   if (statement.kind === "declare") return statement.variables.map(({ name }) => name.key);
   if (statement.kind === "create-table") return [lastOf(statement.path).key];
   // `IF … DROP TABLE #t` is there for when the table does not exist, so it needs no creator.
-  if (statement.kind === "drop-table") return statement.paths.map((path) => lastOf(path).key);
+  if (statement.kind === "drop") return statement.paths.map((path) => lastOf(path).key);
   if (statement.kind === "branch" || statement.kind === "block") return statement.body.flatMap(createdBy);
   const into = statement.kind === "query" ? firstSelect(statement.query).into : undefined;
   return into === undefined ? [] : [lastOf(into.path).key];
 }
 
-export function setupOf({ statement, parsed, changesOwn, changesReal }: Step): Setup | undefined {
-  if (changesOwn.length === 0) return undefined;
+/** Whether it takes a number from a sequence, which changes the sequence. */
+const drawsNumber = (parsed: Parsed, span: Span): boolean =>
+  tokensIn(parsed, span).some(({ key }, at, tokens) => key === "next" && tokens[at + 1]?.key === "value");
+
+const unsafeFor = (names: readonly string[]): Setup => ({
+  text: "",
+  names,
+  creates: [],
+  defines: [],
+  option: undefined,
+  unsafe: true,
+});
+
+function optionSetup({ words }: SetOption, text: string): Setup | undefined {
+  const kept = words.filter((word) => !BLOCKING_OPTIONS.test(word));
+  const options = kept.slice(0, -1).filter((word) => word !== ",");
+  if (kept.length < words.length && options.length === 0) return undefined;
   return {
-    text: detach(fold(parsed.sql.slice(statement.start, statement.end), parsed.quotedIdentifier)),
-    names: localNames(parsed, statement),
-    creates: createdBy(statement),
-    option: statement.kind === "option" ? statement.words[0] : undefined,
+    ...unsafeFor(kept.filter((word) => word.startsWith("@"))),
+    text: kept.length < words.length ? `set ${options.join(", ")} ${kept.at(-1)}` : text,
+    option: options[0] ?? words[0],
     // A row limit would cut the query's rows, but not its count.
-    unsafe:
-      changesReal.length > 0 ||
-      readsLastOutcome(parsed, statement) ||
-      (statement.kind === "option" && statement.words[0] === "rowcount" && statement.words[1] !== "0"),
+    unsafe: words[0] === "rowcount" && words[1] !== "0",
+  };
+}
+
+export function setupOf(bound: Bound, step: Step): Setup | undefined {
+  const { statement, parsed, changesOwn, changesReal, runsUnseen } = step;
+  const unseen = runsUnseen ? [ANY_TEMP_TABLE] : [];
+  if (changesOwn.length === 0) return runsUnseen ? unsafeFor(unseen) : undefined;
+  const text = detach(fold(parsed.sql.slice(statement.start, statement.end), parsed.quotedIdentifier));
+  if (statement.kind === "option") return optionSetup(statement, text);
+  const creates = createdBy(statement);
+  return {
+    text,
+    names: [
+      ...new Set([...localNames(bound, step, [statement]), ...changesOwn.filter((key) => key !== "@"), ...unseen]),
+    ],
+    creates,
+    defines: statement.kind === "drop" || statement.kind === "branch" ? [] : creates,
+    option: undefined,
+    unsafe: changesReal.length > 0 || readsLastOutcome(parsed, statement) || drawsNumber(parsed, statement),
   };
 }
 
@@ -65,22 +109,28 @@ function onlyReads(statement: Statement): boolean {
 export function unsafeSetupOf(parsed: Parsed): Setup[] {
   return parsed.statements
     .filter((statement) => !onlyReads(statement))
-    .map((statement) => ({
-      text: "",
-      names: localNames(parsed, statement),
-      creates: [],
-      option: undefined,
-      unsafe: true,
-    }))
+    .map((statement) =>
+      unsafeFor(tokensIn(parsed, statement).flatMap(({ key }) => (/^(#|@(?!@))/.test(key) ? key : []))),
+    )
     .filter(({ names }) => names.length > 0);
 }
+
+export function definesTwice(setups: readonly Setup[]): boolean {
+  const names = setups.flatMap(({ defines }) => defines);
+  return new Set(names).size < names.length;
+}
+
+/** Whether a setup is there only for what it may do to temp tables that it does not name. */
+export const isOnlyUnseen = ({ text }: Setup): boolean => text === "";
 
 /** Those of a script's earlier statements that bear on some names, in their order. */
 export function setupsFor(names: Iterable<string>, earlier: readonly Setup[]): Setup[] {
   const needed = new Set(names);
   const kept: Setup[] = [];
   for (const setup of earlier.toReversed()) {
-    if (setup.option === undefined && !setup.names.some((name) => needed.has(name))) continue;
+    const bears = (name: string): boolean =>
+      name === ANY_TEMP_TABLE ? [...needed].some((other) => other.startsWith("#")) : needed.has(name);
+    if (setup.option === undefined && !setup.names.some(bears)) continue;
     kept.push(setup);
     for (const name of setup.names) needed.add(name);
     for (const name of setup.creates) needed.delete(name);

@@ -39,6 +39,22 @@ export function tooDeep(offset: number): Fault {
   return new Fault("limit", `The entry is nested deeper than ${MAX_DEPTH} levels.`, offset);
 }
 
+const emptyPart = ({ start }: Token): Name => new Token(T.Identifier, start, start, "", "");
+
+/** The name that each item of a list begins with, or ends its dots with: `a`, `t.b desc`, `c decimal(9, 2)`. */
+export function listedNames(tokens: readonly Token[]): Name[] {
+  const names: Name[] = [];
+  let depth = 0;
+  for (const [at, token] of tokens.entries()) {
+    depth += Number(token.tokenType === T.LParen) - Number(token.tokenType === T.RParen);
+    const before = tokens[at - 1]?.tokenType ?? T.Comma;
+    if (depth > 0 || !T.is(token, T.Name)) continue;
+    if (before === T.Comma) names.push(token);
+    else if (before === T.Dot && names.length > 0) names[names.length - 1] = token;
+  }
+  return names;
+}
+
 /**
  * Names, types and the helpers of all rules. Each file of rules extends the one before it.
  * Chevrotain runs every rule once on placeholders to record the grammar, so code that looks
@@ -130,6 +146,13 @@ export abstract class BaseRules extends EmbeddedActionsParser implements Peeking
     return items;
   }
 
+  /** How far ahead a token is. */
+  protected distanceTo(token: IToken): number {
+    let distance = 1;
+    while (this.peek(distance) !== token) distance++;
+    return distance;
+  }
+
   /** Where the last token taken ends. */
   protected get end(): number {
     return this.peek(0).end;
@@ -155,13 +178,12 @@ export abstract class BaseRules extends EmbeddedActionsParser implements Peeking
   }
 
   protected readonly path: Rule<Path> = this.rule("path", () => {
-    const parts: Name[] = [this.take(T.Name)];
+    const parts: Name[] = [];
+    this.when(0, this.at(T.Dot), () => this.AT_LEAST_ONE(() => parts.push(emptyPart(this.take(T.Dot, 2)))));
+    parts.push(this.take(T.Name));
     this.MANY(() => {
       this.take(T.Dot);
-      this.MANY1(() => {
-        const { start } = this.take(T.Dot, 1);
-        parts.push(new Token(T.Identifier, start, start, "", ""));
-      });
+      this.MANY1(() => parts.push(emptyPart(this.take(T.Dot, 1))));
       parts.push(this.take(T.Name, 1));
     });
     return parts;
@@ -202,7 +224,10 @@ export abstract class BaseRules extends EmbeddedActionsParser implements Peeking
   protected readonly anyParentheses: Rule<Token[]> = this.rule("anyParentheses", () => {
     const closer = this.input[this.take(T.LParen).partner];
     const inside: Token[] = [];
-    this.MANY({ GATE: () => this.peek(1) !== closer, DEF: () => inside.push(this.take(T.Anything)) });
+    this.MANY({
+      GATE: () => this.peek(1) !== closer && (closer !== undefined || !this.at(T.Semicolon)),
+      DEF: () => inside.push(this.oneOf(0, T.Anything, T.Semicolon)),
+    });
     this.take(T.RParen);
     return inside;
   });

@@ -23,7 +23,6 @@ const SPECIAL_FORMS = new Set([...TYPE_FIRST, ...TYPE_LAST, ...DATE_PART_FIRST, 
 /** Function calls and windows. */
 export abstract class CallRules extends ValueRules {
   protected abstract readonly orderBy: Rule<OrderBy>;
-  protected abstract readonly valueList: Rule<Expression[]>;
 
   protected readonly call: Rule<Call, [Path]> = this.rule("call", (path: Path) => {
     const name = path?.length === 1 ? (path[0] as Name).key : "";
@@ -36,7 +35,14 @@ export abstract class CallRules extends ValueRules {
     this.when(1, this.at(K.GROUP, 2), () => {
       this.take(K.WITHIN);
       this.take(K.GROUP);
-      window = this.SUBRULE(this.window);
+      this.choose<unknown>(2, [
+        { GATE: () => this.peek(2).key === "graph", ALT: () => this.SUBRULE(this.anyParentheses) },
+        {
+          ALT: () => {
+            window = this.SUBRULE(this.window);
+          },
+        },
+      ]);
     });
     this.OPTION2(() => {
       this.take(K.OVER);
@@ -64,12 +70,24 @@ export abstract class CallRules extends ValueRules {
     const special = SPECIAL_FORMS.has(name) || name.startsWith("json_");
     // The argument rule covers plain ones too, but weighs every special form first.
     const plain = (): unknown => args.push(this.at(T.Star) ? keyword(this.take(T.Star), "*") : this.value());
-    this.OPTION2(() =>
+    const onlyOptions =
+      name.startsWith("json_") && (this.at(K.ON, 2) || (this.peek(1).key === "returning" && this.at(T.Name, 2)));
+    this.when(2, !onlyOptions, () =>
       this.list(
         special || this.RECORDING_PHASE ? (): unknown => this.SUBRULE(this.argument, { ARGS: [name, args] }) : plain,
       ),
     );
     this.when(1, name.startsWith("json_"), () => this.SUBRULE(this.jsonOptions, { ARGS: [args] }));
+    // AI_GENERATE_EMBEDDINGS(text USE MODEL m PARAMETERS p)
+    this.when(3, this.peek(1).key === "use", () => {
+      this.take(T.Command);
+      this.take(T.Name);
+      this.SUBRULE(this.path);
+      this.OPTION4(() => {
+        this.take(T.Name, 1);
+        args.push(this.value(1));
+      });
+    });
     this.take(T.RParen);
     return args;
   });
@@ -92,8 +110,17 @@ export abstract class CallRules extends ValueRules {
         {
           GATE: () => FULL_TEXT.has(name) && args.length < (name.endsWith("table") ? 2 : 1) && this.at(T.LParen),
           ALT: () => {
-            const columns = this.SUBRULE(this.valueList);
-            this.ACTION(() => args.push(...columns));
+            this.take(T.LParen);
+            this.list(() => this.SUBRULE(this.argument, { ARGS: [name, args] }));
+            this.take(T.RParen);
+          },
+        },
+        {
+          GATE: () => FULL_TEXT.has(name) && this.at(T.Dot, 2) && this.at(T.Star, 3),
+          ALT: () => {
+            const { start } = this.take(T.Name, 2);
+            this.take(T.Dot);
+            args.push(keyword({ start, end: this.take(T.Star, 1).end }, "*"));
           },
         },
         { GATE: () => name === "trim", ALT: () => this.SUBRULE(this.trimmed, { ARGS: [args] }) },

@@ -1,55 +1,70 @@
-import type { Execute, Insert, Statement } from "../statement-tree.ts";
+import type { Execute } from "../statement-tree.ts";
 import * as T from "../tokens.ts";
 import { K } from "../tokens.ts";
-import type { Expression, Path, TableSource, With } from "../tree.ts";
-import { NONE, type Rule } from "./base.ts";
+import type { Expression, Name, NamedSource, Path, TableSource, With } from "../tree.ts";
+import { type Action, type Assignment, type Insert, type Output, plainSource, type Write } from "../write-tree.ts";
+import { listedNames, NONE, type Rule } from "./base.ts";
 import { DefinitionRules } from "./definitions.ts";
 
-type ChangeRule = Rule<Statement, [With | undefined]>;
+type WriteRule = Rule<Write, [With | undefined]>;
 
-/** INSERT, UPDATE, DELETE and MERGE. */
+/** INSERT, UPDATE, DELETE, MERGE and bulk loads. */
 export abstract class ChangeRules extends DefinitionRules {
   protected abstract readonly execute: Rule<Execute>;
 
-  /** Whether the statement being read has assigned to a variable. */
-  private setsVariables = false;
+  protected readonly write: WriteRule = this.rule("write", (common: With | undefined) =>
+    this.choose<Write>(0, [
+      { ALT: () => this.SUBRULE(this.insert, { ARGS: [common] }) },
+      { ALT: () => this.SUBRULE(this.updateOrDelete, { ARGS: [common] }) },
+      { ALT: () => this.SUBRULE(this.merge, { ARGS: [common] }) },
+    ]),
+  );
 
-  private readonly target: Rule<Path> = this.rule("target", () => {
-    this.setsVariables = false;
-    this.OPTION(() => this.SUBRULE(this.top));
-    this.OPTION1(() => this.oneOf(0, K.INTO, K.FROM));
+  /** Whether the parenthesis after a target holds a function's arguments. After INSERT it may hold the columns. */
+  private atTargetArguments(inserts: boolean): boolean {
+    if (!this.at(T.LParen) || this.opensQuery() || this.atBareHint()) return false;
+    const after = this.input[this.peek(1).partner + 1];
+    const listsColumns = this.at(T.Name, 2) || this.at(T.Dot, 2);
+    return !inserts || !listsColumns || (after?.tokenType === T.LParen && !this.opensQuery(this.distanceTo(after)));
+  }
+
+  private readonly target: Rule<Pick<Write, "top" | "target">, [boolean]> = this.rule("target", (inserts: boolean) => {
+    const top = this.OPTION(() => this.SUBRULE(this.top))?.count;
+    this.OPTION1(() => this.oneOf(0, K.INTO, K.FROM, K.OVER));
+    const foreign = this.atForeignRowset();
     const path = this.SUBRULE(this.tableName);
-    this.when(2, this.atTableOption(), () => this.SUBRULE(this.tableOption));
-    return path;
+    const args = this.when(2, foreign || this.atTargetArguments(inserts), () =>
+      this.SUBRULE(this.sourceArguments, { ARGS: [foreign, ""] }),
+    );
+    this.when(3, this.atTableOption(), () => this.SUBRULE(this.tableOption));
+    return this.ACTION(() => ({ top, target: { ...plainSource(path), args } }));
   });
 
-  /** OUTPUT names only the changed rows, so just its INTO table matters. */
-  private readonly output: Rule<Path | undefined> = this.rule("output", () => {
-    let into: Path | undefined;
+  private readonly insertedColumns: Rule<Name[] | undefined> = this.rule("insertedColumns", () => {
+    const tokens = this.when(0, !this.opensQuery(), () => this.SUBRULE(this.anyParentheses));
+    return this.ACTION(() => tokens && listedNames(tokens));
+  });
+
+  private readonly outputs: Rule<Output[]> = this.rule("outputs", () => {
+    const outputs: Output[] = [];
     this.MANY(() => {
       this.take(K.OUTPUT);
-      this.list(() => this.SUBRULE(this.selectItem));
-      this.OPTION(() => {
+      const items = this.list(() => this.SUBRULE(this.selectItem));
+      let columns: Name[] | undefined;
+      const into = this.OPTION(() => {
         this.take(K.INTO);
-        into = this.SUBRULE(this.tableName);
-        this.when(1, !this.opensQuery(), () => this.SUBRULE(this.nameList));
+        const path = this.SUBRULE(this.tableName);
+        columns = this.SUBRULE(this.insertedColumns);
+        return this.ACTION(() => plainSource(path));
       });
+      outputs.push({ items, into, columns });
     });
-    return into;
+    return outputs;
   });
 
-  private readonly insertedColumns: Rule<void> = this.rule("insertedColumns", () => {
-    this.when(0, !this.opensQuery(), () => this.SUBRULE(this.anyParentheses));
-  });
-
-  private readonly insertedValues: Rule<readonly Expression[]> = this.rule("insertedValues", () =>
-    this.choose<readonly Expression[]>(0, [
-      {
-        ALT: () => {
-          const rows = this.SUBRULE(this.valueRows);
-          return this.ACTION(() => rows.flat());
-        },
-      },
+  private readonly insertedValues: Rule<Insert["rows"]> = this.rule("insertedValues", () =>
+    this.choose<Insert["rows"]>(0, [
+      { ALT: () => this.SUBRULE(this.valueRows) },
       {
         ALT: () => {
           this.take(K.DEFAULT);
@@ -60,142 +75,194 @@ export abstract class ChangeRules extends DefinitionRules {
     ]),
   );
 
-  protected readonly insert: ChangeRule = this.rule("insert", (common: With | undefined) => {
+  private readonly insert: WriteRule = this.rule("insert", (common: With | undefined) => {
     const keyword = this.take(K.INSERT);
-    const target = this.SUBRULE(this.target);
-    this.SUBRULE(this.insertedColumns);
-    const outputInto = this.SUBRULE(this.output);
-    let values: readonly Expression[] = NONE;
+    const { top, target } = this.SUBRULE(this.target, { ARGS: [true] });
+    const columns = this.SUBRULE(this.insertedColumns);
+    const outputs = this.SUBRULE(this.outputs);
+    let rows: Insert["rows"] = NONE;
     const source = this.choose<Insert["source"]>(0, [
       { ALT: () => this.SUBRULE(this.queryStatement, { ARGS: [undefined] }) },
       { ALT: () => this.SUBRULE(this.execute) },
       {
         ALT: () => {
-          values = this.SUBRULE(this.insertedValues);
+          rows = this.SUBRULE(this.insertedValues);
           return undefined;
         },
       },
     ]);
+    this.OPTION(() => this.SUBRULE(this.queryHints));
+    const { start } = common ?? keyword;
     return {
       kind: "insert",
-      start: (common ?? keyword).start,
+      start,
       end: this.end,
       with: common,
+      top,
       target,
+      columns,
+      outputs,
       source,
-      values,
-      outputInto,
+      rows,
+      firesTriggers: true,
     };
   });
 
-  /** The values of an UPDATE's SET list. */
-  private readonly assignments: Rule<Expression[]> = this.rule("assignments", () => {
-    this.take(K.SET);
-    return this.list(() => {
-      this.setsVariables ||= this.at(T.Variable);
-      this.SUBRULE(this.tableName);
-      this.take(T.Assignment);
-      this.when(0, this.at(T.Assignment, 2), () => {
-        this.take(T.Name);
-        this.take(T.Assignment, 1);
-      });
-      return this.value();
-    });
+  /** BULK INSERT loads a file, and INSERT BULK is how a trace shows a driver's bulk copy. */
+  protected readonly bulkLoad: Rule<Write> = this.rule("bulkLoad", () => {
+    const first = this.oneOf(0, K.INSERT, T.Command);
+    this.oneOf(1, K.INSERT, T.Command);
+    const path = this.SUBRULE(this.path);
+    const columns = this.SUBRULE(this.insertedColumns);
+    this.SUBRULE(this.remainder);
+    // biome-ignore format: a list of fields
+    return this.ACTION(() => ({
+      kind: "insert", start: first.start, end: this.end, with: undefined, top: undefined, target: plainSource(path),
+      columns, outputs: NONE, source: undefined, rows: NONE,
+      firesTriggers: this.takenSince(first).some(({ key }) => key === "fire_triggers"),
+    }));
   });
 
-  protected readonly updateOrDelete: ChangeRule = this.rule("updateOrDelete", (common: With | undefined) => {
+  private readonly assignment: Rule<Assignment> = this.rule("assignment", () => {
+    let compound = false;
+    const operator = (index: number): void => {
+      compound = this.take(T.Assignment, index).tokenType !== T.Equals;
+    };
+    const variable = this.OPTION(() => {
+      const name = this.take(T.Variable);
+      operator(0);
+      return name;
+    });
+    let distance = 2;
+    while (this.at(T.Dot, distance)) distance += 2;
+    let column: Path | undefined;
+    const mutation = this.when(1, variable === undefined || this.at(T.Assignment, distance), () => {
+      const path = this.SUBRULE(this.path);
+      column = path;
+      return this.choose<Expression[] | undefined>(0, [
+        { ALT: () => void operator(1) },
+        {
+          GATE: () => path.length > 1,
+          ALT: () => {
+            column = this.ACTION(() => path.slice(0, -1));
+            return this.SUBRULE(this.argumentList, { ARGS: [""] });
+          },
+        },
+      ]);
+    });
+    const values = mutation ?? (this.RECORDING_PHASE ? [] : [this.value()]);
+    if (this.RECORDING_PHASE) this.OPTION2(() => this.value());
+    return { variable, column, compound: compound || mutation !== undefined, values };
+  });
+
+  private readonly assignments: Rule<Assignment[]> = this.rule("assignments", () => {
+    this.take(K.SET);
+    return this.list(() => this.SUBRULE(this.assignment));
+  });
+
+  private readonly updateOrDelete: WriteRule = this.rule("updateOrDelete", (common: With | undefined) => {
     const keyword = this.oneOf(0, K.UPDATE, K.DELETE);
-    const target = this.SUBRULE(this.target);
-    let reads: readonly Expression[] =
-      this.when(0, keyword.tokenType === K.UPDATE, () => this.SUBRULE(this.assignments)) ?? NONE;
-    const outputInto = this.SUBRULE(this.output);
+    const { top, target } = this.SUBRULE(this.target, { ARGS: [false] });
+    const updates = keyword.tokenType === K.UPDATE;
+    if (updates && !this.at(K.SET)) this.unexpected("", [K.SET]);
+    const assignments = this.when(0, updates, () => this.SUBRULE(this.assignments));
+    const outputs = this.SUBRULE(this.outputs);
     const from: readonly TableSource[] = this.OPTION1(() => this.SUBRULE(this.fromClause)) ?? NONE;
-    this.OPTION2(() => {
+    const where = this.OPTION2(() => {
       this.take(K.WHERE);
-      this.choose(1, [
+      return this.choose<Expression | undefined>(1, [
         {
           ALT: () => {
             this.take(K.CURRENT);
             this.take(K.OF);
+            this.when(4, this.atWord(/^global$/) && this.at(T.Name, 2), () => this.take(T.Name));
             this.SUBRULE(this.tableName);
+            return undefined;
           },
         },
-        {
-          ALT: () => {
-            const where = this.condition();
-            this.ACTION(() => {
-              reads = [...reads, where];
-            });
-          },
-        },
+        { ALT: () => this.condition() },
       ]);
     });
     this.OPTION3(() => this.SUBRULE(this.queryHints));
+    const action: Action =
+      assignments === undefined
+        ? { verb: "delete", condition: undefined }
+        : { verb: "update", condition: undefined, assignments };
+    const { start } = common ?? keyword;
     return {
       kind: "change",
-      start: (common ?? keyword).start,
+      start,
       end: this.end,
       with: common,
+      top,
       target,
-      alias: undefined,
       from,
-      reads,
-      setsVariables: this.setsVariables,
-      outputInto,
+      on: undefined,
+      where,
+      actions: [action],
+      outputs,
     };
   });
 
-  protected readonly merge: ChangeRule = this.rule("merge", (common: With | undefined) => {
+  private readonly mergeAction: Rule<Action> = this.rule("mergeAction", () => {
+    this.take(K.WHEN);
+    this.accept(1, K.NOT);
+    this.take(K.MATCHED);
+    this.OPTION2(() => [this.take(K.BY), this.take(T.Name)]);
+    const condition = this.OPTION3(() => {
+      this.take(K.AND);
+      return this.condition();
+    });
+    this.take(K.THEN);
+    return this.choose<Action>(0, [
+      {
+        ALT: () => {
+          this.take(K.DELETE);
+          return { verb: "delete", condition };
+        },
+      },
+      {
+        ALT: () => {
+          this.take(K.UPDATE);
+          return { verb: "update", condition, assignments: this.SUBRULE(this.assignments) };
+        },
+      },
+      {
+        ALT: () => {
+          this.take(K.INSERT);
+          const columns = this.SUBRULE(this.insertedColumns);
+          return { verb: "insert", condition, columns, rows: this.SUBRULE(this.insertedValues) };
+        },
+      },
+    ]);
+  });
+
+  private readonly merge: WriteRule = this.rule("merge", (common: With | undefined) => {
     const keyword = this.take(K.MERGE);
-    const target = this.SUBRULE(this.target);
+    const { top, target: named } = this.SUBRULE(this.target, { ARGS: [false] });
     const alias = this.when(0, !this.at(K.USING), () => this.SUBRULE(this.tableAlias));
+    const target: NamedSource = { ...named, alias };
     this.take(K.USING);
     const from = [this.SUBRULE(this.tableSource)];
     this.take(K.ON);
-    const reads: (readonly Expression[])[] = [[this.condition()]];
-    this.AT_LEAST_ONE(() => {
-      this.take(K.WHEN);
-      this.accept(1, K.NOT);
-      this.take(K.MATCHED);
-      this.OPTION2(() => {
-        this.take(K.BY);
-        this.take(T.Name);
-      });
-      this.OPTION3(() => {
-        this.take(K.AND);
-        reads.push([this.condition(1)]);
-      });
-      this.take(K.THEN);
-      this.choose(0, [
-        { ALT: () => this.take(K.DELETE) },
-        {
-          ALT: () => {
-            this.take(K.UPDATE);
-            reads.push(this.SUBRULE(this.assignments));
-          },
-        },
-        {
-          ALT: () => {
-            this.take(K.INSERT);
-            this.SUBRULE(this.insertedColumns);
-            reads.push(this.SUBRULE(this.insertedValues));
-          },
-        },
-      ]);
-    });
-    const outputInto = this.SUBRULE(this.output);
+    const on = this.condition();
+    const actions: Action[] = [];
+    this.AT_LEAST_ONE(() => actions.push(this.SUBRULE(this.mergeAction)));
+    const outputs = this.SUBRULE(this.outputs);
     this.OPTION4(() => this.SUBRULE(this.queryHints));
+    const { start } = common ?? keyword;
     return {
       kind: "change",
-      start: (common ?? keyword).start,
+      start,
       end: this.end,
       with: common,
+      top,
       target,
-      alias,
       from,
-      reads: reads.flat(),
-      setsVariables: this.setsVariables,
-      outputInto,
+      on,
+      where: undefined,
+      actions,
+      outputs,
     };
   });
 }

@@ -32,11 +32,12 @@ function connect(kind: "and" | "or", operands: Expression[]): Expression {
     : { kind, start: first.start, end: (operands[operands.length - 1] as Expression).end, operands };
 }
 
-/** CONTAINS and FREETEXT look like calls, but are conditions. */
-function fullTextTest(value: Expression): Expression {
+/** These look like calls, but are conditions. */
+const CALLED_TESTS = new Set(["contains", "freetext", "regexp_like", "update", "tsequal"]);
+
+function calledTest(value: Expression): Expression {
   if (value.kind !== "call" || value.path.length > 1) return value;
-  const name = value.path[0]?.key;
-  if (name !== "contains" && name !== "freetext" && name !== "regexp_like") return value;
+  if (!CALLED_TESTS.has(value.path[0]?.key ?? "")) return value;
   const [left, ...right] = value.args;
   return {
     kind: "test",
@@ -73,8 +74,10 @@ export abstract class ConditionRules extends CallRules {
   });
 
   private readonly predicates: IOrAlt<Expression>[] = [
+    { GATE: () => this.peek(1).key === "match" && this.at(T.LParen, 2), ALT: () => this.SUBRULE(this.graphMatch) },
     { ALT: () => this.tested(this.plainOperand(true) ?? this.SUBRULE(this.scalar)) },
     { ALT: () => this.SUBRULE(this.negation) },
+    { ALT: () => calledTest(this.SUBRULE(this.call, { ARGS: [[this.take(K.UPDATE)]] })) },
     {
       ALT: () => {
         const { start } = this.take(K.EXISTS);
@@ -94,6 +97,13 @@ export abstract class ConditionRules extends CallRules {
   ];
 
   private readonly predicate: Rule<Expression> = this.rule("predicate", () => this.choose(0, this.predicates));
+
+  /** A graph pattern names tables and no column, so it is a condition with nothing in it. */
+  private readonly graphMatch: Rule<Expression> = this.rule("graphMatch", () => {
+    const { start } = this.take(T.Name);
+    this.SUBRULE(this.anyParentheses);
+    return { kind: "and", start, end: this.end, operands: NONE };
+  });
 
   private readonly negation: Rule<Expression> = this.rule("negation", () => {
     const { start } = this.peek(1);
@@ -115,7 +125,7 @@ export abstract class ConditionRules extends CallRules {
 
   private tested(left: Expression): Expression {
     const found = this.OPTION(this.anyTail);
-    if (found === undefined) return fullTextTest(left);
+    if (found === undefined) return calledTest(left);
     const { operator, negated, right, quantifier } = found;
     return {
       kind: "test",
@@ -165,6 +175,12 @@ export abstract class ConditionRules extends CallRules {
           this.take(K.ESCAPE);
           right.push(this.value(3));
         });
+        this.when(2, this.at(K.ESCAPE, 2), () => {
+          this.take(T.LBrace);
+          this.take(K.ESCAPE, 1);
+          right.push(this.value(4));
+          this.take(T.RBrace);
+        });
         return tail("like", false, right);
       },
     },
@@ -190,7 +206,8 @@ export abstract class ConditionRules extends CallRules {
         ALT: () => {
           this.take(K.DISTINCT);
           this.take(K.FROM);
-          return tail("is distinct from", negated, [this.value()]);
+          const quantifier = this.OPTION1(() => (this.oneOf(1, K.ANY, K.ALL).tokenType === K.ALL ? "all" : "any"));
+          return tail("is distinct from", negated, [this.value()], quantifier);
         },
       },
     ]);

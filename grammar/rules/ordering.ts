@@ -14,7 +14,12 @@ export abstract class OrderingRules extends SelectListRules {
     const values: Expression[] = [];
     this.list(() => {
       const plain = this.atGroupingSet() ? undefined : this.plainOperand(true);
-      return plain === undefined ? this.SUBRULE(this.groupingElement, { ARGS: [values] }) : values.push(plain);
+      if (plain === undefined) this.SUBRULE(this.groupingElement, { ARGS: [values] });
+      else values.push(plain);
+      this.when(2, this.peek(3).key === "distributed_agg", () => [
+        this.take(K.WITH, 1),
+        this.SUBRULE(this.anyParentheses),
+      ]);
     });
     this.when(1, this.at(K.CUBE, 2) || this.at(K.ROLLUP, 2), () => {
       this.take(K.WITH);

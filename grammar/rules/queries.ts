@@ -1,5 +1,6 @@
 import type { IOrAlt } from "chevrotain";
 import { Fault } from "../skip.ts";
+import { PREFACES } from "../statement-starts.ts";
 import type { QueryStatement } from "../statement-tree.ts";
 import * as T from "../tokens.ts";
 import { K } from "../tokens.ts";
@@ -39,9 +40,9 @@ export abstract class QueryRules extends OrderingRules {
     this.list(() =>
       this.choose(0, [
         {
-          GATE: () => this.at(K.XMLNAMESPACES),
+          GATE: () => PREFACES.has(this.peek(1).key),
           ALT: () => {
-            this.take(K.XMLNAMESPACES);
+            this.take(T.Name, 1);
             this.SUBRULE(this.anyParentheses);
           },
         },

@@ -34,10 +34,11 @@ export abstract class SelectListRules extends SourceRules {
     ]);
     this.accept(0, K.PERCENT);
     const withTies =
-      this.OPTION1(() => {
+      this.when(1, /^(ties|approx(imate)?)$/.test(this.peek(2).key), () => {
         this.take(K.WITH);
-        return this.take(K.TIES);
-      }) !== undefined;
+        // Or APPROXIMATE.
+        return this.take(T.Name).key;
+      }) === "ties";
     return { count, withTies };
   });
 

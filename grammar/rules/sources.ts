@@ -1,4 +1,5 @@
 import type { IOrAlt } from "chevrotain";
+import type { TableElements } from "../definition-tree.ts";
 import * as T from "../tokens.ts";
 import { K, Token } from "../tokens.ts";
 import type {
@@ -10,7 +11,9 @@ import type {
   Name,
   Path,
   TableSource,
+  With,
 } from "../tree.ts";
+import type { Write } from "../write-tree.ts";
 import { NONE, type Rule } from "./base.ts";
 import { ConditionRules } from "./conditions.ts";
 
@@ -21,12 +24,19 @@ const TABLE_HINTS = new Set([
   "index", "fastfirstrow", "forceseek", "forcescan",
 ]);
 
-/** Their arguments are not expressions over our tables. */
-const FOREIGN_ROWSETS = new Set(["openrowset", "openquery", "opendatasource", "changetable"]);
+/** Their arguments are not plain expressions over our tables. */
+// biome-ignore format: word lists read best packed
+const FOREIGN_ROWSETS = new Set([
+  "openrowset", "openquery", "opendatasource", "changetable", "predict", "vector_search", "ai_generate_chunks",
+  "semantickeyphrasetable", "semanticsimilaritytable", "semanticsimilaritydetailstable",
+]);
+
+const WRITES = new Set([K.INSERT, K.UPDATE, K.DELETE, K.MERGE]);
 
 /** The FROM clause. */
 export abstract class SourceRules extends ConditionRules {
-  protected abstract readonly columnDefinitions: Rule<ColumnDefinition[]>;
+  protected abstract readonly tableBody: Rule<TableElements>;
+  protected abstract readonly write: Rule<Write, [With | undefined]>;
 
   protected readonly fromClause: Rule<TableSource[]> = this.rule("fromClause", () => {
     this.take(K.FROM);
@@ -95,6 +105,7 @@ export abstract class SourceRules extends ConditionRules {
   private readonly primaries: IOrAlt<TableSource>[] = [
     { ALT: () => this.SUBRULE(this.namedSource) },
     { GATE: () => this.opensQuery(), ALT: () => this.SUBRULE(this.derivedTable) },
+    { GATE: () => WRITES.has(this.peek(2).tokenType), ALT: () => this.SUBRULE(this.writeTable) },
     { GATE: () => this.at(K.VALUES, 2), ALT: () => this.SUBRULE(this.valuesTable) },
     {
       ALT: () => {
@@ -138,7 +149,7 @@ export abstract class SourceRules extends ConditionRules {
     },
   ];
 
-  private atBareHint(): boolean {
+  protected atBareHint(): boolean {
     return this.at(T.LParen) && TABLE_HINTS.has(this.peek(2).key);
   }
 
@@ -147,32 +158,44 @@ export abstract class SourceRules extends ConditionRules {
     DEF: (): void => this.SUBRULE(this.tableOption),
   };
 
-  private readonly namedSource: Rule<TableSource> = this.rule("namedSource", () => {
-    const { start, key } = this.peek(1);
-    const path = this.choose(0, this.sourceNames);
-    let args: readonly Expression[] | undefined;
-    let declared: ColumnDefinition[] | undefined;
-    this.when(0, this.at(T.LParen) && !this.atBareHint() && !this.at(K.SELECT, 2), () => {
-      args = this.choose<readonly Expression[]>(1, [
+  protected atForeignRowset(): boolean {
+    return FOREIGN_ROWSETS.has(this.peek(1).key) && this.at(T.LParen, 2);
+  }
+
+  protected readonly sourceArguments: Rule<readonly Expression[], [boolean, string]> = this.rule(
+    "sourceArguments",
+    (foreign: boolean, name: string) =>
+      this.choose<readonly Expression[]>(0, [
         {
-          GATE: () => FOREIGN_ROWSETS.has(key),
+          GATE: () => foreign,
           ALT: () => {
             this.SUBRULE(this.anyParentheses);
-            this.MANY1(() => {
-              this.take(T.Dot, 1);
-              this.accept(1, T.Identifier);
+            this.MANY(() => {
+              this.take(T.Dot);
+              this.accept(0, T.Name);
             });
             return NONE;
           },
         },
-        { ALT: () => this.SUBRULE(this.argumentList, { ARGS: [path.length === 1 ? key : ""] }) },
-      ]);
+        { ALT: () => this.SUBRULE(this.argumentList, { ARGS: [name] }) },
+      ]),
+  );
+
+  private readonly namedSource: Rule<TableSource> = this.rule("namedSource", () => {
+    const { start, key } = this.peek(1);
+    const foreign = this.atForeignRowset();
+    const path = this.choose(0, this.sourceNames);
+    let args: readonly Expression[] | undefined;
+    let declared: ColumnDefinition[] | undefined;
+    this.when(0, this.at(T.LParen) && !this.atBareHint() && !this.at(K.SELECT, 2), () => {
+      args = this.SUBRULE(this.sourceArguments, { ARGS: [foreign, path?.length === 1 ? key : ""] });
       this.when(2, this.at(T.LParen, 2), () => {
         this.take(K.WITH);
-        declared = this.SUBRULE(this.columnDefinitions);
+        declared = this.SUBRULE(this.tableBody).columns;
       });
     });
     this.when(3, this.at(K.SYSTEM_TIME, 2), () => this.SUBRULE(this.systemTime));
+    this.when(7, this.peek(2).key === "path", () => this.SUBRULE(this.forPath));
     this.when(4, this.atBareHint(), () => this.SUBRULE1(this.anyParentheses));
     const alias = this.when(5, this.atAlias(), () => this.SUBRULE(this.tableAlias));
     const columnNames = this.when(6, args !== undefined && !this.opensQuery() && !this.atBareHint(), () =>
@@ -224,6 +247,12 @@ export abstract class SourceRules extends ConditionRules {
     ]);
   });
 
+  /** A graph table that SHORTEST_PATH walks. */
+  private readonly forPath: Rule<void> = this.rule("forPath", () => {
+    this.take(K.FOR);
+    this.take(T.Name);
+  });
+
   private readonly systemTime: Rule<void> = this.rule("systemTime", () => {
     this.take(K.FOR);
     this.take(K.SYSTEM_TIME);
@@ -264,8 +293,17 @@ export abstract class SourceRules extends ConditionRules {
 
   private readonly derivedTable: Rule<TableSource> = this.rule("derivedTable", () => {
     const { start, query } = this.SUBRULE(this.subquery);
+    this.OPTION(() => this.SUBRULE(this.forPath));
     const { alias, columnNames } = this.SUBRULE(this.derivedAlias);
     return { kind: "derived", start, end: this.end, query, alias, columnNames };
+  });
+
+  private readonly writeTable: Rule<TableSource> = this.rule("writeTable", () => {
+    const { start } = this.take(T.LParen);
+    const write = this.SUBRULE(this.write, { ARGS: [undefined] });
+    this.take(T.RParen);
+    const { alias, columnNames } = this.SUBRULE(this.derivedAlias);
+    return { kind: "write", start, end: this.end, write, alias, columnNames };
   });
 
   protected readonly valueRows: Rule<Expression[][]> = this.rule("valueRows", () => {

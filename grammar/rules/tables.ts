@@ -1,172 +1,210 @@
-import { beginsStatement, endsBlock } from "../statement-starts.ts";
+import type { Alteration, DroppedPart, TableDefinition } from "../definition-tree.ts";
 import type { Statement } from "../statement-tree.ts";
 import * as T from "../tokens.ts";
-import { K, type Token } from "../tokens.ts";
-import type { ColumnDefinition, Name } from "../tree.ts";
+import { K, Token } from "../tokens.ts";
+import { lastOf, type Name, type Path } from "../tree.ts";
 import type { Rule } from "./base.ts";
-import { QueryRules } from "./queries.ts";
+import { ColumnRules } from "./columns.ts";
 
-const CONSTRAINTS = new Set([K.CONSTRAINT, K.PRIMARY, K.UNIQUE, K.FOREIGN, K.CHECK, K.INDEX, K.DEFAULT]);
+const INDEX_KINDS = /^(unique|clustered|nonclustered|columnstore|primary|selective|xml|spatial|fulltext|vector|json)$/;
+const DROPPED_OBJECTS = /^(table|view|function|proc|procedure|trigger|synonym|type|aggregate)$/;
 
-/** CREATE, ALTER and DROP TABLE, as far as they bear on columns, and how the rest of a statement is passed over. */
-export abstract class TableRules extends QueryRules {
-  private readonly peeker = (distance: number): Token => this.peek(distance);
+/** A table has at most one full-text index and one period, and neither has a name. These stand in. */
+const standIn = (text: string, { start, end }: Name): Name => new Token(T.Identifier, start, end, text, text);
 
-  protected atStatement(): boolean {
-    return beginsStatement(this.peeker);
-  }
-
-  /** Passes over tokens, and whole parentheses, for as long as `more` holds. */
-  protected passOver(more: () => boolean): Token[] {
-    const passed: Token[] = [];
-    this.many(9, {
-      GATE: () => !this.at(T.RParen) && more(),
-      DEF: () =>
-        this.choose<unknown>(9, [
-          { GATE: () => this.at(T.LParen), ALT: () => this.subrule(9, this.anyParentheses) },
-          { ALT: () => passed.push(this.take(T.Anything, 9)) },
-        ]),
-    });
-    return passed;
-  }
-
-  private withinStatement(): boolean {
-    return !this.atStatement() && !endsBlock(this.peeker) && !this.at(K.ELSE) && !this.at(T.Colon, 2);
-  }
-
-  /** The rest of a statement that is not analysed. */
-  protected readonly remainder: Rule<Token[]> = this.rule("remainder", () =>
-    this.passOver(() => this.withinStatement()),
+/** The table that `HISTORY_TABLE = schema.name` names among some options. */
+function historyIn(options: readonly Token[]): Path | undefined {
+  const at = options.findIndex(({ key }) => key === "history_table");
+  if (at < 0) return undefined;
+  const end = options.findIndex(
+    ({ tokenType }, index) => index > at && (tokenType === T.Comma || tokenType === T.RParen),
   );
+  const path = options.slice(at + 2, end).filter((token) => T.is(token, T.Name));
+  return path.length > 0 ? path : undefined;
+}
 
-  /** Constraints and options, up to the next column. */
-  private readonly columnOptions: Rule<Token[]> = this.rule("columnOptions", () =>
-    this.passOver(() => !this.at(T.Comma) && this.withinStatement()),
-  );
-
-  protected other({ start, key }: Name): Statement {
-    return { kind: "other", start, end: this.end, verb: key };
-  }
-
-  private readonly columnDefinition: Rule<ColumnDefinition> = this.rule("columnDefinition", () => {
-    const name = this.take(T.Name);
-    const column = this.choose<Omit<ColumnDefinition, "hidden">>(0, [
-      {
-        ALT: () => {
-          this.take(K.AS);
-          return { name, type: undefined, computed: this.value() };
-        },
-      },
-      { ALT: () => ({ name, type: this.SUBRULE(this.dataType), computed: undefined }) },
-    ]);
-    const options = this.SUBRULE(this.columnOptions);
-    return {
-      ...column,
-      hidden: this.ACTION(() =>
-        options.some(({ key }, index) => key === "hidden" && /^(start|end)$/.test(options[index - 1]?.key ?? "")),
-      ),
-    };
-  });
-
-  private readonly tableElements: Rule<ColumnDefinition[]> = this.rule("tableElements", () => {
-    const columns: ColumnDefinition[] = [];
-    this.AT_LEAST_ONE({
-      // SQL Server allows a comma after the last column.
-      GATE: () => !this.at(T.RParen) && (this.at(T.Comma, 0) || this.at(T.LParen, 0) || this.at(K.ADD, 0)),
-      DEF: () => {
-        this.choose(0, [
-          {
-            GATE: () => CONSTRAINTS.has(this.peek(1).tokenType) || this.at(K.FOR, 2),
-            ALT: () => {
-              this.take(T.Anything);
-              this.SUBRULE(this.columnOptions);
-            },
-          },
-          { ALT: () => columns.push(this.SUBRULE(this.columnDefinition)) },
-        ]);
-        this.accept(0, T.Comma);
-      },
-    });
-    return columns;
-  });
-
-  protected readonly columnDefinitions: Rule<ColumnDefinition[]> = this.rule("columnDefinitions", () => {
-    this.take(T.LParen);
-    const columns = this.SUBRULE(this.tableElements);
-    this.take(T.RParen);
-    return columns;
-  });
-
+/** CREATE, ALTER and DROP of tables and indexes. */
+export abstract class TableRules extends ColumnRules {
   protected readonly createTable: Rule<Statement> = this.rule("createTable", () => {
+    this.accept(0, K.EXTERNAL);
     const { start } = this.take(K.TABLE);
     const path = this.SUBRULE(this.path);
-    const columns = this.SUBRULE(this.columnDefinitions);
-    this.SUBRULE(this.remainder);
-    return { kind: "create-table", start, end: this.end, path, columns };
+    const elements = this.OPTION1(() => this.SUBRULE(this.tableBody));
+    const clone = this.when(3, this.atWord(/^clone$/, 2), () => {
+      this.passOver(() => !this.at(K.OF, 0), 8);
+      return this.SUBRULE1(this.path);
+    });
+    const first = this.peek(1);
+    const atQuery = (): boolean => this.at(K.AS) && (this.at(K.SELECT, 2) || this.at(K.WITH, 2) || this.opensQuery(2));
+    const words = this.passOver(() => !atQuery() && this.withinStatement());
+    const options = this.takenSince(first);
+    const query = this.OPTION2(() => {
+      this.take(K.AS);
+      return this.SUBRULE(this.fullQuery);
+    });
+    return this.ACTION(() => {
+      const form = words.find(
+        ({ key }, at) => words[at - 1]?.tokenType === K.AS && /^(node|edge|filetable)$/.test(key),
+      );
+      if ((elements ?? query ?? form ?? clone) === undefined) this.unexpected("", [T.LParen]);
+      return {
+        kind: "create-table",
+        start,
+        end: this.end,
+        path,
+        columns: elements?.columns ?? [],
+        constraints: elements?.constraints ?? [],
+        form: form?.key as TableDefinition["form"],
+        query,
+        clone,
+        history: historyIn(options),
+      };
+    });
+  });
+
+  /** The list of ALTER TABLE … DROP. COLUMN and CONSTRAINT each hold until the other is said. */
+  private readonly droppedParts: Rule<Alteration> = this.rule("droppedParts", () => {
+    this.take(K.DROP);
+    let what: DroppedPart["what"] = "constraint";
+    let ifExists = false;
+    const parts = this.list((): DroppedPart => {
+      this.when(0, this.atWord(/^(column|constraint|index)$/), () => {
+        what = this.oneOf(0, K.CONSTRAINT, K.INDEX, T.Name).key === "column" ? "column" : "constraint";
+        ifExists = false;
+      });
+      ifExists = this.SUBRULE(this.ifExists) || ifExists;
+      const name = this.take(T.Name, 1);
+      const ofPeriod = this.at(K.SYSTEM_TIME, 2);
+      this.passOver(() => !this.at(T.Comma) && this.withinStatement());
+      return ofPeriod ? { what: "constraint", name: standIn("period", name), ifExists } : { what, name, ifExists };
+    });
+    return { kind: "drop", parts };
+  });
+
+  private readonly alterColumn: Rule<Alteration> = this.rule("alterColumn", () => {
+    this.take(K.ALTER);
+    this.take(T.Name);
+    return this.choose<Alteration>(0, [
+      {
+        GATE: () => this.at(K.ADD, 2) || this.at(K.DROP, 2),
+        ALT: () => {
+          const column = this.take(T.Name, 1);
+          const added = this.oneOf(1, K.ADD, K.DROP).tokenType === K.ADD;
+          const { key } = this.take(T.Anything);
+          this.SUBRULE(this.remainder);
+          return { kind: "trait", column, trait: key === "rowguidcol" ? "rowguid" : key, added };
+        },
+      },
+      { ALT: () => ({ kind: "retype", column: this.SUBRULE(this.columnDefinition, { ARGS: [[]] }) }) },
+    ]);
   });
 
   protected readonly alterTable: Rule<Statement> = this.rule("alterTable", () => {
-    const word = this.take(K.TABLE);
-    const { start } = word;
+    const { start } = this.take(K.TABLE);
     const path = this.SUBRULE(this.path);
     this.OPTION(() => {
       this.take(K.WITH);
       this.oneOf(1, K.CHECK, T.Name);
     });
-    const ofColumn = (): boolean => this.peek(2).key === "column";
-    return this.choose<Statement>(0, [
+    const alteration = this.choose<Alteration | undefined>(0, [
       {
-        GATE: () => this.at(K.ADD),
+        GATE: () => this.at(K.ADD) && !this.at(T.LParen, 2),
         ALT: () => {
           this.take(K.ADD);
-          const columns = this.SUBRULE(this.tableElements);
-          return { kind: "add-columns", start, end: this.end, path, columns };
+          return { kind: "add", ...this.SUBRULE(this.tableElements) };
         },
       },
+      { GATE: () => this.at(K.DROP), ALT: () => this.SUBRULE(this.droppedParts) },
+      { GATE: () => this.at(K.ALTER) && this.atWord(/^column$/, 2), ALT: () => this.SUBRULE(this.alterColumn) },
       {
-        GATE: ofColumn,
         ALT: () => {
-          this.take(K.DROP);
-          this.take(T.Name);
-          this.OPTION1(() => {
-            this.take(K.IF);
-            this.take(K.EXISTS);
-          });
-          const names = this.list(() => this.take(T.Name, 2));
-          return { kind: "drop-columns", start, end: this.end, path, names };
+          const first = this.take(T.Anything);
+          this.SUBRULE(this.remainder);
+          const options = this.takenSince(first);
+          if (!options.some(({ key }) => key === "system_versioning")) return undefined;
+          return { kind: "versioning", history: historyIn(options) };
         },
       },
+    ]);
+    return { kind: "alter-table", start, end: this.end, path, alteration };
+  });
+
+  /** Whether the words at a distance say that an index or statistics follow. */
+  protected atIndex(distance: number): boolean {
+    let at = distance;
+    while (this.atWord(INDEX_KINDS, at)) at++;
+    return this.at(K.INDEX, at) || this.atWord(/^statistics$/, at);
+  }
+
+  protected readonly createIndex: Rule<Statement> = this.rule("createIndex", () => {
+    const first = this.oneOf(0, K.INDEX, K.UNIQUE, K.PRIMARY, T.Name);
+    const words = this.passOver(() => !this.at(K.ON) && this.withinStatement());
+    this.take(K.ON);
+    const path = this.SUBRULE(this.path);
+    const indexed = this.SUBRULE(this.indexed);
+    this.SUBRULE(this.remainder);
+    const name = first.key === "fulltext" ? standIn("fulltext", first) : words.at(-1);
+    const alteration: Alteration = { kind: "add", columns: [], constraints: [{ kind: "index", name, ...indexed }] };
+    return { kind: "alter-table", start: first.start, end: this.end, path, alteration };
+  });
+
+  /** `DROP INDEX i ON t, u.j`: an alteration of each table. */
+  private readonly dropIndexes: Rule<Statement> = this.rule("dropIndexes", () => {
+    const { start } = this.peek(0);
+    const first = this.oneOf(3, K.INDEX, T.Name);
+    this.accept(0, K.INDEX);
+    const ifExists = this.SUBRULE(this.ifExists);
+    const body = this.list((): Statement => {
+      const named = this.OPTION1(() => this.SUBRULE(this.path));
+      const table = this.OPTION2(() => {
+        this.take(K.ON);
+        return this.SUBRULE1(this.path);
+      });
+      this.passOver(() => !this.at(T.Comma) && this.withinStatement());
+      return this.ACTION(() => {
+        const path = table ?? named?.slice(0, -1) ?? [];
+        if (path.length === 0) this.unexpected("", [K.ON]);
+        const name = named === undefined ? standIn("fulltext", first) : lastOf(named);
+        const alteration: Alteration = { kind: "drop", parts: [{ what: "constraint", name, ifExists }] };
+        return { kind: "alter-table", start, end: this.end, path, alteration };
+      });
+    });
+    return { kind: "block", word: "begin", start, end: this.end, value: undefined, body };
+  });
+
+  protected readonly drop: Rule<Statement> = this.rule("drop", () => {
+    const verb = this.take(K.DROP);
+    return this.choose<Statement>(0, [
+      { GATE: () => this.atIndex(1), ALT: () => this.SUBRULE(this.dropIndexes) },
       {
-        GATE: () => ofColumn() && this.at(T.Name, 4),
+        GATE: () => this.atWord(DROPPED_OBJECTS, this.at(K.EXTERNAL) ? 2 : 1),
         ALT: () => {
-          this.take(K.ALTER);
-          this.take(T.Name, 3);
-          const column = this.SUBRULE(this.columnDefinition);
-          return { kind: "alter-column", start, end: this.end, path, column };
+          this.accept(0, K.EXTERNAL);
+          const what = this.oneOf(1, K.TABLE, K.VIEW, K.FUNCTION, T.Name).key;
+          const ifExists = this.SUBRULE(this.ifExists);
+          const paths = this.list(() => this.SUBRULE(this.path));
+          this.when(1, what === "trigger" && this.at(K.ON), () => this.SUBRULE(this.remainder));
+          return { kind: "drop", start: verb.start, end: this.end, what, ifExists, paths };
         },
       },
       {
         ALT: () => {
           this.take(T.Anything);
-          this.SUBRULE(this.remainder);
-          return this.other(word);
+          this.SUBRULE1(this.remainder);
+          return this.other(verb);
         },
       },
     ]);
   });
 
-  protected readonly tableCommand: Rule<Statement> = this.rule("tableCommand", () => {
-    const { start, tokenType } = this.oneOf(0, K.DROP, K.TRUNCATE);
+  protected readonly truncate: Rule<Statement> = this.rule("truncate", () => {
+    const { start } = this.take(K.TRUNCATE);
     this.take(K.TABLE);
-    this.OPTION(() => {
-      this.take(K.IF);
-      this.take(K.EXISTS);
-    });
-    const paths = this.list(() => this.SUBRULE(this.path));
-    this.when(1, this.at(T.LParen, 2), () => {
+    const path = this.SUBRULE(this.path);
+    this.when(0, this.at(T.LParen, 2), () => {
       this.take(K.WITH);
       this.SUBRULE(this.anyParentheses);
     });
-    return { kind: tokenType === K.DROP ? "drop-table" : "truncate", start, end: this.end, paths };
+    return { kind: "truncate", start, end: this.end, path };
   });
 }

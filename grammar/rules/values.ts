@@ -228,21 +228,48 @@ export abstract class ValueRules extends BaseRules {
     this.take(K.VALUE);
     this.take(K.FOR);
     this.SUBRULE(this.path);
-    const args =
-      this.OPTION(() => {
-        this.take(K.OVER);
-        return this.SUBRULE(this.window);
-      }) ?? NONE;
-    return { kind: "method", start: name.start, end: this.end, target: undefined, name, args };
+    const window = this.OPTION(() => {
+      this.take(K.OVER);
+      return this.SUBRULE(this.window);
+    });
+    return { kind: "method", start: name.start, end: this.end, target: undefined, name, args: NONE, window };
   });
 
   /** `{d '2020-01-31'}` and `{fn ucase(name)}`, as ODBC drivers send them. */
   private readonly odbcEscape: Rule<Expression> = this.rule("odbcEscape", () => {
     const { start } = this.take(T.LBrace);
     const name = this.take(T.Name);
-    const inner = this.nested(() => this.value());
+    const inner = this.nested(() =>
+      this.choose<Expression>(0, [
+        { GATE: () => name.key === "fn" && this.at(T.LParen, 2), ALT: () => this.SUBRULE(this.odbcFunction) },
+        { ALT: () => this.value() },
+      ]),
+    );
     const { end } = this.take(T.RBrace);
-    if (inner.kind !== "call") return { kind: "method", start, end, target: undefined, name, args: [inner] };
-    return { kind: "method", start, end, target: undefined, name: inner.path[0] as Name, args: inner.args };
+    return name.key === "fn" && inner.kind === "method"
+      ? { ...inner, start, end }
+      : { kind: "method", start, end, target: undefined, name, args: [inner] };
+  });
+
+  /** Its name may be a reserved word, and its types and intervals are bare words: `convert(ra, SQL_INTEGER)`. */
+  private readonly odbcFunction: Rule<Expression> = this.rule("odbcFunction", () => {
+    const name = this.take(T.Anything);
+    const args: Expression[] = [];
+    this.take(T.LParen);
+    this.MANY(() => {
+      const isWord = /^sql_/.test(this.peek(1).key) && /^(convert|timestamp(add|diff))$/.test(name.key);
+      this.choose<unknown>(0, [
+        {
+          GATE: () => isWord || this.at(K.FROM, 2),
+          ALT: () => {
+            const word = this.take(T.Name);
+            args.push(keyword(word, word.key));
+          },
+        },
+        { ALT: () => this.oneOf(1, T.Comma, K.FROM, K.IN) },
+        { ALT: () => args.push(this.value()) },
+      ]);
+    });
+    return { kind: "method", start: name.start, end: this.take(T.RParen).end, target: undefined, name, args };
   });
 }

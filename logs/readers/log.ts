@@ -8,7 +8,7 @@ import { type Entry, type EntrySink, type Reader, TEXT_KEY_LIST } from "./entry.
 import { isJsonTitle, JsonDocumentReader, JsonLinesReader, tryJson } from "./json.ts";
 import { startsComment, startsStatement } from "./line-shapes.ts";
 import { LinesReader } from "./lines.ts";
-import { looksLikeScript, ScriptReader } from "./script.ts";
+import { looksLikeScript, scriptReader } from "./script.ts";
 
 /** The form of a log: an entry on each line, a script of statements, CSV with a header, or JSON. */
 export type InputFormat = "lines" | "script" | "csv" | "json";
@@ -72,7 +72,7 @@ function open(
   }
   if (forced === undefined) refuseUnknownTable(filled);
   if (forced === "script" || (forced === undefined && looksLikeScript(filled)))
-    return { format: "script", reader: new ScriptReader(sink) };
+    return { format: "script", reader: scriptReader(sink) };
   return { format: "lines", reader: new LinesReader(sink, forced !== undefined) };
 }
 

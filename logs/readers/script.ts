@@ -3,14 +3,16 @@ import { parses, tooLong } from "../../grammar/parse.ts";
 import { type Extent, firstStatement } from "../../grammar/split.ts";
 import { shorten } from "../../grammar/text.ts";
 import { Unclosed } from "../../grammar/tokens.ts";
-import { EntrySink, type Reader } from "./entry.ts";
+import type { EntrySink, Reader } from "./entry.ts";
 import { continues, startsClause, startsStatement } from "./line-shapes.ts";
+import { Sqlcmd } from "./sqlcmd.ts";
 
 /** Each statement is looked for in this much text, so that where it ends does not depend on how chunks fall. */
 const WINDOW = MAX_ENTRY_LENGTH + 4096;
 /** Enough of a line to tell how it starts or ends. */
 const MARGIN = 200;
-const GO_LINE = /^[ \t]*go[ \t\d;]*(--.*)?$/im;
+const GO_LINE = /^(?:.*\*\/)?[ \t]*go[ \t\d;]*(--.*|\/\*.*\*\/[ \t]*)?$/im;
+const SQLCMD_LINE = /^[ \t]*:(setvar|r|on error|connect)\s/im;
 
 /** The next line break after which a statement plainly begins. It is how reading resumes when tokens cannot be trusted. */
 function resumption(text: string, from: number, limit: number): number {
@@ -34,15 +36,29 @@ function runsAway(window: string, { start, end, spanning }: Extent): boolean {
   return spanning.some((token) => /[^\s,;)+]/.test(window.charAt(token.end))) && !parses(window.slice(start, end));
 }
 
-/** An entry for each statement, however it is laid out. */
-export class ScriptReader implements Reader {
-  private readonly sink: EntrySink;
+export interface ScriptStatement {
+  readonly sql: string;
+  readonly line: number;
+  /** Set where only its start could be kept. */
+  readonly tooLong: boolean;
+}
+
+function breaksIn(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
+  return count;
+}
+
+/** Cuts text into statements, however they are laid out. */
+export class StatementSplitter implements Reader {
+  private readonly receive: (statement: ScriptStatement) => void;
+  private line = 1;
   private buffer = "";
   /** Set within a statement that is too long. */
   private discarding = false;
 
-  constructor(sink: EntrySink) {
-    this.sink = sink;
+  constructor(receive: (statement: ScriptStatement) => void) {
+    this.receive = receive;
   }
 
   push(chunk: string, last: boolean): void {
@@ -53,7 +69,9 @@ export class ScriptReader implements Reader {
     while (last ? at < this.buffer.length : at + WINDOW < this.buffer.length) {
       const window = this.buffer.slice(at, at + WINDOW);
       const final = at + WINDOW >= this.buffer.length;
-      at += this.discarding ? this.discard(window, final) : this.readStatement(window, final);
+      const taken = this.discarding ? this.discard(window, final) : this.readStatement(window, final);
+      this.line += breaksIn(window.slice(0, taken));
+      at += taken;
     }
     this.buffer = this.buffer.slice(at);
   }
@@ -76,24 +94,35 @@ export class ScriptReader implements Reader {
     if (open && !final && start > 0) return start;
     const cut = runsAway(window, extent) ? resumption(window, spanning[0]?.start ?? start, end) : -1;
     if (cut < 0 && open && !final) return this.refuse(window);
-    this.sink.add(window.slice(start, cut < 0 ? end : cut));
+    const sql = window.slice(start, cut < 0 ? end : cut);
+    this.receive({ sql, line: this.line + breaksIn(window.slice(0, start)), tooLong: sql.length > MAX_ENTRY_LENGTH });
     return cut < 0 ? end : cut;
   }
 
   private refuse(window: string): number {
-    this.sink.addBroken(shorten(window.trimStart(), 200), tooLong());
+    this.receive({ sql: shorten(window.trimStart(), 200), line: this.line, tooLong: true });
     this.discarding = true;
     return window.length - 2 * MARGIN;
   }
 }
 
+/** An entry for each statement, as sqlcmd would send it. */
+export function scriptReader(sink: EntrySink): Reader {
+  const sqlcmd = new Sqlcmd();
+  return new StatementSplitter((statement) => {
+    const sql = sqlcmd.apply(statement.sql, (warning) => sink.warn(`After entry ${sink.count}: ${warning}`));
+    if (statement.tooLong) sink.addBroken(shorten(sql, 200), tooLong());
+    else if (sql !== "") sink.add(sql);
+  });
+}
+
 /** How many lines belong to statements that make sense only with them. */
 function linesOfWholeStatements(sample: string): number {
-  const sink = new EntrySink(() => {});
-  new ScriptReader(sink).push(sample, true);
-  const needed = sink
-    .drain()
-    .filter(({ sql }) => sql.includes("\n") && !parses(sql.slice(0, sql.indexOf("\n"))) && parses(sql));
+  const statements: ScriptStatement[] = [];
+  new StatementSplitter((statement) => statements.push(statement)).push(sample, true);
+  const needed = statements.filter(
+    ({ sql }) => sql.includes("\n") && !parses(sql.slice(0, sql.indexOf("\n"))) && parses(sql),
+  );
   return needed.reduce((count, { sql }) => count + sql.split("\n").length - 1, 0);
 }
 
@@ -101,7 +130,11 @@ function linesOfWholeStatements(sample: string): number {
 export function looksLikeScript(lines: readonly string[]): boolean {
   const sample = lines.join("\n");
   const opensComment = lines.some((line) => /^\s*\/\*/.test(line) && !line.includes("*/"));
-  if (GO_LINE.test(sample) || (opensComment && lines.some((line) => line.includes("*/") && !line.includes("/*"))))
+  if (
+    GO_LINE.test(sample) ||
+    SQLCMD_LINE.test(sample) ||
+    (opensComment && lines.some((line) => line.includes("*/") && !line.includes("/*")))
+  )
     return true;
   const few = lines.length / 20;
   const plain = lines.filter(

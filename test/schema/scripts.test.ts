@@ -90,7 +90,10 @@ test.each([
   ["create view Bad as select * from Missing", /view Bad is left out.*Missing/],
   ["create view Bad as select * from Bad", /view Bad is left out/],
   ["create view Bad as select a, nope from T", /view Bad is read only in part.*nope/],
-  ["create function Bad() returns int as begin return 1 +* 2 end", /body of CREATE FUNCTION Bad is left out/],
+  [
+    "create function Bad() returns int as begin return 1 +* 2 end",
+    /function Bad is read only in part. Unexpected "\*"/,
+  ],
   ["create synonym Bad for far.db.dbo.T", /synonym Bad is left out/],
   ["alter table Bad add b int", /ALTER TABLE Bad is left out/],
   ["exec ('create view Bad as ' + @body)", /CREATE VIEW Bad is left out/],
@@ -127,7 +130,7 @@ const compiled = JSON.parse(readFileSync(fixture("catalog-v1.json"), "utf8"));
 test.each([
   ["select 1", /no objects/],
   ["{", /not valid JSON/],
-  [JSON.stringify({ ...compiled, version: 2 }), /format version 2. Upgrade/],
+  [JSON.stringify({ ...compiled, version: 99 }), /format version 99. Upgrade/],
   [JSON.stringify({ ...compiled, objects: [{ name: 1 }] }), /objects.0.name/],
   [JSON.stringify({ ...compiled, objects: compiled.objects.slice(1) }), /refers to Obj/],
 ])("an unusable catalog is refused (%#)", (content, message) => expect(catalogOf(content)).rejects.toThrow(message));

@@ -1,0 +1,144 @@
+import { MAX_ENTRY_LENGTH } from "../../grammar/limits.ts";
+import { type Parsed, tokensIn } from "../../grammar/parse.ts";
+import type { Statement } from "../../grammar/statement-tree.ts";
+import { Variable } from "../../grammar/tokens.ts";
+import { type Call, type Expression, firstSelect, type Literal, lastOf, type Name } from "../../grammar/tree.ts";
+
+/** Text that is known before the entry runs, and the constants that it is made of. */
+export interface KnownText {
+  readonly text: string;
+  readonly pieces: ReadonlyMap<Literal, Parsed>;
+}
+
+/** Bounds what a script's variables may hold in all. Past it they are forgotten, and count as built at run time. */
+const MAX_HELD_LENGTH = 4 * MAX_ENTRY_LENGTH;
+
+function joined(parts: readonly (KnownText | undefined)[], make: (texts: string[]) => string): KnownText | undefined {
+  if (!parts.every((part) => part !== undefined)) return undefined;
+  const texts = parts.map(({ text }) => text);
+  if (texts.reduce((length, text) => length + text.length, 0) > MAX_ENTRY_LENGTH) return undefined;
+  return { text: make(texts), pieces: new Map(parts.flatMap(({ pieces }) => [...pieces])) };
+}
+
+const concatenated = (texts: string[]): string => texts.join("");
+
+/** The variables that a statement, or one inside it, may assign to. */
+function assignedBy(statement: Statement, parsed: Parsed): Name[] {
+  switch (statement.kind) {
+    case "declare":
+      return statement.variables.map(({ name }) => name);
+    case "assign":
+      return [statement.variable];
+    case "query":
+      return firstSelect(statement.query).items.flatMap((item) => (item.kind === "value" && item.variable) || []);
+    case "change":
+      return statement.actions.flatMap((action) =>
+        action.verb === "update" ? action.assignments.flatMap(({ variable }) => variable ?? []) : [],
+      );
+    case "insert":
+      return statement.source?.kind === "execute" ? assignedBy(statement.source, parsed) : [];
+    case "execute":
+      return [
+        ...(statement.status === undefined ? [] : [statement.status]),
+        ...statement.args.flatMap(({ value, output }) => (output && value.kind === "variable" ? value.name : [])),
+      ];
+    case "block":
+    case "branch":
+      return statement.body.flatMap((inner) => assignedBy(inner, parsed));
+    case "other":
+      if (!/^(fetch|receive|get|waitfor)$/.test(statement.verb)) return [];
+      return tokensIn(parsed, statement).filter(({ tokenType }) => tokenType === Variable);
+    default:
+      return [];
+  }
+}
+
+export const setsVariables = (statement: Statement, parsed: Parsed): boolean =>
+  assignedBy(statement, parsed).length > 0;
+
+/** Follows the variables that straight-line code builds from constants alone. */
+export class Strings {
+  private readonly known = new Map<string, KnownText>();
+  private held = 0;
+
+  valueOf(node: Expression, parsed: Parsed): KnownText | undefined {
+    switch (node.kind) {
+      case "literal":
+        return node.type === "string" ? { text: node.text, pieces: new Map([[node, parsed]]) } : undefined;
+      case "variable":
+        return this.known.get(node.name.key);
+      case "parenthesized":
+        return this.valueOf(node.inner, parsed);
+      case "arithmetic":
+        if (!node.operators.every((operator) => operator === "+" || operator === "||")) return undefined;
+        return joined(this.valuesOf(node.operands, parsed), concatenated);
+      case "call":
+        return node.path.length === 1 ? this.resultOf(node, parsed) : undefined;
+      default:
+        return undefined;
+    }
+  }
+
+  /** Takes note of what a statement with no statements inside it does to the variables. */
+  follow(statement: Statement, parsed: Parsed): void {
+    const select = statement.kind === "query" ? firstSelect(statement.query) : undefined;
+    if (statement.kind === "declare") for (const { name, value } of statement.variables) this.set(name, value, parsed);
+    else if (statement.kind === "assign" && statement.operator === "=")
+      this.set(statement.variable, statement.value, parsed);
+    else if (statement.kind === "assign" && statement.operator === "+=")
+      this.append(statement.variable, statement.value, parsed);
+    else if (select?.from.length === 0 && select.where === undefined) {
+      for (const item of select.items) {
+        if (item.kind === "star" || item.variable === undefined) continue;
+        const operator = tokensIn(parsed, item)[1]?.key;
+        if (operator === "+=") this.append(item.variable, item.value, parsed);
+        else this.set(item.variable, operator === "=" ? item.value : undefined, parsed);
+      }
+    } else if (statement.kind === "other" && statement.verb === ":") this.forgetAll();
+    else this.forget(statement, parsed);
+  }
+
+  /** For a statement that may not run, or may run again. */
+  forget(statement: Statement, parsed: Parsed): void {
+    if (this.known.size > 0) for (const name of assignedBy(statement, parsed)) this.keep(name, undefined);
+  }
+
+  forgetAll(): void {
+    this.known.clear();
+    this.held = 0;
+  }
+
+  private valuesOf(nodes: readonly Expression[], parsed: Parsed): (KnownText | undefined)[] {
+    return nodes.map((node) => this.valueOf(node, parsed));
+  }
+
+  private resultOf({ path, args }: Call, parsed: Parsed): KnownText | undefined {
+    const { key } = lastOf(path);
+    const [first, second] = args;
+    if (key === "concat") return joined(this.valuesOf(args, parsed), concatenated);
+    if (key === "quotename" && args.length === 1)
+      return joined(this.valuesOf(args, parsed), ([name = ""]) => `[${name.replaceAll("]", "]]")}]`);
+    if (/^n?char$/.test(key) && first?.kind === "literal" && /^\d{1,3}$/.test(first.text))
+      return { text: String.fromCharCode(Number(first.text)), pieces: new Map([[first, parsed]]) };
+    const [value, type] = key === "cast" ? [first, second] : key === "convert" ? [second, first] : [];
+    return value !== undefined && type?.kind === "literal" && type.text.endsWith("varchar(max)")
+      ? this.valueOf(value, parsed)
+      : undefined;
+  }
+
+  private set(name: Name, value: Expression | undefined, parsed: Parsed): void {
+    this.keep(name, value && this.valueOf(value, parsed));
+  }
+
+  private append(name: Name, value: Expression, parsed: Parsed): void {
+    this.keep(name, joined([this.known.get(name.key), this.valueOf(value, parsed)], concatenated));
+  }
+
+  private keep({ key }: Name, value: KnownText | undefined): void {
+    const weight = (known: KnownText | undefined): number => (known === undefined ? 0 : known.text.length + 1000);
+    this.held += weight(value) - weight(this.known.get(key));
+    if (this.held > MAX_HELD_LENGTH) this.forgetAll();
+    else if (value === undefined) this.known.delete(key);
+    else this.known.set(key, value);
+  }
+}

@@ -1,0 +1,103 @@
+import type { FunctionDefinition, ViewDefinition } from "../../grammar/definition-tree.ts";
+import { type Parsed, parse } from "../../grammar/parse.ts";
+import { type Lost, parseAround } from "../../grammar/recover.ts";
+import { Fault, toFault } from "../../grammar/skip.ts";
+import type { Control, Statement } from "../../grammar/statement-tree.ts";
+import { Identifier, Token } from "../../grammar/tokens.ts";
+import { type Expression, lastOf } from "../../grammar/tree.ts";
+import type { Catalog } from "../../metadata/catalog.ts";
+import type { ModuleText } from "../../metadata/document.ts";
+import { Binding } from "../binder/binding.ts";
+import { bindExpression } from "../binder/expressions.ts";
+import { declare } from "../binder/own-tables.ts";
+import { asRows } from "../binder/queries.ts";
+import { asTable, declaredTable } from "../binder/relations.ts";
+import { bindSteps } from "../binder/statements.ts";
+import type { Bound, Relation } from "../bound.ts";
+
+export interface ParsedModule {
+  readonly parsed: Parsed;
+  readonly statement: ViewDefinition | FunctionDefinition;
+  readonly lost: readonly Lost[];
+}
+
+export interface BoundModule {
+  readonly bound: Bound;
+  /** The columns of a view or an inline function. */
+  readonly result: Relation | undefined;
+  /** The databases that it puts in front of names. */
+  readonly databases: ReadonlySet<string>;
+}
+
+export function parseModule({ sql, quotedIdentifier }: ModuleText): ParsedModule {
+  const { parsed, lost } = parseAround(sql, quotedIdentifier);
+  const [statement] = parsed.statements;
+  if (statement?.kind !== "create-view" && statement?.kind !== "create-function")
+    throw new Fault("syntax", "Its text does not define a view or a function.", 0);
+  return { parsed, statement, lost };
+}
+
+/** A body looks in its own schema first. */
+function bindingFor(parsed: Parsed, owner: string, catalog: Catalog): Binding {
+  const binding = new Binding(parsed, catalog, "definition");
+  if (owner.includes(".")) binding.ownSchema = owner.slice(0, owner.indexOf(".")).toLowerCase();
+  return binding;
+}
+
+/** Binds procedural code a statement at a time, so that one fault does not hide what the others read. */
+function bindProcedural(binding: Binding, statements: readonly Statement[]): void {
+  for (const statement of statements) {
+    const nests = statement.kind === "block" || statement.kind === "branch";
+    try {
+      bindSteps(binding, [nests ? { ...statement, body: [] } : statement], undefined);
+    } catch (thrown) {
+      binding.warn(toFault(thrown).message);
+    }
+    if (nests) bindProcedural(binding, statement.body);
+  }
+}
+
+/** Binds a view or a function. It throws only where the columns of its result cannot be known. */
+export function bindModule({ parsed, statement, lost }: ParsedModule, name: string, catalog: Catalog): BoundModule {
+  const binding = bindingFor(parsed, name, catalog);
+  const { bound, databases } = binding;
+  for (const { fault } of lost) binding.warn(fault.message);
+  if (statement.kind === "create-function") {
+    declare(binding, statement.parameters);
+    if (statement.resultVariable !== undefined)
+      binding.locals.tables.set(statement.resultVariable.key, declaredTable(statement.columns ?? []));
+    bindProcedural(binding, statement.body);
+  }
+  if (statement.query === undefined) return { bound, result: undefined, databases };
+  bindSteps(binding, [statement.query], undefined);
+  const rows = asRows(statement.query.query, bound.steps[0]?.result as Relation);
+  if (rows.open) throw new Fault("unknown-table", `Its star cannot be expanded. ${bound.warnings[0]}`, 0);
+  const names = statement.kind === "create-view" ? statement.columnNames : undefined;
+  return { bound, result: asTable(rows, lastOf(statement.path), names), databases };
+}
+
+/** Binds a computed column, a default, a check or an index's filter against the columns of its table. */
+export function bindTableExpression(
+  text: string,
+  form: "value" | "condition",
+  relation: Relation,
+  owner: string,
+  catalog: Catalog,
+): { bound: Bound; node: Expression | undefined } {
+  const binding = bindingFor(parse("", true), owner, catalog);
+  const bare = owner.slice(owner.indexOf(".") + 1);
+  const name = new Token(Identifier, 0, 0, bare, bare.toLowerCase());
+  const scope = {
+    sources: [{ name, schema: binding.ownSchema ?? "dbo", hidden: undefined, relation }],
+    outer: undefined,
+  };
+  try {
+    binding.parsed = parse(form === "value" ? `print ${text}` : `if ${text} break`, true);
+    const node = (binding.parsed.statements[0] as Control).value;
+    if (node !== undefined) bindExpression(binding, scope, node, "W", undefined);
+    return { bound: binding.bound, node };
+  } catch (thrown) {
+    binding.warn(toFault(thrown).message);
+    return { bound: binding.bound, node: undefined };
+  }
+}

@@ -1,0 +1,54 @@
+import { type Parsed, parse } from "./parse.ts";
+import { type Fault, toFault } from "./skip.ts";
+import { simpleStatements } from "./split.ts";
+import type { Span } from "./tree.ts";
+
+/** A statement that does not parse. */
+export interface Lost extends Span {
+  readonly fault: Fault;
+}
+
+function faultIn(sql: string, quotedIdentifier: boolean): Fault | undefined {
+  try {
+    parse(sql, quotedIdentifier);
+    return undefined;
+  } catch (thrown) {
+    return toFault(thrown);
+  }
+}
+
+/** Puts other text in the place of a span, with the offsets of all else kept. */
+const blanked = (text: string, standIn: string): string => standIn + text.slice(standIn.length).replace(/[^\n]/g, " ");
+
+function withoutBroken(sql: string, quotedIdentifier: boolean): { text: string; lost: Lost[] } {
+  const lost: Lost[] = [];
+  let text = "";
+  for (const { start, end } of simpleStatements(sql)) {
+    const own = sql.slice(start, end);
+    const isCondition = /^(if|while)\b/i.test(own);
+    const fault = faultIn(isCondition ? `${own}\nbreak` : own, quotedIdentifier);
+    if (fault === undefined) continue;
+    fault.offset += start;
+    lost.push({ start, end, fault });
+    // A label is a statement that does nothing, and after which no variable's value is taken as known.
+    text += sql.slice(text.length, start) + blanked(own, isCondition ? "if 0=0" : own.length > 1 ? "x:" : ";");
+  }
+  return { text: text + sql.slice(text.length), lost };
+}
+
+/** Parses procedural code so that a statement which does not parse costs only itself. Throws if its blocks are broken. */
+export function parseAround(sql: string, quotedIdentifier: boolean): { parsed: Parsed; lost: readonly Lost[] } {
+  try {
+    return { parsed: parse(sql, quotedIdentifier), lost: [] };
+  } catch (thrown) {
+    const fault = toFault(thrown);
+    const { text, lost } = withoutBroken(sql, quotedIdentifier);
+    if (lost.length > 0 && faultIn(text, quotedIdentifier) === undefined)
+      return { parsed: { ...parse(text, quotedIdentifier), sql }, lost };
+    // A function whose body is unreadable can still be called.
+    const start = /^\s*(create|alter)\s+(or\s+alter\s+)?function\b.*?(?=\bbegin\b)/is.exec(sql)?.[0].length;
+    const head = start === undefined ? "" : sql.slice(0, start) + blanked(sql.slice(start), "begin end");
+    if (start === undefined || faultIn(head, quotedIdentifier) !== undefined) throw fault;
+    return { parsed: { ...parse(head, quotedIdentifier), sql }, lost: [{ start, end: sql.length, fault }] };
+  }
+}

@@ -1,0 +1,95 @@
+import { runOf } from "../../analysis/binder/dynamic-sql.ts";
+import { objectKey } from "../../analysis/binder/objects.ts";
+import { Strings } from "../../analysis/binder/strings.ts";
+import { MAX_DEPTH } from "../../grammar/limits.ts";
+import { tokensIn } from "../../grammar/parse.ts";
+import type { Control, Execute, OtherStatement, Statement } from "../../grammar/statement-tree.ts";
+import { firstSelect, lastOf } from "../../grammar/tree.ts";
+import { type Context, textOf } from "./context.ts";
+import { guardsOf } from "./guards.ts";
+import { createSynonym, createTable, createType, defineModule, drop, selectInto } from "./objects.ts";
+import { rename, transfer } from "./renames.ts";
+import type { Schema } from "./schema.ts";
+import { alterTable } from "./tables.ts";
+import { headsIn, readStatements } from "./unreadable.ts";
+
+/** Applies one statement, and whatever it holds. Importing a script and replaying migrations are this, in a loop. */
+export function applyStatement(schema: Schema, statement: Statement, context: Context): Schema {
+  const into = statement.kind === "query" ? firstSelect(statement.query).into : undefined;
+  if (statement.kind === "block" || statement.kind === "branch") return applyControl(schema, statement, context);
+  if (statement.kind === "query" && into !== undefined) selectInto(schema, into.path, statement, context);
+  else if (statement.kind === "create-table") createTable(schema, statement, context);
+  else if (statement.kind === "alter-table") alterTable(schema, statement, context);
+  else if (
+    statement.kind === "create-view" ||
+    statement.kind === "create-function" ||
+    statement.kind === "create-routine"
+  )
+    defineModule(schema, statement, context);
+  else if (statement.kind === "create-synonym") createSynonym(schema, statement, context);
+  else if (statement.kind === "create-type") createType(schema, statement, context);
+  else if (statement.kind === "create-schema")
+    applyAll(schema, statement.body, { ...context, schemaName: statement.name.text });
+  else if (statement.kind === "transfer") transfer(schema, statement, context);
+  else if (statement.kind === "drop") drop(schema, statement, context);
+  else if (statement.kind === "execute") execute(schema, statement, context);
+  else if (statement.kind === "other") noteOther(schema, statement, context);
+  context.strings.follow(statement, context.parsed);
+  return schema;
+}
+
+export function applyAll(schema: Schema, statements: readonly Statement[], context: Context): Schema {
+  return statements.reduce((current, statement) => applyStatement(current, statement, context), schema);
+}
+
+function applyControl(schema: Schema, statement: Control, context: Context): Schema {
+  const { word, value, body } = statement;
+  if (word === "begin") return applyAll(schema, body, context);
+  const forget = (ran: Statement): void => context.strings.forget(ran, context.parsed);
+  if (word === "while") forget(statement);
+  if (value === undefined) {
+    const guard = word === "catch" || context.guard === "unlikely" ? "unlikely" : "if";
+    applyAll(schema, body, { ...context, guard });
+    forget(statement);
+    return schema;
+  }
+  const guards = guardsOf(schema, value, context);
+  for (const [arm, inner] of body.entries()) {
+    const guard = guards[arm];
+    if (guard !== undefined) applyStatement(schema, inner, { ...context, guard });
+    forget(inner);
+  }
+  return schema;
+}
+
+function execute(schema: Schema, statement: Execute, context: Context): void {
+  const { procedure } = statement;
+  const place = context.placeOf(statement.start);
+  const run = runOf(statement);
+  const sql = run && context.strings.valueOf(run.sql, context.parsed)?.text;
+  const called = procedure && schema.find(objectKey(procedure));
+  if (procedure !== undefined && lastOf(procedure).key === "sp_rename") rename(schema, statement, context);
+  else if (sql !== undefined && context.depth < MAX_DEPTH) {
+    const inner = { ...context, strings: new Strings(), depth: context.depth + 1, placeOf: (): string => place };
+    const parsed = readStatements(sql, context.parsed.quotedIdentifier, inner);
+    if (parsed !== undefined) applyAll(schema, parsed.statements, { ...inner, parsed });
+  } else if (context.guard === "unlikely") return;
+  else if (run !== undefined) {
+    const [head = "the SQL that EXEC runs"] = headsIn(textOf(context, statement));
+    context.warn(`${place}: ${head} is left out. Its text is built at run time.`);
+  } else if (called?.kind === "procedure" && headsIn(called.sql).length > 1)
+    context.warn(`${place}: ${called.name} is not run, so its ${headsIn(called.sql)[1]} is left out.`);
+  else if (headsIn(textOf(context, statement)).length > 0 && /^sp_msforeach/.test(procedure?.at(-1)?.key ?? ""))
+    context.warn(`${place}: ${headsIn(textOf(context, statement))[0]} is left out. Its text is built at run time.`);
+}
+
+function noteOther(schema: Schema, statement: OtherStatement, context: Context): void {
+  const [, second, third] = tokensIn(context.parsed, statement);
+  const database =
+    statement.verb === "use" ? second : second?.key === "database" && statement.verb === "create" ? third : undefined;
+  const place = (): string => context.placeOf(statement.start);
+  if (database !== undefined) schema.databases.add(database.key);
+  else if (statement.verb === "rename") context.warn(`${place()}: RENAME is left out. Write it as sp_rename.`);
+  else if (statement.verb === "create" && second?.key === "security")
+    context.warn(`${place()}: a security policy is left out, and with it the columns that its predicates test.`);
+}

@@ -1,0 +1,54 @@
+import type { CatalogObject } from "../../metadata/catalog.ts";
+import { type CatalogDocument, catalogDocument, LATEST_CATALOG_VERSION } from "../../metadata/document.ts";
+import { keyOf, type Schema, type SynonymState } from "./schema.ts";
+import { SchemaCatalog } from "./schema-catalog.ts";
+import { syncHistory } from "./tables.ts";
+
+/** What calls a function that is known only in part is known only in part. */
+function spreadIncomplete(objects: readonly CatalogObject[]): void {
+  const callers = new Map<CatalogObject, CatalogObject[]>(objects.map((object) => [object, []]));
+  for (const object of objects)
+    if (object.isFunction) for (const used of object.uses.objects) callers.get(used)?.push(object);
+  const reached = new Set(objects.filter(({ record, isFunction }) => isFunction && record.incomplete));
+  for (const object of reached) {
+    object.record.incomplete = true;
+    for (const caller of callers.get(object) ?? []) reached.add(caller);
+  }
+}
+
+/** Binds the bodies of a schema, and gives its catalog. It warns of whatever it leaves out. */
+export function compileSchema(schema: Schema, warn: (warning: string) => void): CatalogDocument {
+  for (const state of [...schema.objects.values()]) if (state?.kind === "table") syncHistory(schema, state);
+  for (const waiting of schema.waiting.values())
+    for (const { warning } of waiting) if (warning !== undefined) warn(warning);
+  const catalog = new SchemaCatalog(schema, warn);
+  const states = [...schema.objects.values()].filter((state) => state !== undefined);
+  const objects = states.flatMap((state) => (state.kind === "synonym" ? [] : (catalog.find(keyOf(state.name)) ?? [])));
+  for (const object of objects) {
+    const state = schema.find(keyOf(object.name));
+    if (state?.kind === "function") catalog.bindProcedural(object, state);
+  }
+  spreadIncomplete(objects);
+
+  const synonymOf = (synonym: SynonymState): CatalogDocument["synonyms"] => {
+    const { name, target, place, prefix } = synonym;
+    const found = prefix.length < 2 ? catalog.find(keyOf(name)) : undefined;
+    if (found === undefined)
+      warn(`${place}: the synonym ${name} is left out. No script defines ${[...prefix, target].join(".")}.`);
+    else catalog.warnOfDatabases(synonym, prefix);
+    return found === undefined ? [] : [[name, found.name]];
+  };
+  // Aggregates take the last ids, so that no other object's depends on them.
+  const records = objects
+    .toSorted((a, b) => Number(a.record.aggregate ?? false) - Number(b.record.aggregate ?? false))
+    .map(({ record }, position) => ({ ...record, id: position + 1 }));
+  return {
+    ...catalogDocument(
+      records,
+      states.flatMap((state) => (state.kind === "synonym" ? synonymOf(state) : [])),
+    ),
+    version: LATEST_CATALOG_VERSION,
+    types: [...schema.types.values()].map((type) => catalog.typeRecord(type)),
+    gone: [...schema.gone],
+  };
+}

@@ -1,0 +1,53 @@
+import type { Strings } from "../../analysis/binder/strings.ts";
+import type { Parsed } from "../../grammar/parse.ts";
+import { lastOf, type Path, type Span } from "../../grammar/tree.ts";
+import { objectName } from "../../metadata/document.ts";
+import type { Schema } from "./schema.ts";
+
+/**
+ * "if" is under a condition, where a change that does not fit the schema does nothing. "unlikely" is under one that is
+ * false unless the scripts come out of order: there, only objects that do not exist yet are touched.
+ */
+export type Guard = "none" | "if" | "unlikely";
+
+/** Where a statement stands in its script. */
+export interface Context {
+  readonly parsed: Parsed;
+  readonly guard: Guard;
+  /** The schema of a CREATE SCHEMA around it. */
+  readonly schemaName: string | undefined;
+  readonly strings: Strings;
+  /** How many EXECs of a string it is inside. */
+  readonly depth: number;
+  /** The file and line of an offset. */
+  placeOf(offset: number): string;
+  warn(warning: string): void;
+}
+
+export const textOf = ({ parsed }: Context, { start, end }: Span): string => parsed.sql.slice(start, end);
+
+export function nameOf(path: Path, { schemaName }: Pick<Context, "schemaName">): string {
+  return objectName(path.at(-2)?.text || schemaName, lastOf(path).text);
+}
+
+/** Says that a statement does not fit the schema, unless a condition is there for just that. */
+export function complain(context: Context, { start }: Span, message: string, excused = false): void {
+  if (context.guard === "none" && !excused) context.warn(`${context.placeOf(start)}: ${message}`);
+}
+
+/** Deals with a change to an object that does not exist: before its first CREATE, the change waits for that. */
+export function postpone(
+  schema: Schema,
+  key: string,
+  context: Context,
+  span: Span,
+  what: string,
+  apply: () => void,
+): void {
+  const gone = schema.gone.get(key);
+  if (gone !== undefined) complain(context, span, `${what} is left out. ${gone}`);
+  else {
+    const warning = `${context.placeOf(span.start)}: ${what} is left out. No script creates that object.`;
+    schema.wait(key, apply, context.guard === "unlikely" ? undefined : warning);
+  }
+}

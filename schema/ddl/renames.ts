@@ -1,0 +1,121 @@
+import type { Transfer } from "../../grammar/definition-tree.ts";
+import { Scanner } from "../../grammar/scanner.ts";
+import type { Execute } from "../../grammar/statement-tree.ts";
+import { End } from "../../grammar/tokens.ts";
+import { type Expression, lastOf } from "../../grammar/tree.ts";
+import { objectName } from "../../metadata/document.ts";
+import { type Context, complain, nameOf, postpone } from "./context.ts";
+import { columnOf, keyOf, type ObjectState, prefixOf, type Schema, type TypeState } from "./schema.ts";
+
+const PARAMETERS = ["@objname", "@newname", "@objtype"];
+
+/** The parts of a name that a string holds, such as `[dbo].[Order Lines].id`. */
+export function partsIn(text: string): string[] {
+  const parts = text.match(/(\[(?:[^\]]|\]\])*\]|"[^"]*"|[^.])*(\.|$)/g)?.slice(0, -1) ?? [];
+  return parts.map((part) => {
+    const bare = part.replace(/\.$/, "").trim();
+    const token = new Scanner(bare, true).next();
+    return /^["[]/.test(bare) && token.tokenType !== End ? token.text : bare;
+  });
+}
+
+export const objectIn = (parts: readonly string[]): string => objectName(parts.at(-2), parts.at(-1) ?? "");
+
+function move(schema: Schema, object: ObjectState, name: string, place: string): void {
+  schema.remove(object, `became ${name} at ${place}`);
+  object.name = name;
+  schema.add(object);
+  // A trigger is always in its table's schema.
+  for (const trigger of "triggers" in object ? object.triggers : []) {
+    const moved = prefixOf(name) + trigger.name.slice(prefixOf(trigger.name).length);
+    if (moved !== trigger.name) move(schema, trigger, moved, place);
+  }
+}
+
+function moveType(schema: Schema, type: TypeState, name: string): void {
+  schema.types.delete(keyOf(type.name));
+  type.name = name;
+  schema.types.set(keyOf(name), type);
+}
+
+export function transfer(schema: Schema, statement: Transfer, context: Context): void {
+  const from = nameOf(statement.path, context);
+  const found = statement.ofType ? schema.types.get(keyOf(from)) : schema.find(keyOf(from));
+  const to = objectName(statement.schema.text, found?.name.slice(prefixOf(found.name).length) ?? "");
+  if (context.guard === "unlikely" || (found === undefined && context.guard === "if")) return;
+  if (found === undefined)
+    postpone(schema, keyOf(from), context, statement, `the transfer of ${from}`, () =>
+      transfer(schema, statement, context),
+    );
+  else if (found.kind === "type") moveType(schema, found, to);
+  else if (schema.find(keyOf(to)) === undefined) move(schema, found, to, context.placeOf(statement.start));
+  else complain(context, statement, `the transfer of ${from} is left out. ${to} exists already.`);
+}
+
+/** What sp_rename may mean by a name. Each gives undefined if there is no such thing, or else whether the new name was free. */
+const RENAMERS = {
+  object(schema: Schema, parts: readonly string[], name: string, place: string): boolean | undefined {
+    const object = parts.length > 3 ? undefined : schema.find(keyOf(objectIn(parts)));
+    if (object === undefined) {
+      const found = parts.length > 2 ? undefined : schema.findConstraint(keyOf(parts.at(-1) ?? ""));
+      if (typeof found !== "object") return undefined;
+      found.constraint.name = name;
+      schema.noteConstraint(found.table, found.constraint);
+      return true;
+    }
+    const to = prefixOf(object.name) + name;
+    if ((schema.find(keyOf(to)) ?? object) !== object) return false;
+    move(schema, object, to, place);
+    return true;
+  },
+  column(schema: Schema, parts: readonly string[], name: string): boolean | undefined {
+    const table = schema.findTable(keyOf(objectIn(parts.slice(0, -1))));
+    const column = table && columnOf(table, keyOf(parts.at(-1) ?? ""));
+    if (table === undefined || column === undefined) return undefined;
+    if ((columnOf(table, keyOf(name)) ?? column) !== column) return false;
+    column.name = name;
+    return true;
+  },
+  index(schema: Schema, parts: readonly string[], name: string): boolean | undefined {
+    const table = schema.findTable(keyOf(objectIn(parts.slice(0, -1))));
+    const index = table?.constraints.find((own) => keyOf(own.name ?? "") === keyOf(parts.at(-1) ?? ""));
+    if (table === undefined || index === undefined) return undefined;
+    index.name = name;
+    schema.noteConstraint(table, index);
+    return true;
+  },
+  userdatatype(schema: Schema, parts: readonly string[], name: string): boolean | undefined {
+    const type = schema.types.get(keyOf(objectIn(parts)));
+    if (type !== undefined) moveType(schema, type, prefixOf(type.name) + name);
+    return type && true;
+  },
+};
+
+function argumentText(value: Expression | undefined, { strings, parsed }: Context): string | undefined {
+  // An argument may be a bare word.
+  return value?.kind === "column" ? lastOf(value.path).text : value && strings.valueOf(value, parsed)?.text;
+}
+
+/** Applies `EXEC sp_rename`. Brackets in the new name are part of it, as they are to SQL Server. */
+export function rename(schema: Schema, statement: Execute, context: Context): void {
+  const [from, to, kind = ""] = PARAMETERS.map((parameter, position) => {
+    const positional = statement.args[position];
+    const argument =
+      statement.args.find(({ name }) => name?.key === parameter) ?? (positional?.name ? undefined : positional);
+    return argumentText(argument?.value, context);
+  });
+  const place = context.placeOf(statement.start);
+  if (from === undefined || to === undefined) {
+    context.warn(`${place}: sp_rename is left out. Its names are built at run time.`);
+    return;
+  }
+  const wanted = keyOf(kind).replace("statistics", "index");
+  const parts = partsIn(from);
+  if (context.guard === "unlikely" || wanted === "database" || parts.some((part) => part.startsWith("#"))) return;
+  let done: boolean | undefined;
+  for (const [name, renamer] of Object.entries(RENAMERS))
+    if (wanted === "" || wanted === name) done ??= renamer(schema, parts, to, place);
+  if (done === false) complain(context, statement, `the rename of ${from} is left out. ${to} exists already.`);
+  if (done === undefined)
+    complain(context, statement, `the rename of ${from} is left out. There is nothing of that name.`);
+}

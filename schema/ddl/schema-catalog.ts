@@ -1,0 +1,133 @@
+import { Rowset } from "../../analysis/binder/relations.ts";
+import { derived } from "../../analysis/bound.ts";
+import { bindModule, type ParsedModule, parseModule } from "../../analysis/modules/bodies.ts";
+import { toFault } from "../../grammar/skip.ts";
+import { Catalog, CatalogObject } from "../../metadata/catalog.ts";
+import { catalogDocument, type ObjectRecord, type TypeRecord } from "../../metadata/document.ts";
+import { columnRecord, computedType, describeBody } from "./bodies.ts";
+import { type ColumnState, keyOf, type ModuleState, type Schema, type TableState, type TypeState } from "./schema.ts";
+import { baseType } from "./tables.ts";
+
+/** A catalog of a schema as it stands. It works out an object when a name first asks for it, so bodies bind in any order. */
+export class SchemaCatalog extends Catalog {
+  private readonly schema: Schema;
+  private readonly warn: (warning: string) => void;
+  /** Undefined for an object that failed, or is being bound: one that is made of itself cannot be used. */
+  private readonly unfolded = new Map<TableState | ModuleState, CatalogObject | undefined>();
+
+  constructor(schema: Schema, warn: (warning: string) => void) {
+    super("The schema", catalogDocument([]));
+    this.schema = schema;
+    this.warn = warn;
+  }
+
+  override find(key: string): CatalogObject | undefined {
+    const named = this.schema.find(key);
+    const state = named?.kind === "synonym" && named.prefix.length < 2 ? this.schema.find(keyOf(named.target)) : named;
+    if (state === undefined || state.kind === "synonym" || state.kind === "trigger" || state.kind === "procedure")
+      return undefined;
+    if (!this.unfolded.has(state)) {
+      this.unfolded.set(state, undefined);
+      try {
+        this.unfolded.set(
+          state,
+          new CatalogObject(this, state.kind === "table" ? this.tableRecord(state) : this.moduleRecord(state)),
+        );
+      } catch (thrown) {
+        this.warn(`${state.place}: the ${state.kind} ${state.name} is left out. ${toFault(thrown).message}`);
+      }
+    }
+    return this.unfolded.get(state);
+  }
+
+  override findType(name: string): TypeRecord | undefined {
+    const type = this.schema.types.get(name.replace(/^dbo\./, ""));
+    return type && this.typeRecord(type);
+  }
+
+  typeRecord({ name, base, columns }: TypeState): TypeRecord {
+    return { name, base, columns: columns?.map((column) => [column.name, baseType(this.schema, column.type)]) };
+  }
+
+  /** Binds a function with statements in it. Its columns are declared, so this can wait, and it may call itself. */
+  bindProcedural({ record }: CatalogObject, state: ModuleState): void {
+    const module = parseModule(state);
+    if (module.statement.query === undefined) this.bindBody(record, state, module);
+  }
+
+  warnOfDatabases(
+    { place, kind, name }: Pick<ModuleState, "place" | "name"> & { kind: string },
+    databases: Iterable<string>,
+  ): void {
+    const others = [...databases].filter(
+      (own) => own !== "" && own !== "$(DatabaseName)" && !this.schema.databases.has(keyOf(own)),
+    );
+    if (others.length > 0)
+      this.warn(
+        `${place}: the ${kind} ${name} names the database ${others.join(", ")}. Its objects are taken for this one's.`,
+      );
+  }
+
+  private columnsOfTable(owner: string, columns: readonly ColumnState[]): ObjectRecord["columns"] {
+    const typeOf = (type: string): string => baseType(this.schema, type);
+    const relation = new Rowset(
+      columns.map(({ name, type }) => derived({ text: name, key: keyOf(name) }, [], undefined, typeOf(type))),
+    );
+    return columns.map(({ name, type, computed }, position) =>
+      columnRecord(
+        name,
+        typeOf(computed === undefined ? type : computedType(computed, relation, owner, this)),
+        position,
+      ),
+    );
+  }
+
+  private tableRecord({ name, columns }: TableState): ObjectRecord {
+    // Beside a column set, `*` gives that in place of the sparse columns.
+    const hasSet = columns.some(({ traits }) => traits.includes("column set"));
+    const hidden = columns.filter(({ traits }) => traits.includes("hidden") || (hasSet && traits.includes("sparse")));
+    const traits = columns.filter((column) => column.traits.length > 0);
+    return {
+      name,
+      kind: "table",
+      id: 0,
+      columns: this.columnsOfTable(name, columns),
+      uses: [],
+      hidden: hidden.length > 0 ? hidden.map((column) => column.name) : undefined,
+      traits: traits.length > 0 ? traits.map((column) => [column.name, [...column.traits]]) : undefined,
+    };
+  }
+
+  private moduleRecord(state: ModuleState): ObjectRecord {
+    const module = parseModule(state);
+    const { statement, parsed } = module;
+    const record: ObjectRecord = { name: state.name, kind: "view", id: 0, columns: [], uses: [] };
+    if (statement.kind === "create-function") {
+      const declared = new Map(statement.columns?.map((column) => [column.name.key, column]));
+      const columns = [...declared.values()].map(({ name, type = "", computed, traits }) => ({
+        name: name.text,
+        type,
+        computed: computed && parsed.sql.slice(computed.start, computed.end),
+        traits,
+      }));
+      record.kind = statement.returns === undefined ? "table function" : "scalar function";
+      record.returns = statement.returns && baseType(this.schema, statement.returns);
+      record.aggregate = statement.aggregate || undefined;
+      record.columns = this.columnsOfTable(state.name, columns);
+    }
+    if (statement.query !== undefined) this.bindBody(record, state, module);
+    return record;
+  }
+
+  private bindBody(record: ObjectRecord, state: ModuleState, module: ParsedModule): void {
+    const body = bindModule(module, state.name, this);
+    const { columns, uses } = describeBody(body, state.kind === "view", (type) => baseType(this.schema, type));
+    const gaps = body.bound.warnings;
+    record.columns = columns ?? record.columns;
+    record.uses = uses;
+    this.warnOfDatabases(state, body.databases);
+    if (gaps.length === 0) return;
+    record.incomplete = true;
+    this.warn(`${state.place}: the ${record.kind} ${record.name} is read only in part. ${gaps.slice(0, 3).join(" ")}`);
+  }
+}

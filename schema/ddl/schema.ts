@@ -1,0 +1,137 @@
+import type { ColumnTrait } from "../../grammar/tree.ts";
+import type { ConstraintRecord, ModuleText, TriggerRecord } from "../../metadata/document.ts";
+
+/** Something that may be renamed. Whatever refers to it holds it, and so follows the new name. */
+export interface Named {
+  name: string;
+}
+
+export interface ColumnState extends Named {
+  type: string;
+  computed: string | undefined;
+  traits: readonly ColumnTrait[];
+}
+
+export interface ConstraintState {
+  readonly kind: ConstraintRecord["kind"];
+  name: string | undefined;
+  readonly columns: readonly Named[];
+  readonly expression: string | undefined;
+  readonly references: { readonly table: Named; readonly columns: readonly Named[] } | undefined;
+}
+
+interface Placed extends Named {
+  /** The file and line that define it. */
+  readonly place: string;
+  /** The statement's text, to tell a second definition from a repeat of the first. */
+  readonly sql: string;
+}
+
+export interface TableState extends Placed {
+  readonly kind: "table";
+  columns: ColumnState[];
+  constraints: ConstraintState[];
+  readonly triggers: Set<TriggerState>;
+  /** The table to which system versioning copies its columns. */
+  history: Named | undefined;
+}
+
+export interface ModuleState extends Placed, ModuleText {
+  readonly kind: "view" | "function" | "procedure";
+  readonly triggers: Set<TriggerState>;
+}
+
+export interface TriggerState extends Placed, ModuleText, Omit<TriggerRecord, "table"> {
+  readonly kind: "trigger";
+  table: TableState | ModuleState;
+}
+
+export interface SynonymState extends Placed {
+  readonly kind: "synonym";
+  readonly target: string;
+  /** The database or server in front of the target. */
+  readonly prefix: readonly string[];
+}
+
+export interface TypeState extends Placed {
+  readonly kind: "type";
+  readonly base: string | undefined;
+  readonly columns: readonly ColumnState[] | undefined;
+}
+
+export type ObjectState = TableState | ModuleState | TriggerState | SynonymState;
+
+export const keyOf = (name: string): string => name.toLowerCase();
+
+/** The schema in front of an object's name, with its dot, or "" for dbo. */
+export const prefixOf = (name: string): string => name.slice(0, name.indexOf(".") + 1);
+
+export const columnOf = ({ columns }: TableState, key: string): ColumnState | undefined =>
+  columns.find(({ name }) => keyOf(name) === key);
+
+/** A database as its script has left it so far. It is changed in place, so that a script takes linear time. */
+export class Schema {
+  /** By lower-case name, in the order that the names were first used. One that is gone keeps its place. */
+  readonly objects = new Map<string, ObjectState | undefined>();
+  readonly types = new Map<string, TypeState>();
+  /** What became of each object that is gone. */
+  readonly gone = new Map<string, string>();
+  /** Changes that came before the CREATE of their object, with the warning for if none comes. */
+  readonly waiting = new Map<string, { readonly apply: () => void; readonly warning: string | undefined }[]>();
+  /** Modules that only an ALTER has defined so far. */
+  readonly provisional = new Set<ObjectState>();
+  /** The names that the scripts give their own database. */
+  readonly databases = new Set<string>();
+  /** The table that last had a constraint of each name. */
+  private readonly owners = new Map<string, TableState>();
+  tableCount = 0;
+
+  find(key: string): ObjectState | undefined {
+    return this.objects.get(key);
+  }
+
+  findTable(key: string): TableState | undefined {
+    const found = this.find(key);
+    return found?.kind === "table" ? found : undefined;
+  }
+
+  /** Whether any statement so far has made an object of this name. */
+  hasSeen(key: string): boolean {
+    return this.objects.has(key);
+  }
+
+  add(object: ObjectState): void {
+    const key = keyOf(object.name);
+    this.tableCount += Number(object.kind === "table") - Number(this.find(key)?.kind === "table");
+    this.objects.set(key, object);
+    this.gone.delete(key);
+    const waiting = this.waiting.get(key) ?? [];
+    this.waiting.delete(key);
+    for (const { apply } of waiting) apply();
+  }
+
+  remove(object: ObjectState, fate: string): void {
+    const key = keyOf(object.name);
+    this.tableCount -= Number(object.kind === "table");
+    this.objects.set(key, undefined);
+    this.gone.set(key, `${object.name} ${fate}.`);
+  }
+
+  wait(key: string, apply: () => void, warning: string | undefined): void {
+    const waiting = this.waiting.get(key) ?? [];
+    waiting.push({ apply, warning });
+    this.waiting.set(key, waiting);
+  }
+
+  noteConstraint(table: TableState, { name }: ConstraintState): void {
+    if (name !== undefined) this.owners.set(keyOf(name), table);
+  }
+
+  /** Finds a constraint by its bare name. Gives "gone" for one that there has been. */
+  findConstraint(key: string): { table: TableState; constraint: ConstraintState } | "gone" | undefined {
+    const table = this.owners.get(key);
+    if (table === undefined) return undefined;
+    const constraint = table.constraints.find(({ name }) => keyOf(name ?? "") === key);
+    return constraint === undefined || this.find(keyOf(table.name)) !== table ? "gone" : { table, constraint };
+  }
+}

@@ -1,0 +1,98 @@
+import { runOf } from "../../analysis/binder/dynamic-sql.ts";
+import { isTemporary, objectKey } from "../../analysis/binder/objects.ts";
+import { Strings } from "../../analysis/binder/strings.ts";
+import { firstWhere, type Parsed, parse, parses } from "../../grammar/parse.ts";
+import type { Statement } from "../../grammar/statement-tree.ts";
+import { firstSelect, lastOf, type Path } from "../../grammar/tree.ts";
+import { type ScriptStatement, StatementSplitter } from "../../logs/readers/script.ts";
+import { Sqlcmd } from "../../logs/readers/sqlcmd.ts";
+import { isUndoMigration } from "../file-order.ts";
+import { applyAll } from "./apply.ts";
+import type { Context } from "./context.ts";
+import type { Schema } from "./schema.ts";
+import { headsIn, readStatements } from "./unreadable.ts";
+
+export interface ScriptFile {
+  readonly name: string;
+  readonly text: string;
+}
+
+/** These change no object, and a script of data is mostly these, so they are not even parsed. */
+const ONLY_DATA = /^(insert|update|delete|merge|print|grant)\b/i;
+
+function placeFinder(file: string, { sql, line }: ScriptStatement): (offset: number) => string {
+  let breaks: number[] | undefined;
+  return (offset) => {
+    if (offset === 0) return `${file}, line ${line}`;
+    breaks ??= Array.from(sql.matchAll(/\n/g), ({ index }) => index);
+    return `${file}, line ${line + firstWhere(breaks, (at) => at >= offset)}`;
+  };
+}
+
+/** Each statement of a file, parsed. */
+function* contextsOf({ name, text }: ScriptFile, sqlcmd: Sqlcmd, warn: Context["warn"]): Generator<Context> {
+  const statements: ScriptStatement[] = [];
+  new StatementSplitter((statement) => statements.push(statement)).push(text, true);
+  const strings = new Strings();
+  let quotedIdentifier = true;
+  for (const statement of statements) {
+    const placeOf = placeFinder(name, statement);
+    const sql = sqlcmd.apply(statement.sql, (warning) => warn(`${placeOf(0)}: ${warning}`));
+    if (statement.tooLong)
+      for (const head of headsIn(sql)) warn(`${placeOf(0)}: ${head} is left out. It is longer than 1 MB.`);
+    const parsed: Parsed | undefined =
+      statement.tooLong || ONLY_DATA.test(sql) ? undefined : readStatements(sql, quotedIdentifier, { placeOf, warn });
+    if (parsed === undefined) continue;
+    quotedIdentifier = parsed.quotedIdentifier;
+    yield { parsed, guard: "none", schemaName: undefined, strings, depth: 0, placeOf, warn };
+  }
+}
+
+/** What some statements drop, or undefined if they make or change anything else. */
+function dropsIn(statements: readonly Statement[]): Path[] | undefined {
+  const drops = statements.map((statement): Path[] | undefined => {
+    if (statement.kind === "block" || statement.kind === "branch") return dropsIn(statement.body);
+    if (statement.kind === "drop") return statement.paths.filter((path) => !isTemporary(path));
+    if (statement.kind === "query") return firstSelect(statement.query).into === undefined ? [] : undefined;
+    if (statement.kind === "alter-table")
+      return /^(drop|versioning|)$/.test(statement.alteration?.kind ?? "") ? [] : undefined;
+    if (statement.kind !== "execute") return /^(create-|transfer)/.test(statement.kind) ? undefined : [];
+    if (statement.procedure !== undefined && lastOf(statement.procedure).key === "sp_rename") return undefined;
+    const sql = runOf(statement)?.sql;
+    return sql?.kind === "literal" && parses(sql.text)
+      ? dropsIn(parse(sql.text, !sql.text.includes('"')).statements)
+      : [];
+  });
+  return drops.includes(undefined) ? undefined : (drops as Path[][]).flat();
+}
+
+function applyFile(schema: Schema, file: ScriptFile, sqlcmd: Sqlcmd, warn: Context["warn"]): void {
+  // Statements are held back for as long as the file may be a teardown.
+  let held: Context[] | undefined = [];
+  const dropped = new Set<string>();
+  const apply = (context: Context): Schema => applyAll(schema, context.parsed.statements, context);
+  for (const context of contextsOf(file, sqlcmd, warn)) {
+    const drops: Path[] | undefined = held && dropsIn(context.parsed.statements);
+    if (held !== undefined && drops !== undefined) {
+      held.push(context);
+      for (const path of drops) dropped.add(objectKey(path));
+    } else {
+      for (const earlier of [...(held ?? []), context]) apply(earlier);
+      held = undefined;
+    }
+  }
+  const tablesDropped = [...dropped].filter((key) => schema.findTable(key) !== undefined).length;
+  if (held !== undefined && dropped.size > 0 && tablesDropped === schema.tableCount)
+    warn(`${file.name} is passed over as a teardown script: it only drops, and would leave no table.`);
+  else for (const context of held ?? []) apply(context);
+}
+
+/** Applies scripts to a schema, in the order given. */
+export function applyScripts(schema: Schema, files: readonly ScriptFile[], warn: Context["warn"]): Schema {
+  const sqlcmd = new Sqlcmd();
+  for (const file of files) {
+    if (isUndoMigration(file.name)) warn(`${file.name} is passed over as an undo migration.`);
+    else applyFile(schema, file, sqlcmd, warn);
+  }
+  return schema;
+}

@@ -1,0 +1,57 @@
+import type { Parsed } from "../../grammar/parse.ts";
+import { type Lost, parseAround } from "../../grammar/recover.ts";
+import { Scanner } from "../../grammar/scanner.ts";
+import { toFault } from "../../grammar/skip.ts";
+import { shorten } from "../../grammar/text.ts";
+import { End, K, StringLiteral, type Token } from "../../grammar/tokens.ts";
+import type { Context } from "./context.ts";
+
+// Nothing that makes or changes an object is passed over in silence, so text that cannot be applied is searched for such.
+
+const DEFINED = /^(table|view|function|proc|procedure|trigger|synonym|type|aggregate|index|schema)$/;
+const QUALIFIER = /^(or|alter|external|unique|clustered|nonclustered|columnstore)$/;
+
+/** The heads, such as `CREATE VIEW v`, of the definitions in some text and in its strings. */
+export function headsIn(sql: string): string[] {
+  const scanner = new Scanner(sql, true);
+  const heads: string[] = [];
+  let verb: Token | undefined;
+  for (let token = scanner.next(); token.tokenType !== End; token = scanner.next()) {
+    const { tokenType, key, text } = token;
+    if (verb !== undefined && QUALIFIER.test(key)) continue;
+    if (verb !== undefined && DEFINED.test(key)) {
+      const name =
+        /^\s*(?:if\s+exists\s+)?((?:\[[^\]]*\]|"[^"]*"|[^\s(;])*)/i.exec(sql.slice(token.end, token.end + 400))?.[1] ??
+        "";
+      if (!/^\[?#/.test(name))
+        heads.push(`${verb.key.toUpperCase()} ${key.toUpperCase()} ${shorten(name, 100)}`.trim());
+    } else if (key === "sp_rename") heads.push(key);
+    else if (tokenType === StringLiteral && /\b(create|alter|drop)\s/i.test(text)) heads.push(...headsIn(text));
+    verb = tokenType === K.CREATE || tokenType === K.ALTER || tokenType === K.DROP ? token : undefined;
+  }
+  return heads;
+}
+
+/** Parses what can be parsed of some text, and warns of each definition in the rest. */
+export function readStatements(
+  sql: string,
+  quotedIdentifier: boolean,
+  { placeOf, warn }: Pick<Context, "placeOf" | "warn">,
+): Parsed | undefined {
+  const report = ({ start, end, fault }: Lost): void => {
+    const text = sql.slice(start, end);
+    const heads = headsIn(text);
+    if (heads.length === 0 && /^\s*select\b[^;]*?\binto\s+(?![#@])/i.test(text)) heads.push("SELECT INTO");
+    // What follows the head of a procedure is its body.
+    for (const head of /^\w+ (PROC|TRIGGER)/.test(heads[0] ?? "") ? heads.slice(0, 1) : heads)
+      warn(`${placeOf(fault.offset)}: ${head} is left out. ${fault.message}`);
+  };
+  try {
+    const { parsed, lost } = parseAround(sql, quotedIdentifier);
+    for (const statement of lost) report(statement);
+    return parsed;
+  } catch (thrown) {
+    report({ start: 0, end: sql.length, fault: toFault(thrown) });
+    return undefined;
+  }
+}
