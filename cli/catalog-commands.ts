@@ -1,11 +1,13 @@
 import { basename, resolve } from "node:path";
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { didYouMean, plural } from "../grammar/text.ts";
+import { encodingNamed } from "../logs/input/encodings.ts";
 import { loadBundled } from "../metadata/bundled.ts";
 import type { Catalog } from "../metadata/catalog.ts";
 import { type CatalogCounts, catalogCounts } from "../metadata/document.ts";
 import { InputError } from "../metadata/errors.ts";
 import { BUNDLED } from "../metadata/releases.ts";
+import { OPTIONS } from "../workload/options.ts";
 import { printable } from "../workload/skips.ts";
 import { textTable } from "../workload/text-table.ts";
 import { compilePaths, openCatalog, schemaPaths } from "./catalog-option.ts";
@@ -14,6 +16,10 @@ import { OutputFiles } from "./output-files.ts";
 import { print } from "./terminal.ts";
 
 type Listed = CatalogCounts & { name: string };
+
+interface SchemaFlags {
+  encoding?: string;
+}
 
 function describe({ document }: Catalog): string {
   const { tables, views, functions, columns } = catalogCounts(document);
@@ -73,8 +79,8 @@ function objectText(catalog: Catalog, name: string): string {
   ].join("");
 }
 
-async function show(choice: string, object: string | undefined): Promise<void> {
-  const catalog = await openCatalog(choice);
+async function show(choice: string, object: string | undefined, { encoding }: SchemaFlags): Promise<void> {
+  const catalog = await openCatalog(choice, encoding);
   const rows = catalog.objects.map(({ record }) => [record.id, record.name, record.kind, record.columns.length]);
   await print(
     process.stdout,
@@ -82,11 +88,11 @@ async function show(choice: string, object: string | undefined): Promise<void> {
   );
 }
 
-const openAll = (paths: readonly string[]): Promise<Catalog> =>
-  paths.length === 1 ? openCatalog(paths[0] as string) : compilePaths(paths);
+const openAll = (paths: readonly string[], encoding: string | undefined): Promise<Catalog> =>
+  paths.length === 1 ? openCatalog(paths[0] as string, encoding) : compilePaths(paths, encoding);
 
-async function compile(paths: string[], { out }: { out?: string }): Promise<void> {
-  const catalog = await openAll(paths);
+async function compile(paths: string[], { out, encoding }: SchemaFlags & { out?: string }): Promise<void> {
+  const catalog = await openAll(paths, encoding);
   const json = `${JSON.stringify(catalog.document)}\n`;
   if (out === undefined) await print(process.stdout, json);
   else {
@@ -97,9 +103,9 @@ async function compile(paths: string[], { out }: { out?: string }): Promise<void
   await print(process.stderr, `${describe(catalog)}\n`);
 }
 
-async function push(paths: string[], flags: EndpointFlags & { name?: string }): Promise<void> {
+async function push(paths: string[], flags: EndpointFlags & SchemaFlags & { name?: string }): Promise<void> {
   const endpoint = new Endpoint(flags);
-  const catalog = await openAll(paths);
+  const catalog = await openAll(paths, flags.encoding);
   const wanted = flags.name ?? basename(resolve(paths[0] ?? "")).replace(/\..*/, "");
   const { name } = await endpoint.call<Listed>(
     "PUT",
@@ -110,6 +116,7 @@ async function push(paths: string[], flags: EndpointFlags & { name?: string }): 
 }
 
 export function addCatalogCommands(program: Command): void {
+  const encoding = new Option("--encoding <name>", OPTIONS.encoding.help).argParser(encodingNamed);
   const catalog = program.command("catalog").description("List, show, compile and push catalogs").helpCommand(false);
   addEndpointOptions(catalog.command("list").description("List the bundled catalogs, or those of an endpoint")).action(
     list,
@@ -119,6 +126,7 @@ export function addCatalogCommands(program: Command): void {
     .description("List a catalog's objects, or one object's columns and dependencies")
     .argument("<catalog>", "A bundled name or a path")
     .argument("[object]", "A table, view or function")
+    .addOption(encoding)
     .action(show);
   const paths = [
     "<paths...>",
@@ -129,6 +137,7 @@ export function addCatalogCommands(program: Command): void {
     .description("Compile a schema to one JSON file")
     .argument(...paths)
     .option("-o, --out <file>", "The file to write, in place of standard output")
+    .addOption(encoding)
     .action(compile);
   addEndpointOptions(
     catalog
@@ -137,5 +146,6 @@ export function addCatalogCommands(program: Command): void {
       .argument(...paths),
   )
     .option("--name <name>", "The name to store it under, in place of the file's")
+    .addOption(encoding)
     .action(push);
 }

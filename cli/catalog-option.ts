@@ -34,17 +34,17 @@ export function schemaPaths(path: string): string[] {
 }
 
 /** Compiles schema files, and names on standard error what it could not read. */
-export async function compilePaths(paths: readonly string[]): Promise<Catalog> {
+export async function compilePaths(paths: readonly string[], encoding: string | undefined): Promise<Catalog> {
   const { compileCatalog } = await import("../schema/files.ts");
   const { document, warnings } = await compileCatalog(
-    paths.flatMap(schemaPaths).map((name) => ({ name, content: openFile(name) })),
+    paths.flatMap(schemaPaths).map((name) => ({ name, content: openFile(name), encoding })),
   );
   await print(process.stderr, warnings.map((warning) => `warning: ${printable(warning)}\n`).join(""));
   return new Catalog(basename(resolve(paths[0] ?? "")), document);
 }
 
 /** The catalog that `--catalog` names: a bundled one, or a path. */
-export function openCatalog(choice: string): Promise<Catalog> {
+export function openCatalog(choice: string, encoding: string | undefined): Promise<Catalog> {
   const bundled = bundledName(choice);
-  return bundled === undefined ? compilePaths([choice]) : loadBundled(bundled);
+  return bundled === undefined ? compilePaths([choice], encoding) : loadBundled(bundled);
 }

@@ -17,6 +17,8 @@ export interface SchemaFile {
   name: string;
   /** What the file holds. */
   content: Content;
+  /** The code page of bytes that are not UTF-8 or UTF-16, in place of Windows-1252: `1251`, `cp932`, `gbk` and so on. */
+  encoding?: string | undefined;
 }
 
 export interface Compiled {
@@ -55,13 +57,16 @@ function compileTexts(files: readonly ScriptFile[]): Compiled {
 /** Compiles any of the forms that a catalog comes in. */
 export async function compileCatalog(files: readonly SchemaFile[]): Promise<Compiled> {
   const texts: ScriptFile[] = [];
-  for (const { name, content } of files) {
-    const text = await readAllText(content).catch((error: unknown) => {
+  const garbled: string[] = [];
+  for (const { name, content, encoding } of files) {
+    const warn = (warning: string): number => garbled.push(`${name}: ${warning}`);
+    const text = await readAllText(content, { encoding, warn }).catch((error: unknown) => {
       throw error instanceof InputError ? new InputError(`${name}: ${error.message}`) : error;
     });
     texts.push({ name, text });
   }
   const compiled = compileTexts(texts);
+  compiled.warnings.unshift(...garbled);
   if (compiled.document.objects.length > 0) return compiled;
   const advice =
     "Give T-SQL with CREATE TABLE, an INFORMATION_SCHEMA.COLUMNS export, a CSV folder or a compiled catalog.";

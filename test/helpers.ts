@@ -119,3 +119,10 @@ export const hostile = {
     "=cmd() <script>window.ran=1</script> \u001b[2J",
   ].join("\n"),
 };
+
+/** A schema and a log in code page 1251, and their bypass line. */
+export const PRICE_1251 = {
+  schema: Buffer.from("create table Sklad ([\xd6\xe5\xed\xe0] money)", "latin1"),
+  log: Buffer.from("select \xd6\xe5\xed\xe0 from Sklad", "latin1"),
+  line: "1,0,SKLAD:ЦЕНА(S),$$",
+};

@@ -4,6 +4,7 @@ import { Script } from "../analysis/script.ts";
 import { type Fault, toFault } from "../grammar/skip.ts";
 import { detach } from "../grammar/text.ts";
 import type { Content } from "../logs/input/bytes.ts";
+import type { Decoding } from "../logs/input/decode.ts";
 import { type Entry, EntrySink } from "../logs/readers/entry.ts";
 import { type Batch, readLog } from "../logs/readers/log.ts";
 import { RowsFile } from "../logs/readers/rows-file.ts";
@@ -103,12 +104,26 @@ export class Job {
     return progress;
   }
 
+  /** How to decode a file. Its name, if given, goes in front of a warning. */
+  decoding(name?: string): Decoding {
+    const warn = (warning: string): void => this.warn(name === undefined ? warning : `${name}: ${warning}`);
+    return { encoding: this.request.settings.encoding, warn };
+  }
+
+  /** The files of the log, each with how to decode it. */
+  logs(): [Content, Decoding][] {
+    return [...this.request.logs].map((log, at, all) => [
+      log,
+      this.decoding(all.length > 1 ? `File ${at + 1}` : undefined),
+    ]);
+  }
+
   async *batches(): AsyncGenerator<Batch> {
     const sink = new EntrySink((warning) => this.warn(warning));
     const { rows } = this.request.sideFiles;
-    const rowsFile = rows === undefined ? undefined : new RowsFile(rows);
-    for (const log of this.request.logs) {
-      for await (const batch of readLog(log, sink, this.request.settings.inputFormat)) {
+    const rowsFile = rows === undefined ? undefined : new RowsFile(rows, this.decoding("rows"));
+    for (const [log, decoding] of this.logs()) {
+      for await (const batch of readLog(log, sink, this.request.settings.inputFormat, decoding)) {
         if (!this.summary.formats.includes(batch.format)) this.summary.formats.push(batch.format);
         this.summary.entries += batch.entries.length;
         // Once the row counts run out, entries are only counted, for the error that follows.

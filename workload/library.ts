@@ -19,7 +19,7 @@ import type { Summary } from "./summary.ts";
 export interface UserCatalog {
   /** The name that results give as their `catalog`. */
   readonly name: string;
-  /** The definitions that could not be read, or only in part, each with the reason. */
+  /** The definitions that could not be read, or only in part, each with the reason, and the files that look garbled. */
   readonly warnings: readonly string[];
 }
 
@@ -42,6 +42,11 @@ export interface Options {
 export interface LogOptions extends Options {
   /** The log's form, in place of the one detected. */
   inputFormat?: InputFormat;
+  /**
+   * The code page of bytes that are not UTF-8 or UTF-16, in place of Windows-1252: `1251`, `cp932`, `gbk` and so on.
+   * It has no effect on a string.
+   */
+  encoding?: string;
   /** Called when the log has been read to its end. The summary has the warnings about the log as a whole. */
   onSummary?: (summary: Summary) => void;
 }

@@ -1,4 +1,5 @@
 import { didYouMean } from "../grammar/text.ts";
+import { encodingNamed } from "../logs/input/encodings.ts";
 import { INPUT_FORMATS, type InputFormat } from "../logs/readers/log.ts";
 import { InputError } from "../metadata/errors.ts";
 import { REPORT_FORMATS, type ReportFormat } from "./report/formats.ts";
@@ -6,6 +7,7 @@ import { REPORT_FORMATS, type ReportFormat } from "./report/formats.ts";
 /** The settings of a run. */
 export interface Settings {
   inputFormat?: InputFormat | undefined;
+  encoding?: string | undefined;
   expandViews?: boolean | undefined;
   lenient?: boolean | undefined;
   quotedIdentifier?: boolean | undefined;
@@ -94,6 +96,12 @@ export const OPTIONS = {
   inputFormat: choice("input-format", INPUT_FORMATS, "The log's form, in place of the one detected", (inputFormat) => ({
     inputFormat,
   })),
+  encoding: {
+    flag: "encoding",
+    help: "The code page of files that are not UTF-8 or UTF-16, in place of 1252: 1251, 932, gbk and so on",
+    value: "name",
+    read: (text) => ({ encoding: encodingNamed(text) }),
+  },
   expandViews: toggle("expand-views", "Name the base tables' columns in place of a view's", (expandViews) => ({
     expandViews,
   })),
@@ -111,4 +119,10 @@ export const OPTIONS = {
 } satisfies Record<string, OptionSpec>;
 
 /** The options of every mode that parses queries. */
-export const PARSING_OPTIONS = [OPTIONS.inputFormat, OPTIONS.expandViews, OPTIONS.lenient, OPTIONS.quotedIdentifier];
+export const PARSING_OPTIONS = [
+  OPTIONS.inputFormat,
+  OPTIONS.encoding,
+  OPTIONS.expandViews,
+  OPTIONS.lenient,
+  OPTIONS.quotedIdentifier,
+];

@@ -3,6 +3,7 @@ import { readText } from "../../logs/input/decode.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { bundledName } from "../../metadata/releases.ts";
 import { compileCatalog } from "../../schema/files.ts";
+import { OPTIONS } from "../../workload/options.ts";
 import type { App } from "../app.ts";
 import { requireToken } from "../auth.ts";
 import {
@@ -17,7 +18,7 @@ import {
 import { MAX_SCHEMA_LENGTH, megabytes } from "../limits.ts";
 import { Problem } from "../problem.ts";
 import { type Part, readUpload } from "../upload.ts";
-import { file, MAY_HAVE_TOKEN, NEEDS_TOKEN, problems } from "./shapes.ts";
+import { file, MAY_HAVE_TOKEN, NEEDS_TOKEN, optionParameter, problems } from "./shapes.ts";
 
 const Listed = z
   .object({
@@ -100,6 +101,7 @@ const upload = createRoute({
   description:
     "Takes T-SQL scripts, a CSV folder, an INFORMATION_SCHEMA.COLUMNS export or a compiled catalog. A failed upload leaves the old catalog whole.",
   security: NEEDS_TOKEN,
+  parameters: [optionParameter(OPTIONS.encoding)],
   requestBody: {
     required: true,
     content: {
@@ -138,10 +140,10 @@ function writableName(text: string): string {
   return name;
 }
 
-async function requireCompilable(parts: readonly Part[]): Promise<void> {
+async function requireCompilable(parts: readonly Part[], encoding: string | undefined): Promise<void> {
   let length = 0;
   for (const { content } of parts) {
-    for await (const text of readText(content)) {
+    for await (const text of readText(content, { encoding })) {
       length += text.length;
       if (length <= MAX_SCHEMA_LENGTH) continue;
       throw new Problem(
@@ -166,10 +168,12 @@ export function addCatalogRoutes(app: OpenAPIHono<App>): void {
     requireToken(context);
     const name = writableName(context.req.valid("param").name);
     const parts = await readUpload(context.req.raw);
-    await requireCompilable(parts);
+    const encoding = context.req.query("encoding");
+    await requireCompilable(parts, encoding);
     const files = parts.map(({ field = "the upload", filename = field, content }) => ({
       name: /^(objects|columns|dependencies)\b/.test(field) ? field : filename,
       content,
+      encoding,
     }));
     const { document, warnings } = await compileCatalog(files);
     const existed = (await readCatalog(context.env.STORE, name)) !== undefined;

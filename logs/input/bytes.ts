@@ -4,9 +4,13 @@ import { chunksOf, gunzip } from "./gzip.ts";
  * The content of a file: text, bytes, a `Blob` or `File`, or a stream such as `fs.createReadStream(path)`.
  *
  * @remarks
- * A string is the content itself, never a path. Bytes may be gzipped, and in UTF-8, UTF-16 or Windows-1252.
+ * A string is the content itself, never a path. Bytes may be gzipped, and in UTF-8, UTF-16, Windows-1252 or the
+ * code page that an `encoding` names.
  */
 export type Content = string | Uint8Array | Blob | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string>;
+
+/** Turns a file's chunks into text, and holds back a character that is cut in two. */
+export type Decoder = (bytes: Uint8Array, last: boolean) => string;
 
 /** Bounds the work and memory of one batch, however large the pieces that a caller hands over. */
 const CHUNK_SIZE = 64 * 1024;
@@ -28,9 +32,10 @@ export function concatBytes(first: Uint8Array, second: Uint8Array): Uint8Array {
 }
 
 /** Cuts content into chunks. The first has at least HEAD_SIZE bytes, unless it is the only one. */
-async function* chunked(content: Content): AsyncGenerator<Uint8Array> {
+async function* chunked(content: Content, onString?: () => void): AsyncGenerator<Uint8Array> {
   let head: Uint8Array | undefined = new Uint8Array(0);
   for await (const piece of piecesOf(content)) {
+    if (typeof piece === "string") onString?.();
     let bytes = typeof piece === "string" ? new TextEncoder().encode(piece) : piece;
     if (head !== undefined) {
       head = concatBytes(head, bytes);
@@ -49,9 +54,9 @@ async function* chunked(content: Content): AsyncGenerator<Uint8Array> {
 
 export const isGzip = (head: Uint8Array): boolean => head[0] === 0x1f && head[1] === 0x8b;
 
-/** The bytes of some content, unzipped if need be. */
-export async function* readBytes(content: Content): AsyncGenerator<Uint8Array> {
-  const chunks = chunked(content);
+/** The bytes of some content, unzipped if need be. Strings give UTF-8, and a call of `onString`. */
+export async function* readBytes(content: Content, onString?: () => void): AsyncGenerator<Uint8Array> {
+  const chunks = chunked(content, onString);
   try {
     const { value: head, done } = await chunks.next();
     if (done) return;

@@ -1,7 +1,7 @@
 import { MAX_ENTRY_LENGTH } from "../../grammar/limits.ts";
 import { detach } from "../../grammar/text.ts";
 import type { Content } from "./bytes.ts";
-import { readText } from "./decode.ts";
+import { type Decoding, readText } from "./decode.ts";
 
 /** Room for the longest entry with all its quotes doubled or escaped. */
 export const MAX_RECORD_LENGTH = 2 * MAX_ENTRY_LENGTH + 65536;
@@ -63,8 +63,8 @@ export class SideFile {
   private readonly batches: AsyncGenerator<string[]>;
   private ready: string[] = [];
 
-  constructor(content: Content) {
-    this.batches = linesOf(readText(content));
+  constructor(content: Content, decoding: Decoding) {
+    this.batches = linesOf(readText(content, decoding));
   }
 
   async take(count: number): Promise<string[]> {

@@ -1,7 +1,7 @@
 import { isBlank } from "../../grammar/characters.ts";
 import { InputError } from "../../metadata/errors.ts";
 import type { Content } from "../input/bytes.ts";
-import { readText } from "../input/decode.ts";
+import { type Decoding, readText } from "../input/decode.ts";
 import { DELIMITERS, findCsvHeader, headerNames } from "./csv/header.ts";
 import { CsvReader } from "./csv/reader.ts";
 import { type Entry, type EntrySink, type Reader, TEXT_KEY_LIST } from "./entry.ts";
@@ -81,12 +81,13 @@ export async function* readLog(
   content: Content,
   sink: EntrySink,
   forced: InputFormat | undefined,
+  decoding?: Decoding,
 ): AsyncGenerator<Batch> {
   let sample = "";
   let sampleLines = 0;
   let first = true;
   let opened: ReturnType<typeof open> | undefined;
-  for await (let chunk of readText(content)) {
+  for await (let chunk of readText(content, decoding)) {
     if (opened === undefined) {
       if (sample === "") chunk = chunk.replace(/^\n+/, "");
       sample += chunk;

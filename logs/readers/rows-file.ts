@@ -1,6 +1,7 @@
 import { plural, shorten } from "../../grammar/text.ts";
 import { InputError } from "../../metadata/errors.ts";
 import type { Content } from "../input/bytes.ts";
+import type { Decoding } from "../input/decode.ts";
 import { SideFile } from "../input/lines.ts";
 import { type Entry, parseRows } from "./entry.ts";
 
@@ -8,8 +9,8 @@ import { type Entry, parseRows } from "./entry.ts";
 export class RowsFile {
   private readonly file: SideFile;
 
-  constructor(content: Content) {
-    this.file = new SideFile(content);
+  constructor(content: Content, decoding: Decoding) {
+    this.file = new SideFile(content, decoding);
   }
 
   /** Gives the next entries their counts, and says whether there were enough. */

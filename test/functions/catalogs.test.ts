@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { catalogRecord } from "../../functions/catalog-record.ts";
 import { CATALOG_FRESH_SECONDS, MAX_SCHEMA_LENGTH } from "../../functions/limits.ts";
 import { compileCatalog } from "../../schema/files.ts";
-import { CLI, filesIn, fixture } from "../helpers.ts";
+import { CLI, filesIn, fixture, PRICE_1251 } from "../helpers.ts";
 import { startWorker, TOKEN, TRUSTED } from "../worker.ts";
 
 const worker = await startWorker();
@@ -34,6 +34,28 @@ test("a catalog is uploaded, replaced, kept whole by a failed upload, and delete
 
   expect((await worker.call("/v1/catalogs/shop", { method: "DELETE", headers: TRUSTED })).status).toBe(204);
   expect(JSON.parse(await star("shop")).status).toBe(404);
+});
+
+test("uploads, modes and shares take an encoding", async () => {
+  const { schema, log, line } = PRICE_1251;
+  expect((await (await put("garbled", schema)).json()).warnings).toEqual([expect.stringContaining("--encoding")]);
+  expect((await put("sklad?encoding=klingon", schema)).status).toBe(400);
+  expect((await (await put("sklad?encoding=1251", schema)).json()).warnings).toEqual([]);
+  expect(await (await worker.post("/v1/bypass?catalog=sklad&encoding=cp1251", log, TRUSTED)).text()).toBe(`${line}\n`);
+  const share = await worker.post("/v1/shares?catalog=sklad&encoding=1251", log, TRUSTED);
+  expect(share.headers.get("AutoParse-Skipped")).toBe("0");
+  const { paths } = await (await worker.call("/v1/openapi.json")).json();
+  expect(paths["/v1/catalogs/{name}"].put.parameters.map(({ name }) => name).sort()).toEqual(["encoding", "name"]);
+});
+
+test.each([
+  ["932", "\x95\x5c", "表"],
+  ["936", "\xbc\xdb", "价"],
+  ["949", "\x8c\x63\xb0\xa1", "똠가"],
+  ["950", "\xb3\x5c", "許"],
+])("workerd reads code page %s", async (encoding, bytes, text) => {
+  const answer = await worker.post(`/v1/parse?encoding=${encoding}`, Buffer.from(`select '${bytes}'`, "latin1"));
+  expect((await answer.json()).results[0].sql).toBe(`select '${text}'`);
 });
 
 test("a CSV folder is uploaded as multipart", async () => {

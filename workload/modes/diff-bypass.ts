@@ -19,7 +19,7 @@ function readLine(line: string, file: string, number: number): { rows: number; f
 
 export async function* diffBypass(job: Job): AsyncGenerator<Progress> {
   const { if1 = "", if2 = "" } = job.request.sideFiles;
-  const [first, second] = [new SideFile(if1), new SideFile(if2)];
+  const [first, second] = [new SideFile(if1, job.decoding("if1")), new SideFile(if2, job.decoding("if2"))];
   const pending: Entry[] = [];
   let parsed = 0;
   let mismatches = 0;

@@ -10,11 +10,12 @@ const DEFAULT_SKIP = 2;
 
 async function* sumTimings(job: Job, groupSize: number): AsyncGenerator<Progress> {
   const { skip = DEFAULT_SKIP } = job.request.settings;
-  for (const log of job.request.logs) {
+  for (const [log, decoding] of job.logs()) {
     const reader = new TimingReader();
+    const warningsBefore = job.summary.warnings.length;
     let group: Timing[] = [];
     let found = 0;
-    for await (const lines of linesOf(readText(log))) {
+    for await (const lines of linesOf(readText(log, decoding))) {
       for (const timing of lines.flatMap((line) => reader.read(line) ?? [])) {
         if (++found <= skip || group.push(timing) < groupSize) continue;
         job.write(
@@ -27,8 +28,13 @@ async function* sumTimings(job: Job, groupSize: number): AsyncGenerator<Progress
     }
     reader.finish();
     job.summary.entries += found;
-    if (found === 0)
-      throw new InputError(`The input has no "Execution Times" block of SET STATISTICS TIME in ${TIMING_LANGUAGES}.`);
+    if (found === 0) {
+      // A failed run has no summary, and the cause may be garbled text.
+      const garbled = job.summary.warnings.slice(warningsBefore).join(" ");
+      throw new InputError(
+        `The input has no "Execution Times" block of SET STATISTICS TIME in ${TIMING_LANGUAGES}. ${garbled}`.trim(),
+      );
+    }
     if (found <= skip)
       job.warn(
         `Dropping the first ${skip} leaves none of the ${plural(found, "entry", "entries")}. Use --skip 0 to keep all.`,

@@ -1,5 +1,4 @@
 import { plural } from "../../grammar/text.ts";
-import type { Content } from "../../logs/input/bytes.ts";
 import { readText } from "../../logs/input/decode.ts";
 import { type Estimate, type PlanReader, PlanTextReader } from "../../logs/readers/plan-text.ts";
 import { InputError } from "../../metadata/errors.ts";
@@ -12,10 +11,10 @@ async function readerFor(sample: string): Promise<PlanReader> {
   return new (await import("../../logs/readers/plan-xml.ts")).PlanXmlReader();
 }
 
-async function* readPlans(content: Content): AsyncGenerator<Estimate[]> {
+async function* readPlans(chunks: AsyncIterable<string>): AsyncGenerator<Estimate[]> {
   let reader: PlanReader | undefined;
   let unread = "";
-  for await (const chunk of readText(content)) {
+  for await (const chunk of chunks) {
     unread += chunk;
     if (reader === undefined && unread.length < SAMPLE_LENGTH) continue;
     reader ??= await readerFor(unread);
@@ -29,9 +28,9 @@ async function* writeEstimates(job: Job, measure: keyof Estimate): AsyncGenerato
   // Plans give eight digits, so rounding to fourteen takes off only the noise of adding floats.
   const format = new Intl.NumberFormat("en", { useGrouping: false, maximumSignificantDigits: 14 });
   let unplanned = 0;
-  for (const log of job.request.logs) {
+  for (const [log, decoding] of job.logs()) {
     const before = job.summary.entries;
-    for await (const estimates of readPlans(log)) {
+    for await (const estimates of readPlans(readText(log, decoding))) {
       for (const estimate of estimates) {
         if (estimate.rows === undefined) unplanned++;
         else job.write("result", `${format.format(estimate[measure] ?? 0)}\n`);

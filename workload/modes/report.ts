@@ -1,5 +1,5 @@
 import type { Content } from "../../logs/input/bytes.ts";
-import { readAllText } from "../../logs/input/decode.ts";
+import { type Decoding, readAllText } from "../../logs/input/decode.ts";
 import { InputError, parseJson } from "../../metadata/errors.ts";
 import type { Job, Progress } from "../job.ts";
 import type { Report } from "../report/document.ts";
@@ -10,16 +10,17 @@ import { ReportTally } from "../report/tally.ts";
 const MAX_REPORTS_LENGTH = 64 * 1024 * 1024;
 
 /** The reports in a file: one, laid out in any way, or one a line, as `cat` leaves them. */
-async function reportsIn(content: Content): Promise<Report[]> {
+async function reportsIn(content: Content, decoding: Decoding): Promise<Report[]> {
   const { readReport } = await import("../report/stored-form.ts");
-  const text = (await readAllText(content, MAX_REPORTS_LENGTH)).trim();
+  const text = (await readAllText(content, decoding, MAX_REPORTS_LENGTH)).trim();
   if (!text.startsWith("{")) throw new InputError("merge takes reports in JSON, as report --format json writes them.");
   return text.split(/(?<=\})\n+(?=\{)/).map((part) => readReport(parseJson(part, "The report")));
 }
 
 async function* tallyInput(job: Job, tally: ReportTally): AsyncGenerator<Progress> {
   if (job.request.settings.merge) {
-    for (const content of job.request.logs) for (const report of await reportsIn(content)) tally.addReport(report);
+    for (const [content, decoding] of job.logs())
+      for (const report of await reportsIn(content, decoding)) tally.addReport(report);
     const { entries, skipped, skips, catalogs } = tally.toReport();
     Object.assign(job.summary, {
       entries,

@@ -24,10 +24,10 @@ const ON_TIMES = {
   reads: "SET STATISTICS TIME output",
   usesCatalog: false,
   sideFiles: [],
-  options: [OPTIONS.skip],
+  options: [OPTIONS.skip, OPTIONS.encoding],
   product: "result",
 } as const;
-const ON_PLANS = { ...ON_TIMES, reads: "SHOWPLAN output", options: [] } as const;
+const ON_PLANS = { ...ON_TIMES, reads: "SHOWPLAN output", options: [OPTIONS.encoding] } as const;
 
 const withYields = (result: string): Mode["outputs"] => ({
   result,
@@ -188,7 +188,7 @@ export const MODES: readonly Mode[] = [
     reads: undefined,
     usesCatalog: true,
     sideFiles: [],
-    options: [OPTIONS.expandViews],
+    options: [OPTIONS.expandViews, OPTIONS.encoding],
     outputs: {
       result: "Both lists, under the lines TABLE and COLUMN",
       tables: "FUNCTION,TABLE",
