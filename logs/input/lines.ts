@@ -50,7 +50,7 @@ export class LineSplitter {
   }
 }
 
-export async function* linesOf(chunks: AsyncIterable<string>): AsyncGenerator<string[]> {
+async function* linesOf(chunks: AsyncIterable<string>): AsyncGenerator<string[]> {
   const splitter = new LineSplitter();
   for await (const chunk of chunks) yield splitter.split(chunk, false);
   yield splitter.split("", true);

@@ -146,6 +146,25 @@ describe("elaptim", () => {
     expect((await run("elaptim", [compile, line, execute, line].join("\n"), { skip: 0 })).result).toBe("3,4\n");
   });
 
+  const compile = "SQL Server parse and compile time: \n   CPU time = 1 ms, elapsed time = 2 ms.";
+  const messages = [compile, times([5, 6]), `Table 'T'. ${"Scan count 1, ".repeat(99)}`, compile, times([70, 80])];
+  test.each(
+    Object.entries({
+      "a printed list": `[${messages.map((message) => `('01000', '${message.replaceAll("\n", "\\n")}')`).join(", ")}]`,
+      "joined messages": messages.join(" ").replaceAll("\n", ""),
+      "joined, but broken after each heading": messages.map((message) => message.trim()).join(" "),
+      "JSON with escapes": String.raw`["SQL Server-Ausf\u00fchrungszeiten:\r\n CPU-Zeit = 5\u00a0ms, verstrichene Zeit = 6 ms.", ${JSON.stringify(times([70, 80]))}]`,
+    }),
+  )("reads many blocks on a line: %s", async (_, log) => {
+    for (const content of [log, inChunks(log, 1)])
+      expect((await run("elaptim", content, { skip: 0 })).result).toBe("5,6\n70,80\n");
+  });
+
+  test("loses nothing from a line of megabytes", async () => {
+    const log = JSON.stringify(Array(40_000).fill(times([5, 6])));
+    expect((await run("elaptim", log)).summary.entries).toBe(40_000);
+  });
+
   test("says when all is dropped, a pair is incomplete, or a block is cut off", async () => {
     expect((await run("elaptim", times([1, 2]))).summary.warnings.join()).toContain("--skip 0");
     expect((await run("elaptimpr", times([1, 2]), { skip: 0 })).summary.warnings.join()).toContain("incomplete");

@@ -1,6 +1,5 @@
 import { plural } from "../../grammar/text.ts";
 import { readText } from "../../logs/input/decode.ts";
-import { linesOf } from "../../logs/input/lines.ts";
 import { TIMING_LANGUAGES, type Timing, TimingReader } from "../../logs/readers/timings.ts";
 import { InputError } from "../../metadata/errors.ts";
 import type { Job, Progress } from "../job.ts";
@@ -15,8 +14,8 @@ async function* sumTimings(job: Job, groupSize: number): AsyncGenerator<Progress
     const warningsBefore = job.summary.warnings.length;
     let group: Timing[] = [];
     let found = 0;
-    for await (const lines of linesOf(readText(log, decoding))) {
-      for (const timing of lines.flatMap((line) => reader.read(line) ?? [])) {
+    for await (const chunk of readText(log, decoding)) {
+      for (const timing of reader.push(chunk)) {
         if (++found <= skip || group.push(timing) < groupSize) continue;
         job.write(
           "result",
