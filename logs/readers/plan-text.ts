@@ -1,9 +1,12 @@
 import { InputError } from "../../metadata/errors.ts";
 import { LineSplitter } from "../input/lines.ts";
 
-/** The optimiser's estimates for a statement. One without a plan, such as SET, has no rows. */
+/**
+ * The optimiser's estimates for a statement. One without a plan, such as SET, has no rows. One with a plan but no
+ * estimate of its own, such as DECLARE CURSOR, has its first operator's.
+ */
 export interface Estimate {
-  readonly rows: number | undefined;
+  rows: number | undefined;
   io: number;
 }
 
@@ -69,6 +72,7 @@ export class PlanTextReader implements PlanReader {
       if (row?.isOperator) {
         if (this.statement === undefined)
           throw new InputError(`Line ${this.line} of the plan is an operator with no statement above it.`);
+        this.statement.rows ??= row.rows;
         this.statement.io += row.io;
         this.openOperator = undefined;
       } else if (row !== undefined) {

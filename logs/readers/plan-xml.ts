@@ -30,8 +30,10 @@ export class PlanXmlReader implements PlanReader {
         const statement = { rows: estimateIn(attributes, "StatementEstRows"), io: 0 };
         this.open.push(statement);
         this.statements.push(statement);
-      } else if (current !== undefined && /(^|:)RelOp$/.test(name))
+      } else if (current !== undefined && /(^|:)RelOp$/.test(name)) {
+        current.rows ??= estimateIn(attributes, "EstimateRows");
         current.io += estimateIn(attributes, "EstimateIO") ?? 0;
+      }
     });
     this.parser.on("closetag", ({ name }) => {
       if (isStatement(name) && this.open.pop() !== undefined && this.open.length === 0)

@@ -188,6 +188,28 @@ describe("plans", () => {
     expect((await run("optio", `${plan}\n${plan}`)).result).toBe("0.3\n0.0000001\n".repeat(2));
   });
 
+  const plan = (rows, io, inner = "") =>
+    `<QueryPlan><RelOp EstimateRows="${rows}" EstimateIO="${io}">${inner}</RelOp></QueryPlan>`;
+  const next = `<StmtSimple StatementEstRows="20">${plan(20, 0.2)}</StmtSimple>`;
+  const cursor = (...plans) =>
+    `<StmtCursor><CursorPlan>${plans.map((one) => `<Operation>${one}</Operation>`).join("")}</CursorPlan></StmtCursor>`;
+  const row = (type, rows, io) => `x$1$1$0$NULL$NULL$NULL$NULL$${rows}$${io}$NULL$NULL$NULL$NULL$NULL$${type}$0$NULL\n`;
+  test.each(
+    Object.entries({
+      "a cursor": `<ShowPlanXML>${cursor(plan(30, 0.3))}${next}</ShowPlanXML>`,
+      "a keyset cursor, and its OPEN": `<ShowPlanXML>${cursor(plan(30, 0.1, '<RelOp EstimateRows="9" EstimateIO="0.1"/>'), plan(1, 0.1))}${cursor()}${next}</ShowPlanXML>`,
+      "an IF on a query": `<ShowPlanXML><StmtCond><Condition>${plan(30, 0.3)}</Condition><Then>${next}</Then></StmtCond></ShowPlanXML>`,
+      "a cursor in text":
+        row("DECLARE CURSOR", "NULL", "NULL") +
+        row("PLAN_ROW", 30, 0.3) +
+        row("SELECT", 20, "NULL") +
+        row("PLAN_ROW", 20, 0.2),
+    }),
+  )("%s has its first operator's rows", async (_, log) => {
+    expect((await run("optrows", log)).result).toBe("30\n20\n");
+    expect((await run("optio", log)).result).toBe("0.3\n0.2\n");
+  });
+
   test.each([text, xml])("a plan that is cut off is refused (%#)", (plan) =>
     expect(run("optio", plan.slice(0, -40))).rejects.toThrow(/no estimates|well-formed/),
   );
