@@ -1,7 +1,7 @@
 import { createRoute, type OpenAPIHono, z } from "@hono/zod-openapi";
 import type { Context } from "hono";
 import { readText } from "../../logs/input/decode.ts";
-import { TEXT_KEYS } from "../../logs/readers/entry.ts";
+import { keyOf, TEXT_KEYS } from "../../logs/readers/entry.ts";
 import { tryJson } from "../../logs/readers/json.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { buildReport } from "../../workload/modes/report.ts";
@@ -128,7 +128,7 @@ async function postedReport([part, ...others]: readonly Part[]): Promise<Report 
   if (json === undefined && /^\{\s*"format"\s*:\s*"autoparse-report"/.test(text))
     throw new InputError("The report is not valid JSON.");
   const isEntry = (keys: string[]): boolean =>
-    !keys.includes("format") && keys.some((key) => TEXT_KEYS.includes(key.toLowerCase()));
+    !keys.includes("format") && keys.some((key) => TEXT_KEYS.includes(keyOf(key)));
   return json === undefined || isEntry(Object.keys(json as object)) ? undefined : readReport(json);
 }
 

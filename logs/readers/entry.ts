@@ -20,9 +20,16 @@ export interface Reader {
   push(chunk: string, last: boolean): void;
 }
 
-/** The columns or keys that hold an entry's SQL, in order of preference. */
-export const TEXT_KEYS = ["statement", "sql", "query", "textdata", "query_sql_text", "text"];
-export const TEXT_KEY_LIST = "statement, sql, query, TextData, query_sql_text or text";
+/** The columns or keys that hold an entry's SQL, in order of preference, as `keyOf` spells them. */
+export const TEXT_KEYS = ["statement", "sql", "query", "textdata", "querysqltext", "querytext", "sqltext", "text"];
+export const TEXT_KEY_LIST = "statement, sql, query, TextData, query_sql_text, query_text, sql_text or text";
+
+/** A column's or key's name in one spelling, so that `SQL Text`, `sqlText` and `sql_text` are alike. */
+export const keyOf = (name: string): string =>
+  name
+    .trim()
+    .toLowerCase()
+    .replace(/(?<=[a-z])[ _-](?=[a-z])/g, "");
 
 const NO_VALUE = /^(|null|n\/?a|nan|none|-|-\d+(\.0*)?)$/i;
 

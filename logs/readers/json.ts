@@ -3,7 +3,7 @@ import { tooLong } from "../../grammar/parse.ts";
 import { Fault } from "../../grammar/skip.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { BoundedText, LineSplitter, MAX_RECORD_LENGTH } from "../input/lines.ts";
-import { type EntrySink, type Reader, TEXT_KEY_LIST, TEXT_KEYS } from "./entry.ts";
+import { type EntrySink, keyOf, type Reader, TEXT_KEY_LIST, TEXT_KEYS } from "./entry.ts";
 
 export function tryJson(text: string): unknown {
   try {
@@ -32,7 +32,7 @@ function addValue(sink: EntrySink, text: string): void {
     sink.add(value);
     return;
   }
-  const fields = new Map(Object.entries(value ?? {}).map(([key, field]) => [key.trim().toLowerCase(), field]));
+  const fields = new Map(Object.entries(value ?? {}).map(([key, field]) => [keyOf(key), field]));
   const sql = TEXT_KEYS.map((key) => fields.get(key)).find((field) => typeof field === "string");
   const fault =
     sql === undefined

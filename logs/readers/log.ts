@@ -44,13 +44,24 @@ function isJsonLines(filled: readonly string[]): boolean {
   );
 }
 
-/** A table without a header that we know would otherwise become a log of syntax errors. */
+/** Whether the first line is a row of names, and most statements below it begin a row of several fields. */
+function hasSqlFirst([header = "", ...rows]: readonly string[], delimiter: string): boolean {
+  const names = header.split(delimiter);
+  // A title has a space after its comma.
+  if (names.length < 2 || !names.every((name) => /^"?\p{L}[\p{L}\d_ ()]*"?$/u.test(name))) return false;
+  if (startsStatement(header) && !/^\w+[,;\t|]/.test(header)) return false;
+  const starts = rows.filter((row) => startsStatement(row.replace(/^"/, "")));
+  const wide = starts.filter((row) => row.startsWith('"') || row.trimEnd().replace(/;$/, "").includes(delimiter));
+  return wide.length * 2 > starts.length;
+}
+
+/** A table without a header that we know would otherwise become a log of syntax errors, or of wrong queries. */
 function refuseUnknownTable(filled: readonly string[]): void {
-  if (filled.some((line) => startsStatement(line) || startsComment(line))) return;
-  for (const delimiter of DELIMITERS) {
-    if (!filled.some((line) => headerNames(line, delimiter).slice(1).some(startsStatement))) continue;
+  const hasPlainSql = filled.some((line) => startsStatement(line) || startsComment(line));
+  const hasSqlLater = (delimiter: string): boolean =>
+    !hasPlainSql && filled.some((line) => headerNames(line, delimiter).slice(1).some(startsStatement));
+  if (DELIMITERS.some((delimiter) => hasSqlFirst(filled, delimiter) || hasSqlLater(delimiter)))
     throw new InputError(`The log looks like CSV, but no header names its SQL column. Call it ${TEXT_KEY_LIST}.`);
-  }
 }
 
 function open(

@@ -120,9 +120,24 @@ describe("csv", () => {
     expect(found.warnings[0]).toContain(rows);
   });
 
-  test("a table whose SQL column has another name is refused", async () => {
-    await expect(read("id,body\n1,select a from t\n")).rejects.toThrow(/no header names its SQL column/);
+  test.each(["sql_text", "query_text", "QUERY_SQL_TEXT", "SQL Text", "QueryText"])("%s names the SQL", async (name) => {
+    const csv = `${name},execution_count\n"select a, b from t",12\nselect c from t,4\n`;
+    expect(brief(await read(csv))).toEqual([["select a, b from t"], ["select c from t"]]);
+    expect(brief(await read(JSON.stringify({ [name]: "select 1" })))).toEqual([["select 1"]]);
   });
+
+  test.each([
+    "id,body\n1,select a from t\n",
+    'body,count\n"select a, b from t",12\nselect c from t,4\n',
+    "Batch\tLogin name\nselect a from t\tbob\n",
+  ])("a table whose SQL column has another name is refused: %j", (log) =>
+    expect(read(log)).rejects.toThrow(/no header names its SQL column/),
+  );
+
+  test.each(["Queries, January\nselect a, b from t\n", "select a,b from t\nselect c,d from t\n"])(
+    "%j is no table",
+    async (log) => expect((await read(log)).format).toBe("lines"),
+  );
 });
 
 describe("json", () => {

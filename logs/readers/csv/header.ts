@@ -1,4 +1,4 @@
-import { TEXT_KEYS } from "../entry.ts";
+import { keyOf, TEXT_KEYS } from "../entry.ts";
 import { startsStatement } from "../line-shapes.ts";
 
 export interface CsvHeader {
@@ -35,7 +35,7 @@ export function findCsvHeader(lines: readonly string[], sure: boolean): CsvHeade
     if (!sure && startsStatement(line) && !/^\w+[,;\t|]/.test(line)) return undefined;
     if (line.trim() !== "" && ++titles > MAX_TITLE_LINES) return undefined;
     for (const delimiter of DELIMITERS) {
-      const names = headerNames(line, delimiter);
+      const names = headerNames(line, delimiter).map(keyOf);
       const key = TEXT_KEYS.find((candidate) => names.includes(candidate));
       if (key === undefined) continue;
       const position = (name: string): number => names.indexOf(name);
