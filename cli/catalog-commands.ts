@@ -10,9 +10,10 @@ import { BUNDLED } from "../metadata/releases.ts";
 import { OPTIONS } from "../workload/options.ts";
 import { printable } from "../workload/skips.ts";
 import { textTable } from "../workload/text-table.ts";
-import { compilePaths, openCatalog, schemaPaths } from "./catalog-option.ts";
+import { compilePaths, openCatalog, schemaFiles } from "./catalog-option.ts";
 import { addEndpointOptions, Endpoint, type EndpointFlags } from "./endpoint.ts";
 import { OutputFiles } from "./output-files.ts";
+import { expandPatterns } from "./patterns.ts";
 import { print } from "./terminal.ts";
 
 type Listed = CatalogCounts & { name: string };
@@ -96,7 +97,7 @@ async function compile(paths: string[], { out, encoding }: SchemaFlags & { out?:
   const json = `${JSON.stringify(catalog.document)}\n`;
   if (out === undefined) await print(process.stdout, json);
   else {
-    const files = new OutputFiles(new Map([["catalog", out]]), catalog.bundled ? [] : paths.flatMap(schemaPaths));
+    const files = new OutputFiles(new Map([["catalog", out]]), catalog.bundled ? [] : await schemaFiles(paths));
     files.write("catalog", json);
     files.commit();
   }
@@ -106,7 +107,8 @@ async function compile(paths: string[], { out, encoding }: SchemaFlags & { out?:
 async function push(paths: string[], flags: EndpointFlags & SchemaFlags & { name?: string }): Promise<void> {
   const endpoint = new Endpoint(flags);
   const catalog = await openAll(paths, flags.encoding);
-  const wanted = flags.name ?? basename(resolve(paths[0] ?? "")).replace(/\..*/, "");
+  const [first = ""] = await expandPatterns(paths, true);
+  const wanted = flags.name ?? basename(resolve(first)).replace(/\..*/, "");
   const { name } = await endpoint.call<Listed>(
     "PUT",
     `/v1/catalogs/${encodeURIComponent(wanted)}`,

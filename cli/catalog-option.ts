@@ -8,10 +8,11 @@ import { BUNDLED, bundledName } from "../metadata/releases.ts";
 import { comparePaths } from "../schema/file-order.ts";
 import { printable } from "../workload/skips.ts";
 import { fileError, openFile } from "./files.ts";
+import { expandPatterns } from "./patterns.ts";
 import { print } from "./terminal.ts";
 
 /** A file, the CSV files of a folder that has objects.csv, or else the scripts in and below a folder. */
-export function schemaPaths(path: string): string[] {
+function schemaPaths(path: string): string[] {
   if (!existsSync(path)) {
     throw new InputError(
       `The catalog ${path} is neither a path nor one of ${BUNDLED.join(", ")}. ${didYouMean(path, BUNDLED) ?? ""}`.trim(),
@@ -33,11 +34,16 @@ export function schemaPaths(path: string): string[] {
   }
 }
 
+/** The files that some paths and patterns stand for. */
+export async function schemaFiles(paths: readonly string[]): Promise<string[]> {
+  return (await expandPatterns(paths, true)).flatMap(schemaPaths);
+}
+
 /** Compiles schema files, and names on standard error what it could not read. */
 export async function compilePaths(paths: readonly string[], encoding: string | undefined): Promise<Catalog> {
   const { compileCatalog } = await import("../schema/files.ts");
   const { document, warnings } = await compileCatalog(
-    paths.flatMap(schemaPaths).map((name) => ({ name, content: openFile(name), encoding })),
+    (await schemaFiles(paths)).map((name) => ({ name, content: openFile(name), encoding })),
   );
   await print(process.stderr, warnings.map((warning) => `warning: ${printable(warning)}\n`).join(""));
   return new Catalog(basename(resolve(paths[0] ?? "")), document);

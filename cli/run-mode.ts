@@ -11,6 +11,7 @@ import { openCatalog } from "./catalog-option.ts";
 import { type Config, readConfig } from "./config.ts";
 import { openFile, statFile } from "./files.ts";
 import { OutputFiles } from "./output-files.ts";
+import { expandPatterns } from "./patterns.ts";
 import { prepareShare, type ShareFlags } from "./share.ts";
 import { clearProgress, ProgressBar, print } from "./terminal.ts";
 
@@ -48,7 +49,7 @@ function totalBytes(logs: readonly string[]): number | undefined {
 export async function runMode(mode: Mode, files: readonly string[], settings: Settings, flags: Flags): Promise<number> {
   const share = prepareShare(flags);
   const config = await readConfig(flags.config);
-  const logs = mode.reads === undefined ? [] : files.length === 0 ? ["-"] : files;
+  const logs = mode.reads === undefined ? [] : files.length === 0 ? ["-"] : await expandPatterns(files);
   const bar = new ProgressBar(totalBytes(logs));
   const sidePaths = mode.sideFiles.flatMap((name) => {
     const path = flags[name] ?? (name === "rows" ? config.rows : undefined);
@@ -75,7 +76,7 @@ export async function runMode(mode: Mode, files: readonly string[], settings: Se
   const outputs = new OutputFiles(paths, [
     ...logs,
     ...sidePaths.map(([, path]) => path),
-    ...(catalog === undefined ? [] : [catalog]),
+    ...(catalog === undefined ? [] : await expandPatterns([catalog], true)),
   ]);
   if (logs.includes("-") && process.stdin.isTTY)
     await print(process.stderr, "Reading from standard input. End it with Ctrl-D.\n");
