@@ -40,7 +40,8 @@ const { metafile } = await build({
   format: "esm",
   platform: "node",
   target: "node20",
-  minify: true,
+  // Names and lines stay, for stack traces. keepNames would cost a call for every function that is made.
+  minifySyntax: true,
   metafile: true,
 });
 await chmod(join(dist, "cli.js"), 0o755);

@@ -15,9 +15,14 @@ const result = await parseQuery("select ra from photoobj", { catalog: "bestdr1" 
 if (result.ok) console.log(result.columns[0]?.role);
 `;
 
+const FAILING = `import { InputError, parseQuery } from "autoparse";
+const error = await parseQuery("select 1", { catalog: "none" }).catch((thrown) => thrown);
+console.log(InputError.name, parseQuery.name, error);
+`;
+
 test("the packed package installs alone, and its command, library and types work", () => {
   const wrong = `${PROGRAM}// @ts-expect-error A skipped entry has no columns.\nresult.columns;\n`;
-  const cwd = scratch({ "package.json": '{"type": "module"}', "use.js": PROGRAM, "use.ts": wrong });
+  const cwd = scratch({ "package.json": '{"type": "module"}', "use.js": PROGRAM, "use.ts": wrong, "fail.js": FAILING });
   const run = (command, options = {}) =>
     execSync(command, {
       cwd,
@@ -37,6 +42,9 @@ test("the packed package installs alone, and its command, library and types work
   expect(existsSync(join(cwd, "node_modules/autoparse/dist/THIRD-PARTY-NOTICES.txt"))).toBe(true);
   expect(run("npx --no -- autoparse -bypass", { input: "select ra from photoobj" })).toBe("1,0,PHOTOOBJ:RA(S),$$\n");
   expect(run("node use.js")).toBe("S\n");
+  expect(run("node fail.js")).toMatch(
+    /^InputError parseQuery InputError: .*\n +at catalogOf .*\n +at jobFor .*\n +at parseLog /,
+  );
   expect(
     run(`node "${join(ROOT, "node_modules/typescript/bin/tsc")}" --strict --noEmit --module nodenext use.ts`),
   ).toBe("");
