@@ -2,7 +2,8 @@ import { randomBytes } from "node:crypto";
 import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { fillKv } from "./fill-kv.ts";
+import { LOCAL_KV } from "./build-steps.ts";
+import { runIfStale } from "./steps.ts";
 import { ROOT, startTool } from "./tools.ts";
 
 const { port } = parseArgs({ options: { port: { type: "string", default: "8787" } } }).values;
@@ -15,7 +16,7 @@ if (!existsSync(secrets) || !/^AUTOPARSE_TOKEN\s*=/m.test(readFileSync(secrets, 
 }
 console.log("The token for uploads and shares is in .dev.vars.");
 
-await fillKv("--local");
+await runIfStale(ROOT, LOCAL_KV);
 
 // Port 0 lets the inspector pick a free one, so that two checkouts can serve at once.
 const server = startTool("wrangler", ["dev", "--ip", "127.0.0.1", "--port", port, "--inspector-port", "0"]);

@@ -27,8 +27,17 @@ export function startTool(tool: Tool, args: readonly string[], silent = false): 
   });
 }
 
-/** Runs a tool to its end. If it fails, so does this process: the tool has already said why. */
-export async function runTool(tool: Tool, args: readonly string[], silent = false): Promise<void> {
-  const [status] = (await once(startTool(tool, args, silent), "exit")) as [number | null];
+/** If a child fails, so does this process: the child has already said why. */
+async function succeed(child: ChildProcess): Promise<void> {
+  const [status] = (await once(child, "exit")) as [number | null];
   if (status !== 0) process.exit(status ?? 1);
+}
+
+export function runTool(tool: Tool, args: readonly string[], silent = false): Promise<void> {
+  return succeed(startTool(tool, args, silent));
+}
+
+/** Runs a script of this folder in a process of its own, since it may import what an earlier one wrote. */
+export function runScript(name: string): Promise<void> {
+  return succeed(spawn(process.execPath, [join(import.meta.dirname, name)], { cwd: ROOT, stdio: "inherit" }));
 }

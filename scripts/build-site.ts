@@ -1,3 +1,0 @@
-import { runTool } from "./tools.ts";
-
-await runTool("astro", ["build", "--root", "site"]);

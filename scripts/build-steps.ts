@@ -1,0 +1,36 @@
+import { readdirSync } from "node:fs";
+import type { Step } from "./steps.ts";
+import { ROOT, runScript, runTool } from "./tools.ts";
+
+/** Everything at the root but these is an input, so a new folder counts without being listed. */
+const NEVER_READ = /^(\..*|node_modules|dist|test|README\.md|report\.html|.*\.tgz)$/;
+
+const SOURCES = readdirSync(ROOT)
+  .filter((name) => !NEVER_READ.test(name))
+  .sort();
+
+export const PACKAGE: Step = {
+  name: "package",
+  inputs: [...SOURCES.filter((name) => !["site", "functions", "samples"].includes(name)), "site/src/report"],
+  outputs: ["dist", "metadata/compiled", "workload/report/compiled"],
+  run: () => runScript("build-package.ts"),
+};
+
+/** The manual runs the built command on the samples, and takes its references from the source. */
+export const SITE: Step = {
+  name: "site",
+  inputs: [...SOURCES, "dist"],
+  outputs: ["site/dist", "site/compiled", "site/public/api", "site/src/content/docs/api"],
+  async run(): Promise<void> {
+    await runScript("write-openapi.ts");
+    await runTool("astro", ["build", "--root", "site"]);
+  },
+};
+
+export const LOCAL_KV: Step = {
+  name: "kv",
+  inputs: ["metadata", "functions/catalog-record.ts", "scripts", "wrangler.toml", "package-lock.json"],
+  // The values. The database of keys beside them changes with every upload.
+  outputs: [".wrangler/state/v3/kv/STORE/blobs"],
+  run: async () => (await import("./fill-kv.ts")).fillKv("--local"),
+};
