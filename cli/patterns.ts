@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../metadata/errors.ts";
+import { comparePaths } from "../schema/file-order.ts";
 import { fileError } from "./files.ts";
 
 const isPattern = (path: string): boolean => /[*?]|\[.+\]|\{.*,.*\}/.test(path) && !existsSync(path);
@@ -27,7 +28,7 @@ async function matchesOf(pattern: string, withFolders: boolean): Promise<string[
     throw fileError(`read ${pattern}`, error);
   });
   if (found.length === 0) throw new InputError(`No file matches ${pattern}.`);
-  return found.sort(new Intl.Collator("en", { numeric: true }).compare).map((name) => join(folder, name));
+  return found.sort(comparePaths).map((name) => join(folder, name));
 }
 
 /** Expands the patterns that the shell left alone, as it does on Windows, each in natural order. */

@@ -40,7 +40,12 @@ function sortSome<File>(files: readonly File[], keyOf: (file: File) => string[] 
 
 /** The order in which scripts apply. Numbered ones go by their numbers, as no shell or file picker sorts them so. */
 export function inOrderOfUse<File extends { readonly name: string }>(files: readonly File[]): File[] {
-  const numbered = sortSome(files, ({ name }) => (/\d/.test(name) ? partsOf(name) : undefined));
+  // A number in the folder that they all share says nothing of their order.
+  const differs = (part: string, at: number): boolean => files.some(({ name }) => partsOf(name)[at] !== part);
+  const shared = partsOf(files[0]?.name ?? "").findIndex(differs);
+  const numbered = sortSome(files, ({ name }) =>
+    /\d/.test(partsOf(name).slice(shared).join()) ? partsOf(name) : undefined,
+  );
   return sortSome(numbered, ({ name }) => flywayKey(name));
 }
 

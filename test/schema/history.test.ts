@@ -87,6 +87,7 @@ test.each([
     },
     "T(a,b,c,d)",
   ],
+  [{ "db2/schema.sql": "create table T (a int, b int)", "db2/change.sql": "exec sp_rename 'T.a', c" }, "T(c,b)"],
   [{ "1.0.1/a.sql": "alter table T drop column a", "1.0/z.sql": "create table T (a int, b int)" }, "T(b)"],
   [
     { "1.up.sql": "create table T (a int)", "2.down.sql": "alter table T drop column a", "U1__x.sql": "drop table T" },
