@@ -1,6 +1,6 @@
 import { intern } from "../grammar/text.ts";
 import type { ColumnTrait } from "../grammar/tree.ts";
-import type { CatalogDocument, ObjectKind, ObjectRecord, Reference, TypeRecord } from "./document.ts";
+import type { CatalogDocument, ObjectKind, ObjectRecord, Reference, RoutineRecord, TypeRecord } from "./document.ts";
 
 export interface Column {
   readonly kind: "column";
@@ -13,6 +13,8 @@ export interface Column {
   /** Whether `*` leaves it out. */
   readonly hidden: boolean;
   readonly traits: readonly ColumnTrait[];
+  /** The expression of a computed column. */
+  readonly computed: string | undefined;
   /** The columns that a view's column is computed from. */
   readonly sources: readonly Reference[] | undefined;
   /** The last walk of the lineage graph that reached it. */
@@ -32,7 +34,7 @@ export class CatalogObject {
   readonly name: string;
   readonly kind: ObjectKind;
   readonly record: ObjectRecord;
-  private readonly catalog: Catalog;
+  readonly catalog: Catalog;
   private list: Column[] | undefined;
   private index: Map<string, Column> | undefined;
   private resolvedUses: Uses | undefined;
@@ -51,6 +53,7 @@ export class CatalogObject {
   get columns(): readonly Column[] {
     if (this.list !== undefined) return this.list;
     const traits = new Map(this.record.traits);
+    const computed = new Map(this.record.computed);
     this.list = this.record.columns.map(([name, type, bytes, id, sources]) => ({
       kind: "column",
       owner: this,
@@ -61,6 +64,7 @@ export class CatalogObject {
       id,
       hidden: this.record.hidden?.includes(name) ?? false,
       traits: traits.get(name) ?? NO_TRAITS,
+      computed: computed.get(name),
       sources,
       visit: 0,
     }));
@@ -70,6 +74,10 @@ export class CatalogObject {
   find(key: string): Column | undefined {
     this.index ??= new Map(this.columns.map((column) => [column.key, column]));
     return this.index.get(key);
+  }
+
+  get triggers(): RoutineRecord[] {
+    return (this.record.triggers ?? []).flatMap((name) => this.catalog.findRoutine(name.toLowerCase()) ?? []);
   }
 
   /** For a view, the objects include those that its columns come from. */
@@ -94,6 +102,7 @@ export class Catalog {
   /** Bundled catalogs stand for SkyServer, which runs with QUOTED_IDENTIFIER OFF. */
   readonly bundled: boolean;
   private readonly index = new Map<string, CatalogObject>();
+  private routineIndex: Map<string, RoutineRecord> | undefined;
   private types: Map<string, TypeRecord> | undefined;
 
   constructor(name: string, document: CatalogDocument, bundled = false) {
@@ -111,6 +120,23 @@ export class Catalog {
   /** Finds an object by its lower-case name, with the schema in front unless that is dbo. */
   find(key: string): CatalogObject | undefined {
     return this.index.get(key);
+  }
+
+  /** Finds a procedure or trigger as `find` does an object. */
+  findRoutine(key: string): RoutineRecord | undefined {
+    if (this.routineIndex === undefined) {
+      const index = new Map(this.routines.map((routine) => [routine.name.toLowerCase(), routine]));
+      for (const [synonym, target] of this.document.synonyms) {
+        const routine = index.get(target.toLowerCase());
+        if (routine !== undefined) index.set(synonym.toLowerCase(), routine);
+      }
+      this.routineIndex = index;
+    }
+    return this.routineIndex.get(key);
+  }
+
+  get routines(): readonly RoutineRecord[] {
+    return this.document.routines ?? [];
   }
 
   /** Finds a user-defined type by its name as a declaration writes it. */

@@ -33,11 +33,25 @@ export interface ObjectRecord {
   aggregate?: true;
   /** The columns that have any traits. */
   traits?: [column: string, traits: ColumnTrait[]][];
+  /** A table's computed columns, each with its expression. */
+  computed?: [column: string, expression: string][];
+  constraints?: ConstraintRecord[];
+  /** The names of the triggers on a table or view. */
+  triggers?: string[];
+  /** A view's or function's text, from which its body is bound again. */
+  definition?: ModuleText;
 }
 
 /** A key, constraint or index. */
 export interface ConstraintRecord {
   kind: ConstraintDefinition["kind"];
+  /** Absent where the script left it to the server. */
+  name?: string;
+  /** Its columns, those that its expression names included. */
+  columns: string[];
+  /** A check's condition, a default's value, or an index's filter. */
+  expression?: string;
+  references?: { table: string; columns: string[] };
 }
 
 /** The statement that defines a view, function, procedure or trigger, and the setting that it was made under. */
@@ -52,6 +66,15 @@ export interface TriggerRecord {
   verbs: WriteVerb[];
 }
 
+/** A procedure or trigger. They are not among the objects, as they have neither columns nor an id. */
+export interface RoutineRecord {
+  name: string;
+  kind: "procedure" | "trigger";
+  /** Its parameters are in there too. Absent for an encrypted one. */
+  definition?: ModuleText;
+  trigger?: TriggerRecord;
+}
+
 /** An alias type has a base, and a table type has columns. */
 export interface TypeRecord {
   name: string;
@@ -59,12 +82,14 @@ export interface TypeRecord {
   columns?: [name: string, type: string][];
 }
 
-/** The compiled form of a catalog, as files and KV hold it. */
+/** The compiled form of a catalog, as files and KV hold it. Records refer to one another by name, so each reads alone. */
 export interface CatalogDocument {
   format: typeof CATALOG_FORMAT;
   version: 1 | 2;
   objects: ObjectRecord[];
   synonyms: [name: string, target: string][];
+  /** Absent in version 1, which cannot tell whether there are any. */
+  routines?: RoutineRecord[];
   types?: TypeRecord[];
   /** For each object that the scripts dropped or renamed, a sentence that says where. */
   gone?: [key: string, fate: string][];

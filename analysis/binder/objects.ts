@@ -56,8 +56,9 @@ function fits(object: CatalogObject, wanted: Wanted): boolean {
 }
 
 /** Any word may be a procedure's name, but one that is followed by no value is more likely a mistake. */
-export function procedureTest(_catalog: Catalog): ProcedureTest {
+export function procedureTest(catalog: Catalog): ProcedureTest {
   return (path, next) =>
+    catalog.findRoutine(objectKey(path)) !== undefined ||
     partAt(path, 2) === "dbo" ||
     ((is(next, Literal) || next.tokenType === Variable) &&
       didYouMean(lastOf(path).key, ["select", "set", "print", "exec"]) === undefined);

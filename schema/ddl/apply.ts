@@ -14,7 +14,7 @@ import { alterTable } from "./tables.ts";
 import { headsIn, readStatements } from "./unreadable.ts";
 
 /** Applies one statement, and whatever it holds. Importing a script and replaying migrations are this, in a loop. */
-export function applyStatement(schema: Schema, statement: Statement, context: Context): Schema {
+function applyStatement(schema: Schema, statement: Statement, context: Context): Schema {
   const into = statement.kind === "query" ? firstSelect(statement.query).into : undefined;
   if (statement.kind === "block" || statement.kind === "branch") return applyControl(schema, statement, context);
   if (statement.kind === "query" && into !== undefined) selectInto(schema, into.path, statement, context);

@@ -1,7 +1,14 @@
-import type { CatalogObject } from "../../metadata/catalog.ts";
-import { type CatalogDocument, catalogDocument, LATEST_CATALOG_VERSION } from "../../metadata/document.ts";
-import { keyOf, type Schema, type SynonymState } from "./schema.ts";
-import { SchemaCatalog } from "./schema-catalog.ts";
+import { bindTableExpression } from "../../analysis/modules/bodies.ts";
+import type { Catalog, CatalogObject } from "../../metadata/catalog.ts";
+import {
+  type CatalogDocument,
+  type ConstraintRecord,
+  catalogDocument,
+  LATEST_CATALOG_VERSION,
+  type RoutineRecord,
+} from "../../metadata/document.ts";
+import { keyOf, type ObjectState, type Schema, type SynonymState, type TableState } from "./schema.ts";
+import { SchemaCatalog, unlessEmpty } from "./schema-catalog.ts";
 import { syncHistory } from "./tables.ts";
 
 /** What calls a function that is known only in part is known only in part. */
@@ -16,6 +23,34 @@ function spreadIncomplete(objects: readonly CatalogObject[]): void {
   }
 }
 
+/** A table's constraints under today's names. One whose column is gone went with it, by SQL that could not be read. */
+function constraintsOf({ constraints }: TableState, table: CatalogObject, catalog: Catalog): ConstraintRecord[] {
+  return constraints.flatMap(({ kind, name, columns, expression, references }): ConstraintRecord[] => {
+    const tested =
+      expression === undefined || kind === "default"
+        ? undefined
+        : bindTableExpression(expression, "condition", table, table.name, catalog).bound;
+    const own = [
+      ...columns.map((column) => table.find(keyOf(column.name))),
+      ...(tested?.reads.map(({ field }) => (field.kind === "column" ? field : undefined)) ?? []),
+    ];
+    if (!own.every((column) => column !== undefined)) return [];
+    const target = references && {
+      table: references.table.name,
+      columns: references.columns.map((column) => column.name),
+    };
+    return [{ kind, name, columns: [...new Set(own.map((column) => column.name))], expression, references: target }];
+  });
+}
+
+function routineRecord(state: ObjectState): RoutineRecord[] {
+  if (state.kind !== "procedure" && state.kind !== "trigger") return [];
+  const { name, kind, sql, quotedIdentifier } = state;
+  const trigger =
+    state.kind === "trigger" ? { table: state.table.name, insteadOf: state.insteadOf, verbs: state.verbs } : undefined;
+  return [{ name, kind, definition: { sql, quotedIdentifier }, trigger }];
+}
+
 /** Binds the bodies of a schema, and gives its catalog. It warns of whatever it leaves out. */
 export function compileSchema(schema: Schema, warn: (warning: string) => void): CatalogDocument {
   for (const state of [...schema.objects.values()]) if (state?.kind === "table") syncHistory(schema, state);
@@ -27,12 +62,15 @@ export function compileSchema(schema: Schema, warn: (warning: string) => void): 
   for (const object of objects) {
     const state = schema.find(keyOf(object.name));
     if (state?.kind === "function") catalog.bindProcedural(object, state);
+    if (state?.kind === "table") object.record.constraints = unlessEmpty(constraintsOf(state, object, catalog));
   }
   spreadIncomplete(objects);
 
   const synonymOf = (synonym: SynonymState): CatalogDocument["synonyms"] => {
     const { name, target, place, prefix } = synonym;
-    const found = prefix.length < 2 ? catalog.find(keyOf(name)) : undefined;
+    const procedure = schema.find(keyOf(target));
+    const found =
+      prefix.length > 1 ? undefined : procedure?.kind === "procedure" ? procedure : catalog.find(keyOf(name));
     if (found === undefined)
       warn(`${place}: the synonym ${name} is left out. No script defines ${[...prefix, target].join(".")}.`);
     else catalog.warnOfDatabases(synonym, prefix);
@@ -48,6 +86,7 @@ export function compileSchema(schema: Schema, warn: (warning: string) => void): 
       states.flatMap((state) => (state.kind === "synonym" ? synonymOf(state) : [])),
     ),
     version: LATEST_CATALOG_VERSION,
+    routines: states.flatMap(routineRecord),
     types: [...schema.types.values()].map((type) => catalog.typeRecord(type)),
     gone: [...schema.gone],
   };

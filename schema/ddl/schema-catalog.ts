@@ -5,8 +5,21 @@ import { toFault } from "../../grammar/skip.ts";
 import { Catalog, CatalogObject } from "../../metadata/catalog.ts";
 import { catalogDocument, type ObjectRecord, type TypeRecord } from "../../metadata/document.ts";
 import { columnRecord, computedType, describeBody } from "./bodies.ts";
-import { type ColumnState, keyOf, type ModuleState, type Schema, type TableState, type TypeState } from "./schema.ts";
+import {
+  type ColumnState,
+  keyOf,
+  type ModuleState,
+  type Named,
+  type Schema,
+  type TableState,
+  type TypeState,
+} from "./schema.ts";
 import { baseType } from "./tables.ts";
+
+export const unlessEmpty = <Item>(items: Item[]): Item[] | undefined => (items.length > 0 ? items : undefined);
+
+const namesOf = (triggers: ReadonlySet<Named>): string[] | undefined =>
+  unlessEmpty([...triggers].map(({ name }) => name));
 
 /** A catalog of a schema as it stands. It works out an object when a name first asks for it, so bodies bind in any order. */
 export class SchemaCatalog extends Catalog {
@@ -82,26 +95,41 @@ export class SchemaCatalog extends Catalog {
     );
   }
 
-  private tableRecord({ name, columns }: TableState): ObjectRecord {
+  private tableRecord({ name, columns, triggers }: TableState): ObjectRecord {
     // Beside a column set, `*` gives that in place of the sparse columns.
     const hasSet = columns.some(({ traits }) => traits.includes("column set"));
     const hidden = columns.filter(({ traits }) => traits.includes("hidden") || (hasSet && traits.includes("sparse")));
-    const traits = columns.filter((column) => column.traits.length > 0);
     return {
       name,
       kind: "table",
       id: 0,
       columns: this.columnsOfTable(name, columns),
       uses: [],
-      hidden: hidden.length > 0 ? hidden.map((column) => column.name) : undefined,
-      traits: traits.length > 0 ? traits.map((column) => [column.name, [...column.traits]]) : undefined,
+      hidden: unlessEmpty(hidden.map((column) => column.name)),
+      traits: unlessEmpty(
+        columns.flatMap((column) => (column.traits.length > 0 ? [[column.name, [...column.traits]]] : [])),
+      ),
+      computed: unlessEmpty(
+        columns.flatMap((column) => (column.computed === undefined ? [] : [[column.name, column.computed]])),
+      ),
+      triggers: namesOf(triggers),
     };
   }
 
   private moduleRecord(state: ModuleState): ObjectRecord {
     const module = parseModule(state);
     const { statement, parsed } = module;
-    const record: ObjectRecord = { name: state.name, kind: "view", id: 0, columns: [], uses: [] };
+    const { name, sql, quotedIdentifier } = state;
+    const definition = { sql, quotedIdentifier };
+    const record: ObjectRecord = {
+      name,
+      kind: "view",
+      id: 0,
+      columns: [],
+      uses: [],
+      triggers: namesOf(state.triggers),
+      definition,
+    };
     if (statement.kind === "create-function") {
       const declared = new Map(statement.columns?.map((column) => [column.name.key, column]));
       const columns = [...declared.values()].map(({ name, type = "", computed, traits }) => ({
