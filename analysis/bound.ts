@@ -1,4 +1,5 @@
 import type { Parsed } from "../grammar/parse.ts";
+import type { Fault } from "../grammar/skip.ts";
 import type { Execute, Statement } from "../grammar/statement-tree.ts";
 import type {
   Call,
@@ -10,7 +11,9 @@ import type {
   OrderBy,
   StarItem,
 } from "../grammar/tree.ts";
+import type { WriteVerb } from "../grammar/write-tree.ts";
 import type { Catalog, CatalogObject, Column } from "../metadata/catalog.ts";
+import type { RoutineRecord } from "../metadata/document.ts";
 
 /** How an entry touches a column: it is returned (S), used (W), or read through a function (F). */
 export type Role = "S" | "W" | "F";
@@ -24,6 +27,8 @@ export interface Derived {
   readonly inputs: Field[];
   /** The select-list expression that computes it. */
   readonly expression: Expression | undefined;
+  /** Every field that its value is computed from, through calls too, where that is more than its inputs. */
+  basis: readonly Field[] | undefined;
   /** A declared type, or "" for one that cannot be worked out from the inputs. */
   readonly type: string | undefined;
   /** The last walk of the lineage graph that reached it. */
@@ -37,6 +42,8 @@ export interface Relation {
   readonly columns: readonly Field[];
   /** Whether it may have more columns than those known, as an opaque table does. */
   readonly open?: boolean;
+  /** For a query's result, the tables in its FROM clauses. A write to the result lands in those. */
+  from?: readonly Relation[] | undefined;
   find(key: string): Field | undefined;
 }
 
@@ -56,6 +63,22 @@ export interface SourceUse {
   readonly step: Step | undefined;
   readonly node: NamedSource;
   readonly object: CatalogObject | undefined;
+  /** Set for the target of a write. */
+  written: boolean;
+}
+
+export interface WriteUse {
+  readonly relation: Relation;
+  readonly verb: WriteVerb;
+  /** Undefined for an INSERT with no list. */
+  readonly fields: readonly Field[] | undefined;
+  readonly firesTriggers: boolean;
+}
+
+/** Text that could not be seen into, and the fault if it did not bind. */
+export interface Unseen {
+  readonly text: string;
+  readonly fault: Fault | undefined;
 }
 
 export interface CallUse {
@@ -118,6 +141,15 @@ export interface Bound {
   /** SQL inside strings, by the EXEC that runs it. */
   readonly dynamic: { readonly statement: Execute; readonly outer: Parsed; readonly parsed: Parsed }[];
   readonly warnings: string[];
+  // The next five are filled only by a binding that sees all.
+  readonly writes: WriteUse[];
+  readonly procedures: RoutineRecord[];
+  /** The fields that a WHERE, ON, HAVING or MERGE's WHEN tests. */
+  readonly tested: Field[];
+  readonly unseen: Unseen[];
+  runsUnseenSql: boolean;
+  /** Values that are written like names, such as a procedure's bare arguments. */
+  readonly bareValues: { readonly parsed: Parsed; readonly start: number }[];
   /** Whether a database prefix names another SDSS release than the catalog's. */
   namesOtherRelease: boolean;
 }
@@ -128,7 +160,7 @@ export function derived(
   expression?: Expression,
   type?: string,
 ): Derived {
-  return { kind: "derived", name: name?.text, key: name?.key, inputs, expression, type, visit: 0 };
+  return { kind: "derived", name: name?.text, key: name?.key, inputs, expression, basis: undefined, type, visit: 0 };
 }
 
 /** The field that each column reference names. */

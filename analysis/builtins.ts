@@ -1,4 +1,4 @@
-const words = (text: string): ReadonlySet<string> => new Set(text.trim().split(/\s+/));
+export const words = (text: string): ReadonlySet<string> => new Set(text.trim().split(/\s+/));
 
 export const AGGREGATES = words(`
   min max avg sum count count_big stdev stdevp var varp string_agg checksum_agg grouping grouping_id

@@ -163,7 +163,10 @@ class PredicateBuilder {
         kind: negated ? "or" : "and",
         conditions: [compare(">=", right.slice(0, 1)), compare("<=", right.slice(1))],
       };
-    const comparison = compare(node.operator, node.operator === "like" ? right.slice(0, 1) : right);
+    const comparison = compare(
+      node.operator === "update" ? "contains" : node.operator,
+      node.operator === "like" ? right.slice(0, 1) : right,
+    );
     if (node.quantifier !== undefined && node.operator !== "in" && node.operator !== "exists")
       comparison.quantifier = (node.quantifier === "all") !== negated ? "all" : "any";
     return comparison;

@@ -48,6 +48,7 @@ function touches(previous: Token, token: Token): boolean {
 /** The tokens that binding found to be more than they look. */
 interface Special {
   readonly significant: ReadonlySet<Token>;
+  readonly bareValues: ReadonlySet<Token>;
   readonly dynamic: ReadonlyMap<Token, Bound["dynamic"][number]>;
 }
 
@@ -78,7 +79,8 @@ function templateOfText(special: Special, parsed: Parsed): string {
     } else if (afterList >= 0) {
       template += "(?)";
       at = afterList;
-    } else if (!isConstant(token)) template += token.tokenType === T.QuotedName ? nameText(token.key) : token.key;
+    } else if (special.bareValues.has(token)) template += "?";
+    else if (!isConstant(token)) template += token.tokenType === T.QuotedName ? nameText(token.key) : token.key;
     else if (!special.significant.has(token)) template += "?";
     else template += token.tokenType === T.StringLiteral ? nameText(token.text) : token.text;
     previous = tokens[at - 1];
@@ -92,5 +94,6 @@ export function templateOf(bound: Bound): string {
     bound.significant.flatMap(({ parsed, start, isName }) => (isName ? tokenAt(parsed, start) : [])),
   );
   const dynamic = new Map(bound.dynamic.map((use) => [tokenAt(use.outer, use.statement.start), use]));
-  return templateOfText({ significant, dynamic }, bound.parsed);
+  const bareValues = new Set(bound.bareValues.map(({ parsed, start }) => tokenAt(parsed, start)));
+  return templateOfText({ significant, bareValues, dynamic }, bound.parsed);
 }

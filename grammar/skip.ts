@@ -10,6 +10,8 @@ export type SkipCode =
   | "unknown-function"
   | "unknown-column"
   | "ambiguous-column"
+  | "unknown-procedure"
+  | "no-text"
   | "invalid-query"
   | "limit"
   | "no-count";
@@ -25,6 +27,10 @@ export const SKIP_CAUSES: Readonly<Record<SkipCode, string>> = {
   "unknown-function": "The function is neither built in nor in the catalog.",
   "unknown-column": "No table in scope has the column.",
   "ambiguous-column": "More than one table in scope has the column.",
+  "unknown-procedure":
+    "The entry only calls a procedure that the catalog lacks. Only the modes that follow calls give it.",
+  "no-text":
+    "The log names a statement but lacks its text, as with a handle that was prepared before the capture began.",
   "invalid-query": "SQL Server rejects the query for another reason that bears on names.",
   limit: "The entry is too long, too wide or nested too deeply.",
   "no-count": "No count query exists for the entry. Only the modes that write count queries skip it.",

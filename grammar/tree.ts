@@ -111,7 +111,9 @@ export type TestOperator =
   | "is null"
   | "is distinct from"
   | "exists"
-  | "contains";
+  | "contains"
+  /** A trigger's `UPDATE(column)`. */
+  | "update";
 
 export interface Test extends Span {
   readonly kind: "test";

@@ -7,6 +7,8 @@ export interface Assignment {
   readonly column: Path | undefined;
   /** Whether the new value builds on the old, as with `+=` and `column.write(…)`. */
   readonly compound: boolean;
+  /** The method that changes the column, whose arguments are the values. */
+  readonly method: Name | undefined;
   readonly values: readonly Expression[];
 }
 

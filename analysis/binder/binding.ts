@@ -28,8 +28,16 @@ export class Binding {
   ownSchema: string | undefined;
   /** Only `debug` reads the mentions, so they are listed on request. */
   listsMentions = false;
+  /** Whether writes and calls count too, and a statement that does not bind costs only itself. */
+  seesAll = false;
+  /** In a trigger: the table that `inserted` and `deleted` have the columns of. */
+  triggerTable: Relation | undefined;
   commonTables: CommonTables | undefined;
-  /** Where the entry first asks about the server. */
+  /** Where `seesAll` holds: the list that collects what the test or select item at hand reads. */
+  feeding: Field[] | undefined;
+  /** How many warnings there have been, repeats included. */
+  doubts = 0;
+  /** Where the entry first asks about the server, or uses its tables or procedures. */
   serverCall: number | undefined;
   /** The databases that a body puts in front of names. */
   readonly databases = new Set<string>();
@@ -43,11 +51,13 @@ export class Binding {
     this.bound = {
       parsed, catalog, steps: [], reads: [], sources: [], calls: [], aggregates: [], filters: [], mentions: [],
       stars: [], ordersByOutput: [], significant: [], dynamic: [], warnings: [], namesOtherRelease: false,
+      writes: [], procedures: [], tested: [], unseen: [], runsUnseenSql: false, bareValues: [],
     };
   }
 
   read(start: number, field: Field, role: Role, selected = false, node?: ColumnReference): void {
     this.bound.reads.push({ at: this.base + start, field, role, node, selected });
+    this.feeding?.push(field);
   }
 
   readAll(start: number, fields: readonly Field[], role: Role, selected = false): void {
@@ -79,6 +89,7 @@ export class Binding {
   }
 
   warn(warning: string): void {
+    this.doubts++;
     if (this.bound.warnings.length < 20 && !this.bound.warnings.includes(warning)) this.bound.warnings.push(warning);
   }
 

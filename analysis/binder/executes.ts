@@ -1,13 +1,20 @@
 import { type Parsed, parse, parses } from "../../grammar/parse.ts";
 import { Fault } from "../../grammar/skip.ts";
 import type { Execute, Statement } from "../../grammar/statement-tree.ts";
-import { lastOf } from "../../grammar/tree.ts";
+import { didYouMean, shorten } from "../../grammar/text.ts";
+import { lastOf, type Name, type Path, pathText } from "../../grammar/tree.ts";
 import type { Step } from "../bound.ts";
 import type { Binding } from "./binding.ts";
 import { outerOffset, runOf } from "./dynamic-sql.ts";
-import { findObject, procedureTest } from "./objects.ts";
+import { findObject, findProcedure, isSystem, noteDatabase, objectKey, procedureTest } from "./objects.ts";
 import { declare } from "./own-tables.ts";
-import { Strings, setsVariables } from "./strings.ts";
+import { MissingName } from "./scope.ts";
+import { type KnownText, Strings, setsVariables } from "./strings.ts";
+import { isSystemProcedure, runsUnseenSql } from "./system-procedures.ts";
+
+function dependOnPieces({ bound }: Binding, known: KnownText | undefined): void {
+  for (const [{ start }, parsed] of known?.pieces ?? []) bound.significant.push({ parsed, start, isName: false });
+}
 
 /** Binds the SQL inside an EXEC's string, and says whether that could be known. */
 export function bindDynamic(
@@ -21,8 +28,8 @@ export function bindDynamic(
   const sql = run && strings.valueOf(run.sql, parsed);
   if (run === undefined || sql === undefined) return false;
   const parameters = run.parameters && strings.valueOf(run.parameters, parsed);
-  for (const [{ start }, holder] of [...sql.pieces, ...(parameters?.pieces ?? [])])
-    binding.bound.significant.push({ parsed: holder, start, isName: false });
+  for (const known of [sql, parameters]) dependOnPieces(binding, known);
+  const unseenBefore = binding.bound.unseen.length;
   binding.spend(sql.text.length, statement.start);
   try {
     binding.parsed = parse(sql.text, parsed.quotedIdentifier, procedureTest(binding.bound.catalog));
@@ -33,9 +40,13 @@ export function bindDynamic(
     if (/readonly/i.test(list) && parses(list)) declare(binding, parse(list, true).parameters);
     binding.bound.dynamic.push({ statement, outer: parsed, parsed: binding.parsed });
     bindInner(binding.parsed.statements, parsed);
+    for (const { fault } of binding.bound.unseen.slice(unseenBefore))
+      if (fault !== undefined) fault.offset = outerOffset(parsed.sql, run.sql, fault.offset);
     return true;
   } catch (thrown) {
     if (thrown instanceof Fault) thrown.offset = outerOffset(parsed.sql, run.sql, thrown.offset);
+    // The text may be in a variable, and so nowhere in the statement.
+    if (binding.seesAll) binding.bound.unseen.push({ text: sql.text, fault: undefined });
     throw thrown;
   } finally {
     binding.parsed = parsed;
@@ -45,24 +56,83 @@ export function bindDynamic(
   }
 }
 
+function unknownProcedure({ bound: { catalog } }: Binding, path: Path): Fault {
+  const hint = (): string | undefined =>
+    catalog.document.routines === undefined && !catalog.bundled
+      ? "Make the catalog from T-SQL scripts, or compile those again."
+      : (catalog.whereGone(objectKey(path)) ??
+        didYouMean(
+          objectKey(path),
+          catalog.routines.map(({ name }) => name),
+        ));
+  const name = shorten(pathText(path));
+  const message =
+    catalog.document.routines === undefined
+      ? `${catalog.name} holds no procedures, so ${name} is not known.`
+      : `${catalog.name} has no procedure ${name}.`;
+  return new MissingName("unknown-procedure", message, (path[0] as Name).start, hint, () => false);
+}
+
+function noteRunTimeSql(binding: Binding): void {
+  binding.warn(`${binding.seesAll ? "It" : "The entry"} runs SQL that is built at run time, which is left out.`);
+  binding.bound.runsUnseenSql = true;
+}
+
+/** The procedure that a call names, itself or through a variable that holds a constant. */
+function calledPath(binding: Binding, path: Path): Path | undefined {
+  const name = lastOf(path);
+  if (!name.key.startsWith("@")) return path;
+  const known = binding.locals.strings.valueOf(
+    { kind: "variable", start: name.start, end: name.end, name },
+    binding.parsed,
+  );
+  if (known === undefined || !parses(`exec ${known.text}`)) return undefined;
+  dependOnPieces(binding, known);
+  const [call] = parse(`exec ${known.text}`, true).statements;
+  const { start, end } = name;
+  return call?.kind === "execute" ? call.procedure?.map(({ text, key }) => ({ text, key, start, end })) : undefined;
+}
+
+function bindProcedure(binding: Binding, statement: Execute): void {
+  const { start, remote, args } = statement;
+  const path = statement.procedure && calledPath(binding, statement.procedure);
+  if (remote || (path !== undefined && path.length > 3))
+    throw new Fault("remote-table", "The call runs on another server.", start);
+  const key = path === undefined ? "" : lastOf(path).key;
+  const routine = path && findProcedure(binding, path);
+  if (
+    path === undefined ||
+    (routine === undefined &&
+      runsUnseenSql(
+        key,
+        args.map(({ name }) => name?.key ?? ""),
+      ))
+  )
+    noteRunTimeSql(binding);
+  else if (routine !== undefined) {
+    noteDatabase(binding, path);
+    binding.bound.procedures.push(routine);
+  } else if (key === "sp_execute" || key === "sp_cursorexecute")
+    throw new Fault("no-text", "The statement that this handle stands for was not seen being prepared.", start);
+  else if (isSystem(path) || isSystemProcedure(key)) binding.serverCall ??= binding.base + start;
+  else throw unknownProcedure(binding, path);
+}
+
 /** Binds an EXEC of anything but a known string. */
 export function bindCall(binding: Binding, step: Step, statement: Execute): void {
-  const { procedure, start, end, args } = statement;
-  if (runOf(statement) !== undefined) binding.warn("The entry runs SQL that is built at run time, which is left out.");
+  const { procedure, start, end } = statement;
+  const args = statement.args.map(({ value }) => value);
   step.changesReal.push("");
   step.runsUnseen = true;
   if (setsVariables(statement, binding.parsed)) step.changesOwn.push("@");
+  for (const value of args)
+    if (value.kind === "column") binding.bound.bareValues.push({ parsed: binding.parsed, start: value.start });
   // EXEC can call a scalar function too.
   const object = procedure === undefined || procedure.length > 3 ? undefined : findObject(binding, procedure);
-  if (procedure === undefined || object?.kind !== "scalar function") return;
-  const node = {
-    kind: "call",
-    start,
-    end,
-    path: procedure,
-    args: args.map(({ value }) => value),
-    window: undefined,
-  } as const;
-  binding.bound.calls.push({ at: binding.base + start, step, node, object });
-  binding.mention(lastOf(procedure), "function");
+  if (runOf(statement) !== undefined) noteRunTimeSql(binding);
+  else if (procedure !== undefined && object?.kind === "scalar function") {
+    const node = { kind: "call", start, end, path: procedure, args, window: undefined } as const;
+    binding.bound.calls.push({ at: binding.base + start, step, node, object });
+    binding.mention(lastOf(procedure), "function");
+  } else if (binding.seesAll) bindProcedure(binding, statement);
 }

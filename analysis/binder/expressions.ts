@@ -7,6 +7,7 @@ import {
   type Method,
   type Name,
   type Path,
+  type Span,
 } from "../../grammar/tree.ts";
 import type { Field, Filter, Role } from "../bound.ts";
 import { AGGREGATES, METHOD, SCALAR_FUNCTIONS, SERVER_FUNCTIONS, SPATIAL_AGGREGATES } from "../builtins.ts";
@@ -32,7 +33,24 @@ export function bindFilter(
 ): void {
   if (condition === undefined) return;
   binding.bound.filters.push({ base: binding.base, clause, condition });
+  bindTested(binding, scope, condition);
+}
+
+/** Binds a condition that rows are chosen by. */
+export function bindTested(binding: Binding, scope: Scope, condition: Expression): void {
+  if (binding.seesAll) binding.feeding = binding.bound.tested;
   bindExpression(binding, scope, condition, "W", undefined);
+  binding.feeding = undefined;
+}
+
+function triggerScope({ triggerTable }: Binding, { start, end }: Span): Scope | undefined {
+  const name = { text: "inserted", key: "inserted", start, end };
+  return (
+    triggerTable && {
+      sources: [{ name, schema: undefined, hidden: undefined, relation: triggerTable }],
+      outer: undefined,
+    }
+  );
 }
 
 function resolveOrWarn(binding: Binding, scope: Scope, path: Path): Field {
@@ -103,7 +121,8 @@ export function bindExpression(binding: Binding, scope: Scope, node: Expression,
       break;
     }
     case "test": {
-      if (node.left !== undefined) bindExpression(binding, scope, node.left, role, flow);
+      const own = node.operator === "update" ? triggerScope(binding, node) : undefined;
+      if (node.left !== undefined) bindExpression(binding, own ?? scope, node.left, role, flow);
       const rows = node.right[0];
       if (node.quantifier === undefined || rows?.kind !== "subquery") bindAll(binding, scope, node.right, role, flow);
       else if (node.operator === "exists") bindQuery(binding, scope, rows.query, "inner");

@@ -4,6 +4,7 @@ import { didYouMean, shorten } from "../../grammar/text.ts";
 import { is, Literal, Variable } from "../../grammar/tokens.ts";
 import { lastOf, type Name, type Path, pathText } from "../../grammar/tree.ts";
 import type { Catalog, CatalogObject } from "../../metadata/catalog.ts";
+import type { RoutineRecord } from "../../metadata/document.ts";
 import { releaseOf } from "../../metadata/releases.ts";
 import { SCALAR_FUNCTIONS, SYSTEM_DATABASES, SYSTEM_SCHEMAS, SYSTEM_TABLES } from "../builtins.ts";
 import type { Binding } from "./binding.ts";
@@ -41,7 +42,7 @@ export function ownTableKey(path: Path): string {
   return isPrivate(path) ? `mydb.${lastOf(path).key}` : objectKey(path);
 }
 
-function isSystem(path: Path): boolean {
+export function isSystem(path: Path): boolean {
   const name = lastOf(path).key;
   return (
     SYSTEM_SCHEMAS.has(partAt(path, 2)) ||
@@ -118,6 +119,19 @@ function whyMissing(binding: Binding, path: Path, wanted: Wanted, other: Catalog
   });
 }
 
+export function noteDatabase(binding: Binding, path: Path): void {
+  if (path.length === 3 && !isSystem(path) && !isTemporary(path)) binding.databases.add((path[0] as Name).text);
+}
+
+export function findProcedure({ bound, ownSchema }: Binding, path: Path): RoutineRecord | undefined {
+  const own =
+    path.length === 1 && ownSchema !== undefined
+      ? bound.catalog.findRoutine(`${ownSchema}.${lastOf(path).key}`)
+      : undefined;
+  const routine = own ?? bound.catalog.findRoutine(objectKey(path));
+  return routine?.kind === "procedure" ? routine : undefined;
+}
+
 /** The catalog's object for a name. Under --lenient, undefined stands for an opaque one. */
 export function resolveObject(binding: Binding, path: Path, wanted: Wanted): CatalogObject | undefined {
   let local = path;
@@ -131,14 +145,14 @@ export function resolveObject(binding: Binding, path: Path, wanted: Wanted): Cat
     binding.tolerate(fault, "It is resolved by its last part.");
     local = findObject(binding, path.slice(-3)) === undefined && !isSystem(path) ? path.slice(-1) : path.slice(-3);
   }
-  if (local.length === 3 && binding.purpose === "definition" && !isSystem(local) && !isTemporary(local))
-    binding.databases.add((local[0] as Name).text);
+  noteDatabase(binding, local);
   const object = findObject(binding, local);
   if (object !== undefined && fits(object, wanted)) {
-    if (object.record.incomplete && binding.purpose !== "definition")
+    if (object.record.incomplete && binding.purpose !== "definition" && !binding.seesAll)
       binding.warn(`The catalog knows only part of what ${object.name} reads.`);
     return object;
   }
-  binding.tolerate(whyMissing(binding, local, wanted, object), "Its columns are left out.");
+  if (binding.seesAll && isSystem(local)) binding.serverCall ??= binding.base + (path[0] as Name).start;
+  else binding.tolerate(whyMissing(binding, local, wanted, object), "Its columns are left out.");
   return undefined;
 }

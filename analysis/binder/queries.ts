@@ -31,7 +31,11 @@ interface Selected {
 
 /** Binds a query and returns its columns. Whoever receives them decides their role. */
 export function bindQuery(binding: Binding, outer: Scope, query: Query, place: Place): Relation {
+  // What a subquery reads on its way is not what the expression around it is computed from.
+  const { feeding } = binding;
+  binding.feeding = undefined;
   const { relation } = bindBranches(binding, outer, query, place, undefined);
+  binding.feeding = feeding;
   return place === "inner" ? asRows(query, relation) : relation;
 }
 
@@ -90,8 +94,11 @@ function bindBranches(
     selected = { relation: new Rowset(columns, first.open), scope: selected.scope };
     onColumns?.(selected.relation);
     const compared = comparedBranches(branches);
+    const from: Relation[] = [];
+    selected.relation.from = from;
     branches.forEach((branch, index) => {
       const relation = index === 0 ? first : bindBody(binding, outer, branch, place).relation;
+      from.push(relation);
       if (compared[index] || (first.open && index > 0)) binding.readAll(branch.body.start, relation.columns, "W");
       if (index > 0) mergeBranch(columns, first.open === true, branch, relation);
     });
@@ -131,6 +138,7 @@ function bindSelect(binding: Binding, outer: Scope, select: Select): Selected {
   if (select.groupBy !== undefined) bindAll(binding, scope, select.groupBy, "W");
   bindFilter(binding, scope, "having", select.having);
   if (select.windows !== undefined) bindAll(binding, scope, select.windows, "W");
+  if (binding.seesAll) relation.from = scope.sources.map((source) => source.relation);
   return { relation, scope };
 }
 
@@ -141,11 +149,16 @@ export function bindItems(binding: Binding, scope: Scope, items: readonly Select
   for (const item of items) {
     if (item.kind === "star") open = expandStar(binding, scope, item, columns) || open;
     else {
+      const basis = binding.seesAll && item.value.kind !== "column" ? [] : undefined;
+      binding.feeding = basis;
       const inputs = bindValueItem(binding, scope, item.value);
+      binding.feeding = undefined;
       if (item.alias !== undefined) binding.alias(item.alias);
       if (item.variable !== undefined) binding.mention(item.variable, "variable");
       const value = withoutParentheses(item.value);
-      columns.push(derived(item.alias ?? (value.kind === "column" ? lastOf(value.path) : undefined), inputs, value));
+      const column = derived(item.alias ?? (value.kind === "column" ? lastOf(value.path) : undefined), inputs, value);
+      column.basis = basis;
+      columns.push(column);
     }
     if (columns.length > MAX_SELECT_COLUMNS)
       throw new Fault("limit", `A select list has more than ${MAX_SELECT_COLUMNS} columns.`, item.start);

@@ -7,6 +7,7 @@ import { derived, type Field, type Relation } from "../bound.ts";
 export class Rowset implements Relation {
   readonly columns: readonly Field[];
   readonly open: boolean;
+  from: readonly Relation[] | undefined;
   private index: Map<string | undefined, Field> | undefined;
 
   constructor(columns: readonly Field[], open = false) {
@@ -23,6 +24,16 @@ export class Rowset implements Relation {
 /** A table that nothing is known of. */
 export const OPAQUE: Relation = new Rowset([], true);
 
+/** A temp table or table variable that a caller made, or whose definition the log left out. */
+export const UNDEFINED_TEMP: Relation = new Rowset([], true);
+
+/** The tables and views that a write to a relation lands in. */
+export function relationsBehind(relation: Relation): Relation[] {
+  const reached = new Set([relation]);
+  for (const { from = [] } of reached) for (const inner of from) reached.add(inner);
+  return [...reached].filter(({ from }) => from === undefined);
+}
+
 /** What a name resolves to when it may belong to an opaque table. */
 export const UNKNOWN: Field = derived(undefined, []);
 
@@ -37,7 +48,9 @@ function renamed(relation: Relation, table: Name, names: readonly Name[]): Relat
     throw new Fault("invalid-query", message, table.start);
   }
   // Behind an opaque star nobody knows which column a position is.
-  return new Rowset(names.map((name, position) => derived(name, open ? [] : [columns[position] as Field])));
+  const result = new Rowset(names.map((name, position) => derived(name, open ? [] : [columns[position] as Field])));
+  result.from = relation.from;
+  return result;
 }
 
 /** Gives a query's result the names that a derived table, CTE or view needs: one each, and no two alike. */

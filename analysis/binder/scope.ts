@@ -3,7 +3,7 @@ import { didYouMean, shorten } from "../../grammar/text.ts";
 import { type ColumnTrait, lastOf, type Name, type Path, pathText } from "../../grammar/tree.ts";
 import { type Catalog, CatalogObject } from "../../metadata/catalog.ts";
 import { type Field, originOf, type Relation } from "../bound.ts";
-import { UNKNOWN } from "./relations.ts";
+import { UNDEFINED_TEMP, UNKNOWN } from "./relations.ts";
 
 /** A table in a FROM clause, under the name that the query knows it by. */
 export interface Source {
@@ -101,13 +101,14 @@ function unknownColumn(name: Name, start: number, sources: readonly Source[]): F
 
 /** Looks an unqualified name up in the innermost scope first, then outward. */
 export function findColumn(scope: Scope | undefined, name: Name): Field | undefined {
+  let besideTemp = false;
   for (let level = scope; level !== undefined; level = level.outer) {
     let found: Field | undefined;
     let owner: Source | undefined;
     let open = false;
     for (const source of level.sources) {
       const field = source.relation.find(name.key);
-      if (field === undefined) open ||= source.relation.open === true;
+      if (field === undefined) open ||= source.relation.open === true && source.relation !== UNDEFINED_TEMP;
       else if (owner === undefined) {
         found = field;
         owner = source;
@@ -125,8 +126,9 @@ export function findColumn(scope: Scope | undefined, name: Name): Field | undefi
     if (found !== undefined) return found;
     // An opaque table may own the name, so an outer table must not be credited with it.
     if (open) return UNKNOWN;
+    besideTemp ||= level.sources.some(({ relation }) => relation === UNDEFINED_TEMP);
   }
-  return undefined;
+  return besideTemp ? UNKNOWN : undefined;
 }
 
 /** A property of a spatial column, such as `location.Lat`, reads that column. */

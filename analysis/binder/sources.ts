@@ -22,9 +22,9 @@ import {
   bindMethodTarget,
   callsMethod,
 } from "./expressions.ts";
-import { ownTableKey, resolveObject, schemaOf } from "./objects.ts";
+import { isTemporary, ownTableKey, resolveObject, schemaOf } from "./objects.ts";
 import { bindCommonTables, bindQuery } from "./queries.ts";
-import { asTable, declaredTable, OPAQUE, Rowset } from "./relations.ts";
+import { asTable, declaredTable, OPAQUE, Rowset, UNDEFINED_TEMP } from "./relations.ts";
 import { NO_SCOPE, type Scope, type Source } from "./scope.ts";
 import { bindNestedWrite } from "./writes.ts";
 
@@ -98,11 +98,20 @@ function bindTable(binding: Binding, node: NamedSource): Relation {
   const { path } = node;
   const common = path.length === 1 ? binding.commonTables?.get(lastOf(path).key) : undefined;
   if (common !== undefined) return common;
+  if (binding.triggerTable !== undefined && path.length === 1 && /^(inserted|deleted)$/.test(lastOf(path).key))
+    return binding.triggerTable;
   const { tables, views } = binding.locals;
   const key = tables.size + views.size > 0 && path.length < 4 ? ownTableKey(path) : "";
-  const own = tables.get(key) ?? bindOwnView(binding, key, node.start);
+  const made = tables.get(key) ?? bindOwnView(binding, key, node.start);
+  const own = binding.seesAll && isTemporary(path) && (made ?? OPAQUE) === OPAQUE ? UNDEFINED_TEMP : made;
   const object = own === undefined ? resolveObject(binding, path, "table") : undefined;
-  binding.bound.sources.push({ at: binding.base + node.start, step: binding.bound.steps.at(-1), node, object });
+  binding.bound.sources.push({
+    at: binding.base + node.start,
+    step: binding.bound.steps.at(-1),
+    node,
+    object,
+    written: false,
+  });
   return own ?? object ?? OPAQUE;
 }
 
@@ -155,7 +164,13 @@ function bindTableFunction(binding: Binding, outer: Scope, node: NamedSource): R
     );
   }
   const object = REMOTE_FUNCTIONS.has(key) ? undefined : resolveObject(binding, path, "table function");
-  binding.bound.sources.push({ at: binding.base + node.start, step: binding.bound.steps.at(-1), node, object });
+  binding.bound.sources.push({
+    at: binding.base + node.start,
+    step: binding.bound.steps.at(-1),
+    node,
+    object,
+    written: false,
+  });
   bindAll(binding, outer, args, "F");
   return object ?? (node.declared === undefined ? OPAQUE : declaredTable(node.declared));
 }

@@ -1,21 +1,26 @@
+import { Fault } from "../../grammar/skip.ts";
 import type { Assign, Control, Execute, QueryStatement, Statement } from "../../grammar/statement-tree.ts";
-import { type Expression, firstSelect, lastOf } from "../../grammar/tree.ts";
-import type { Change, Insert } from "../../grammar/write-tree.ts";
-import type { Field, Step } from "../bound.ts";
+import { type Expression, firstSelect, lastOf, type Span } from "../../grammar/tree.ts";
+import { type Change, type Insert, plainSource, type Write } from "../../grammar/write-tree.ts";
+import type { Field, Relation, Step } from "../bound.ts";
 import type { Binding } from "./binding.ts";
 import { noteChange, noteWrite, targetsOf } from "./changed-tables.ts";
 import { tracedCall } from "./dynamic-sql.ts";
 import { bindCall, bindDynamic } from "./executes.ts";
 import { bindExpression } from "./expressions.ts";
-import { ownTableKey } from "./objects.ts";
+import { isolated } from "./isolation.ts";
+import { findObject, ownTableKey } from "./objects.ts";
 import { bindDefinition, create, declare, tableLike } from "./own-tables.ts";
 import { bindCommonTables, bindOuterQuery } from "./queries.ts";
 import { NO_SCOPE } from "./scope.ts";
 import { setsVariables } from "./strings.ts";
-import { bindChange } from "./writes.ts";
+import { bindChange, bindInsertTarget, bindOutputs, bindTruncate } from "./writes.ts";
 
 /** Statements that change nothing in any database. */
 const HARMLESS = new Set(["raiserror", "throw", "break", "continue"]);
+
+/** Statements that read or write columns, and whose insides are passed over. */
+const UNFOLLOWED = new Set(["readtext", "writetext", "updatetext", "copy"]);
 
 /** Binds the whole of the text that a binding was made for. */
 export function bindText(binding: Binding): void {
@@ -33,6 +38,7 @@ export function bindSteps(binding: Binding, statements: readonly Statement[], ca
       if (statement.word === "try") binding.locals.strings.forget(statement, binding.parsed);
     } else if (
       statement.kind !== "execute" ||
+      binding.seesAll ||
       !bindDynamic(binding, statement, (inner, outer) => bindSteps(binding, inner, { statement, parsed: outer }))
     ) {
       const { parsed, base } = binding;
@@ -64,7 +70,12 @@ function bindQueryStatement(binding: Binding, step: Step, statement: QueryStatem
   step.queries = true;
   const { into, items } = firstSelect(statement.query);
   if (items[0]?.kind === "value" && items[0].variable !== undefined) step.changesOwn.push("@");
-  if (into !== undefined) create(binding, step, into.path, tableLike(result));
+  if (into === undefined) return;
+  create(binding, step, into.path, tableLike(result));
+  const table = binding.seesAll ? findObject(binding, into.path) : undefined;
+  if (table?.kind !== "table") return;
+  const fields = result.open ? undefined : result.columns.flatMap(({ key }) => table.find(key ?? "") ?? []);
+  binding.bound.writes.push({ relation: table, verb: "insert", fields, firesTriggers: false });
 }
 
 function bindExecute(binding: Binding, step: Step, statement: Execute): void {
@@ -80,16 +91,28 @@ function bindInsert(binding: Binding, step: Step, statement: Insert): void {
   noteWrite(step, statement);
   if (statement.source?.kind === "query") bindQueryStatement(binding, step, statement.source);
   else if (statement.source !== undefined) bindExecute(binding, step, statement.source);
-  for (const row of statement.rows) for (const value of row) bindValue(binding, step, value);
+  for (const row of statement.rows)
+    for (const value of row) bindValue(binding, step, value, binding.seesAll ? "W" : "S");
+  if (!binding.seesAll) return;
+  const bindTarget = (): void =>
+    returnOutput(binding, statement, bindOutputs(binding, bindInsertTarget(binding, NO_SCOPE, statement), statement));
+  // What feeds the rows is a query or a call in its own right, whatever becomes of the target.
+  if (statement.source !== undefined || step.queries) isolated(binding, statement, bindTarget);
+  else bindTarget();
 }
 
-/** Only a change to the entry's own table is bound, as the reads that feed its later queries. */
-function bindOwnChange(binding: Binding, step: Step, statement: Change): void {
+function returnOutput(binding: Binding, { start }: Write, rows: Relation | undefined): void {
+  if (rows !== undefined) binding.readAll(start, rows.columns, "S");
+}
+
+/** Where only queries count, a change is bound if it is to the entry's own table, as the reads that feed them. */
+function bindChangeStatement(binding: Binding, step: Step, statement: Change): void {
   noteWrite(step, statement);
   if (setsVariables(statement, binding.parsed)) step.changesOwn.push("@");
-  if (!targetsOf(statement).some((path) => binding.locals.tables.has(ownTableKey(path)))) return;
+  if (!binding.seesAll && !targetsOf(statement).some((path) => binding.locals.tables.has(ownTableKey(path)))) return;
   bindCommonTables(binding, statement.with);
-  bindChange(binding, NO_SCOPE, statement);
+  const target = bindChange(binding, NO_SCOPE, statement);
+  if (binding.seesAll) returnOutput(binding, statement, bindOutputs(binding, target, statement));
 }
 
 function bindAssignment(binding: Binding, step: Step, { variable, value }: Assign): void {
@@ -104,7 +127,8 @@ function bindControl(binding: Binding, step: Step, statement: Control): void {
   const { word, value, body, kind } = statement;
   const forget = (ran: Statement): void => binding.locals.strings.forget(ran, binding.parsed);
   if (word === "while") forget(statement);
-  bindValue(binding, step, value, kind === "branch" ? "W" : "S");
+  if (value !== undefined)
+    bindAlone(binding, value, () => bindValue(binding, step, value, kind === "branch" ? "W" : "S"));
   for (const inner of body) {
     bindStatement(binding, inner, step);
     if (word === "if") forget(inner);
@@ -114,29 +138,37 @@ function bindControl(binding: Binding, step: Step, statement: Control): void {
 
 function bindStatement(binding: Binding, statement: Statement, step: Step): void {
   binding.commonTables = undefined;
+  if ("word" in statement) bindControl(binding, step, statement);
+  else {
+    bindAlone(binding, statement, () => bindSimple(binding, statement, step));
+    binding.locals.strings.follow(statement, binding.parsed);
+  }
+}
+
+function bindAlone(binding: Binding, span: Span, bind: () => void): void {
+  if (binding.seesAll) isolated(binding, span, bind);
+  else bind();
+}
+
+function bindSimple(binding: Binding, statement: Exclude<Statement, Control>, step: Step): void {
   switch (statement.kind) {
-    case "block":
-    case "branch":
-    case "return":
-    case "print":
-      bindControl(binding, step, statement);
-      return;
     case "query":
       bindCommonTables(binding, statement.with);
       bindQueryStatement(binding, step, statement);
       break;
     case "cursor":
       binding.locals.cursors.add(statement.name.key);
-      bindStatement(binding, statement.query, step);
+      bindSimple(binding, statement.query, step);
       break;
     case "insert":
       bindInsert(binding, step, statement);
       break;
     case "change":
-      bindOwnChange(binding, step, statement);
+      bindChangeStatement(binding, step, statement);
       break;
     case "truncate":
       noteChange(step, statement.path);
+      if (binding.seesAll) bindTruncate(binding, NO_SCOPE, plainSource(statement.path));
       break;
     case "declare":
       step.changesOwn.push("@");
@@ -156,6 +188,12 @@ function bindStatement(binding: Binding, statement: Statement, step: Step): void
       bindExecute(binding, step, statement);
       break;
     case "other":
+      if (binding.seesAll && UNFOLLOWED.has(statement.verb))
+        throw new Fault(
+          "not-a-query",
+          `${statement.verb.toUpperCase()} is not followed to its columns.`,
+          statement.start,
+        );
       if (setsVariables(statement, binding.parsed)) step.changesOwn.push("@");
       if (!HARMLESS.has(statement.verb)) step.changesReal.push("");
       step.runsUnseen ||= statement.verb === "rollback" || statement.verb === "goto";
@@ -163,5 +201,4 @@ function bindStatement(binding: Binding, statement: Statement, step: Step): void
     default:
       bindDefinition(binding, step, statement);
   }
-  binding.locals.strings.follow(statement, binding.parsed);
 }

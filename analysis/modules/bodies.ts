@@ -2,13 +2,14 @@ import type { FunctionDefinition, ViewDefinition } from "../../grammar/definitio
 import { type Parsed, parse } from "../../grammar/parse.ts";
 import { type Lost, parseAround } from "../../grammar/recover.ts";
 import { Fault, toFault } from "../../grammar/skip.ts";
-import type { Control, Statement } from "../../grammar/statement-tree.ts";
+import type { Control } from "../../grammar/statement-tree.ts";
 import { Identifier, Token } from "../../grammar/tokens.ts";
 import { type Expression, lastOf } from "../../grammar/tree.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
-import type { ModuleText } from "../../metadata/document.ts";
-import { Binding } from "../binder/binding.ts";
+import type { ModuleText, RoutineRecord } from "../../metadata/document.ts";
+import { Binding, type Purpose } from "../binder/binding.ts";
 import { bindExpression } from "../binder/expressions.ts";
+import { noteLost, stringsIn } from "../binder/isolation.ts";
 import { declare } from "../binder/own-tables.ts";
 import { asRows } from "../binder/queries.ts";
 import { asTable, declaredTable } from "../binder/relations.ts";
@@ -38,42 +39,62 @@ export function parseModule({ sql, quotedIdentifier }: ModuleText): ParsedModule
 }
 
 /** A body looks in its own schema first. */
-function bindingFor(parsed: Parsed, owner: string, catalog: Catalog): Binding {
-  const binding = new Binding(parsed, catalog, "definition");
+function bindingFor(parsed: Parsed, owner: string, catalog: Catalog, purpose: Purpose = "definition"): Binding {
+  const binding = new Binding(parsed, catalog, purpose);
+  binding.seesAll = true;
   if (owner.includes(".")) binding.ownSchema = owner.slice(0, owner.indexOf(".")).toLowerCase();
   return binding;
-}
-
-/** Binds procedural code a statement at a time, so that one fault does not hide what the others read. */
-function bindProcedural(binding: Binding, statements: readonly Statement[]): void {
-  for (const statement of statements) {
-    const nests = statement.kind === "block" || statement.kind === "branch";
-    try {
-      bindSteps(binding, [nests ? { ...statement, body: [] } : statement], undefined);
-    } catch (thrown) {
-      binding.warn(toFault(thrown).message);
-    }
-    if (nests) bindProcedural(binding, statement.body);
-  }
 }
 
 /** Binds a view or a function. It throws only where the columns of its result cannot be known. */
 export function bindModule({ parsed, statement, lost }: ParsedModule, name: string, catalog: Catalog): BoundModule {
   const binding = bindingFor(parsed, name, catalog);
   const { bound, databases } = binding;
-  for (const { fault } of lost) binding.warn(fault.message);
+  noteLost(binding, lost);
   if (statement.kind === "create-function") {
     declare(binding, statement.parameters);
     if (statement.resultVariable !== undefined)
       binding.locals.tables.set(statement.resultVariable.key, declaredTable(statement.columns ?? []));
-    bindProcedural(binding, statement.body);
+    bindSteps(binding, statement.body, undefined);
   }
   if (statement.query === undefined) return { bound, result: undefined, databases };
   bindSteps(binding, [statement.query], undefined);
-  const rows = asRows(statement.query.query, bound.steps[0]?.result as Relation);
-  if (rows.open) throw new Fault("unknown-table", `Its star cannot be expanded. ${bound.warnings[0]}`, 0);
+  const result = bound.steps[0]?.result;
+  if (result === undefined) throw bound.unseen[0]?.fault;
+  const rows = asRows(statement.query.query, result);
+  if (rows.open)
+    throw new Fault(
+      "unknown-table",
+      `Its star cannot be expanded. ${bound.warnings[0] ?? "It reads a system object."}`,
+      0,
+    );
   const names = statement.kind === "create-view" ? statement.columnNames : undefined;
   return { bound, result: asTable(rows, lastOf(statement.path), names), databases };
+}
+
+/** Binds a procedure or trigger. What cannot be seen of it is in the warnings. */
+export function bindRoutine({ name, definition, trigger }: RoutineRecord, catalog: Catalog): BoundModule {
+  const binding = bindingFor(parse("", true), name, catalog, "strict");
+  const { bound, databases } = binding;
+  try {
+    const head = definition && parse(definition.sql, definition.quotedIdentifier).statements[0];
+    if (definition === undefined || head?.kind !== "create-routine") binding.warn("Its text is encrypted.");
+    else if (head.bodyStart === undefined) binding.warn("It is CLR code.");
+    else {
+      const { parsed, lost } = parseAround(definition.sql.slice(head.bodyStart), definition.quotedIdentifier);
+      binding.parsed = parsed;
+      binding.triggerTable = trigger && catalog.find(trigger.table.toLowerCase());
+      declare(binding, head.parameters);
+      noteLost(binding, lost);
+      bindSteps(binding, parsed.statements, undefined);
+    }
+  } catch (thrown) {
+    const fault = toFault(thrown);
+    binding.warn(`Its body is left out. ${fault.message}`);
+    bound.unseen.push({ text: definition?.sql ?? "", fault });
+  }
+  if (bound.runsUnseenSql) bound.unseen.push({ text: stringsIn(binding.parsed), fault: undefined });
+  return { bound, result: undefined, databases };
 }
 
 /** Binds a computed column, a default, a check or an index's filter against the columns of its table. */

@@ -1,7 +1,7 @@
 import type { Execute } from "../statement-tree.ts";
 import * as T from "../tokens.ts";
 import { K } from "../tokens.ts";
-import type { Expression, Name, NamedSource, Path, TableSource, With } from "../tree.ts";
+import type { Expression, Name, NamedSource, TableSource, With } from "../tree.ts";
 import { type Action, type Assignment, type Insert, type Output, plainSource, type Write } from "../write-tree.ts";
 import { listedNames, NONE, type Rule } from "./base.ts";
 import { DefinitionRules } from "./definitions.ts";
@@ -135,24 +135,21 @@ export abstract class ChangeRules extends DefinitionRules {
     });
     let distance = 2;
     while (this.at(T.Dot, distance)) distance += 2;
-    let column: Path | undefined;
-    const mutation = this.when(1, variable === undefined || this.at(T.Assignment, distance), () => {
-      const path = this.SUBRULE(this.path);
-      column = path;
-      return this.choose<Expression[] | undefined>(0, [
-        { ALT: () => void operator(1) },
-        {
-          GATE: () => path.length > 1,
-          ALT: () => {
-            column = this.ACTION(() => path.slice(0, -1));
-            return this.SUBRULE(this.argumentList, { ARGS: [""] });
-          },
+    const path = this.when(1, variable === undefined || this.at(T.Assignment, distance), () => this.SUBRULE(this.path));
+    const mutates = !this.RECORDING_PHASE && path !== undefined && path.length > 1 && this.at(T.LParen);
+    const values = this.choose<Expression[]>(0, [
+      { GATE: () => mutates, ALT: () => this.SUBRULE(this.argumentList, { ARGS: [""] }) },
+      {
+        GATE: () => path !== undefined,
+        ALT: () => {
+          operator(1);
+          return [this.value()];
         },
-      ]);
-    });
-    const values = mutation ?? (this.RECORDING_PHASE ? [] : [this.value()]);
-    if (this.RECORDING_PHASE) this.OPTION2(() => this.value());
-    return { variable, column, compound: compound || mutation !== undefined, values };
+      },
+      { GATE: () => path === undefined, ALT: () => [this.value(1)] },
+    ]);
+    if (mutates) return { variable, column: path.slice(0, -1), compound: true, method: path.at(-1), values };
+    return { variable, column: path, compound, method: undefined, values };
   });
 
   private readonly assignments: Rule<Assignment[]> = this.rule("assignments", () => {

@@ -43,7 +43,7 @@ function calledTest(value: Expression): Expression {
     kind: "test",
     start: value.start,
     end: value.end,
-    operator: "contains",
+    operator: value.path[0]?.key === "update" ? "update" : "contains",
     negated: false,
     left,
     right,
