@@ -2,9 +2,10 @@ import { borrowCodes } from "../grammar/characters.ts";
 import { parse } from "../grammar/parse.ts";
 import { detach } from "../grammar/text.ts";
 import type { Catalog } from "../metadata/catalog.ts";
+import { type Work, workOf } from "./access/work.ts";
 import { Binding } from "./binder/binding.ts";
 import { procedureTest } from "./binder/objects.ts";
-import { requireQuery } from "./binder/require-query.ts";
+import { requireQuery, requireWork } from "./binder/require-query.ts";
 import { bindText } from "./binder/statements.ts";
 import type { Bound } from "./bound.ts";
 import type { Setup } from "./count/setup.ts";
@@ -20,10 +21,40 @@ export interface AnalysisOptions {
   readonly quotedIdentifier?: boolean | undefined;
 }
 
+/** What a mode wants to know of each entry. The answer must not depend on the entry's constants. */
+export interface Question<Answer> {
+  /** Whether writes and calls count, or queries alone. */
+  readonly seesAll: boolean;
+  /** `size` is about what the answer takes to keep, in bytes. */
+  ask(bound: Bound, options: AnalysisOptions): { answer: Answer; warnings: readonly string[]; size: number };
+}
+
+const COLUMN_SIZE = 80;
+
+/** The columns of an entry's queries. */
+export const QUERIES: Question<Usage> = {
+  seesAll: false,
+  ask(bound, { expandViews = false }) {
+    const answer = usageOf(bound, expandViews);
+    return { answer, warnings: bound.warnings, size: COLUMN_SIZE * (answer.columns.length + 4) };
+  },
+};
+
+/** Everything that an entry may read or write. */
+export const EVERYTHING: Question<Work> = {
+  seesAll: true,
+  ask(bound) {
+    const answer = workOf(bound);
+    const { touches, writes, unseen } = answer.effects;
+    const columns = writes.reduce((count, write) => count + write.columns.length, touches.length);
+    return { answer, warnings: answer.warnings, size: COLUMN_SIZE * (columns + 4) + unseen.join().length };
+  },
+};
+
 /** What all entries of one shape have in common. */
-interface Facts {
+interface Facts<Answer> {
   readonly catalog: Catalog;
-  readonly usage: Usage;
+  readonly answer: Answer;
   readonly warnings: readonly string[];
   readonly namesOtherRelease: boolean;
   template: string | undefined;
@@ -31,41 +62,20 @@ interface Facts {
 
 const NO_SETUPS: readonly Setup[] = [];
 
-/** About what a column costs in the facts of a shape, in bytes. */
-const COLUMN_SIZE = 80;
-
-function bindEntry(sql: string, catalog: Catalog, options: AnalysisOptions, script: Script | undefined): Bound {
-  const parsed = parse(
-    sql,
-    script?.quotedIdentifier ?? options.quotedIdentifier ?? !catalog.bundled,
-    procedureTest(catalog),
-  );
-  const binding = new Binding(parsed, catalog, options.lenient ? "lenient" : "strict", script?.locals);
-  binding.listsMentions = options.mentions ?? false;
-  try {
-    bindText(binding);
-  } catch (thrown) {
-    script?.record(parsed, undefined);
-    throw thrown;
-  }
-  script?.record(parsed, binding.bound);
-  return requireQuery(binding);
-}
-
 /** What is known of an entry that parses. */
-export class Analysis {
+export class Analysis<Answer = Usage> {
   readonly catalog: Catalog;
-  readonly usage: Usage;
+  readonly answer: Answer;
   readonly warnings: readonly string[];
   readonly namesOtherRelease: boolean;
   /** What the earlier statements of its script set up. */
   readonly earlier: readonly Setup[];
-  private readonly facts: Facts;
+  private readonly facts: Facts<Answer>;
   private source: Bound | (() => Bound);
 
-  constructor(facts: Facts, source: Bound | (() => Bound), earlier: readonly Setup[]) {
+  constructor(facts: Facts<Answer>, source: Bound | (() => Bound), earlier: readonly Setup[]) {
     this.catalog = facts.catalog;
-    this.usage = facts.usage;
+    this.answer = facts.answer;
     this.warnings = facts.warnings;
     this.namesOtherRelease = facts.namesOtherRelease;
     this.earlier = earlier;
@@ -85,39 +95,51 @@ export class Analysis {
   }
 }
 
-/** Turns entries into facts, under one set of options. */
-export class Analyzer {
+/** Answers one question about entries, under one set of options. */
+export class Analyzer<Answer> {
+  private readonly question: Question<Answer>;
   private readonly options: AnalysisOptions;
-  private readonly caches = new Map<Catalog, ShapeCache<Facts>>();
+  private readonly caches = new Map<Catalog, ShapeCache<Facts<Answer>>>();
 
-  constructor(options: AnalysisOptions) {
+  constructor(question: Question<Answer>, options: AnalysisOptions) {
+    this.question = question;
     this.options = options;
   }
 
   /** Throws a Fault for an entry that must be skipped. */
-  analyze(sql: string, catalog: Catalog, script?: Script): Analysis {
+  analyze(sql: string, catalog: Catalog, script?: Script): Analysis<Answer> {
     // A script's statement depends on those before it, so its shape does not settle its answer.
     const cache = script === undefined ? this.cacheFor(catalog) : undefined;
     const codes = borrowCodes(sql);
     const hash = shapeHash(sql, codes);
     const known = cache?.find(sql, codes, hash);
-    if (known !== undefined)
-      return new Analysis(known, () => bindEntry(sql, catalog, this.options, undefined), NO_SETUPS);
+    if (known !== undefined) return new Analysis(known, () => this.bind(sql, catalog, undefined), NO_SETUPS);
     const earlier = script?.setups ?? NO_SETUPS;
-    const bound = bindEntry(sql, catalog, this.options, script);
-    const usage = usageOf(bound, this.options.expandViews ?? false);
-    const facts = {
-      catalog,
-      usage,
-      warnings: bound.warnings,
-      namesOtherRelease: bound.namesOtherRelease,
-      template: undefined,
-    };
-    cache?.offer(bound, hash, facts, COLUMN_SIZE * (usage.columns.length + 4));
+    const bound = this.bind(sql, catalog, script);
+    const { answer, warnings, size } = this.question.ask(bound, this.options);
+    const facts = { catalog, answer, warnings, namesOtherRelease: bound.namesOtherRelease, template: undefined };
+    cache?.offer(bound, hash, facts, size);
     return new Analysis(facts, bound, earlier);
   }
 
-  private cacheFor(catalog: Catalog): ShapeCache<Facts> {
+  private bind(sql: string, catalog: Catalog, script: Script | undefined): Bound {
+    const { options } = this;
+    const quotedIdentifier = script?.quotedIdentifier ?? options.quotedIdentifier ?? !catalog.bundled;
+    const parsed = parse(sql, quotedIdentifier, procedureTest(catalog));
+    const binding = new Binding(parsed, catalog, options.lenient ? "lenient" : "strict", script?.locals);
+    binding.listsMentions = options.mentions ?? false;
+    binding.seesAll = this.question.seesAll;
+    try {
+      bindText(binding);
+    } catch (thrown) {
+      script?.record(parsed, undefined);
+      throw thrown;
+    }
+    script?.record(parsed, binding.bound);
+    return binding.seesAll ? requireWork(binding) : requireQuery(binding);
+  }
+
+  private cacheFor(catalog: Catalog): ShapeCache<Facts<Answer>> {
     let cache = this.caches.get(catalog);
     if (cache === undefined) {
       cache = new ShapeCache();

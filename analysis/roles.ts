@@ -37,6 +37,9 @@ export function closure(roots: Iterable<CatalogObject>, follow: (object: Catalog
   return [...reached];
 }
 
+type PlainRead = Pick<Read, "at" | "field" | "role">;
+type ObjectUse = { readonly at: number; readonly object: CatalogObject | undefined };
+
 let walks = 0;
 
 /** Walks the lineage graph. The roles come highest first, so the first to reach a field is the one it keeps. */
@@ -70,8 +73,8 @@ class RoleCollector {
   }
 
   /** Adds the reads of one role, in text order. */
-  addReads(reads: readonly Read[], role: Role): void {
-    const fresh: Read[] = [];
+  addReads(reads: readonly PlainRead[], role: Role): void {
+    const fresh: PlainRead[] = [];
     for (const read of reads) if (read.role === role && read.field.visit !== this.visit) fresh.push(read);
     for (const read of inTextOrder(fresh)) this.add(read.field, role);
   }
@@ -114,9 +117,8 @@ export function dependenciesOf(
   return { tables, columns: roles.tables.map(({ column }) => column) };
 }
 
-function objectsOf(
-  uses: readonly { readonly at: number; readonly object: CatalogObject | undefined }[],
-): CatalogObject[] {
+/** The objects of some uses, each once, in text order. */
+export function objectsOf(uses: readonly ObjectUse[]): CatalogObject[] {
   const objects: CatalogObject[] = [];
   // The catalog bounds the list, and an entry seldom has more than a few.
   for (const { object } of inTextOrder(uses))
@@ -124,8 +126,21 @@ function objectsOf(
   return objects;
 }
 
+/** The highest role of each column that some reads reach. No view or function is looked into. */
+export function rolesOf(reads: readonly PlainRead[]): ColumnRole[] {
+  const roles = new RoleCollector(undefined);
+  for (const role of ["S", "W", "F"] as const) roles.addReads(reads, role);
+  return roles.tables.concat(roles.tableFunctions);
+}
+
+interface Named extends Pick<Bound, "aggregates" | "catalog"> {
+  readonly reads: readonly PlainRead[];
+  readonly sources: readonly ObjectUse[];
+  readonly calls: readonly ObjectUse[];
+}
+
 export function usageOf(
-  { reads, sources: sourceUses, calls, aggregates, catalog }: Bound,
+  { reads, sources: sourceUses, calls, aggregates, catalog }: Named,
   expandViews: boolean,
 ): Usage {
   const sources = objectsOf(sourceUses);

@@ -8,7 +8,7 @@ import { EntrySink } from "../logs/readers/entry.ts";
 import { readLog } from "../logs/readers/log.ts";
 import { loadBundled } from "../metadata/bundled.ts";
 import { ROOT } from "../scripts/tools.ts";
-import { parseQuery, readCatalog } from "../workload/index.ts";
+import { listAccesses, parseQuery, readCatalog } from "../workload/index.ts";
 import { Job } from "../workload/job.ts";
 import { MODES } from "../workload/modes/table.ts";
 
@@ -126,3 +126,12 @@ export const PRICE_1251 = {
   log: Buffer.from("select \xd6\xe5\xed\xe0 from Sklad", "latin1"),
   line: "1,0,SKLAD:ЦЕНА(S),$$",
 };
+
+/** The small application of the access and impact cases. */
+export const appScript = readFileSync(fixture("cases/app/schema.sql"), "utf8");
+export const app = await readCatalog([{ name: "schema.sql", content: appScript }], "app");
+export const appWith = (more) => readCatalog([{ name: "schema.sql", content: `${appScript}\nGO\n${more}` }], "app");
+
+export async function accessResult(sql, options = {}) {
+  return (await listAccesses(JSON.stringify(sql), { catalog: app, inputFormat: "json", ...options }).next()).value;
+}

@@ -8,7 +8,9 @@ function cellText(cell: Cell): string {
   return /[",;]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
+export const csvCells = (row: readonly Cell[]): string => row.map(cellText).join(",");
+
 /** RFC 4180 CSV in which no cell can become a formula. */
 export function csvText(rows: readonly (readonly Cell[])[]): string {
-  return rows.map((row) => `${row.map(cellText).join(",")}\r\n`).join("");
+  return rows.map((row) => `${csvCells(row)}\r\n`).join("");
 }

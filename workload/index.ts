@@ -6,6 +6,7 @@
  * | --- | --- |
  * | Answer one query | {@link parseQuery} |
  * | Answer each entry of a log, from a string or a stream | {@link parseLog} |
+ * | List what writes and calls touch too | {@link listAccesses} |
  * | Summarise a workload | {@link createReport}, then {@link formatReport} |
  * | Use your own database | {@link readCatalog} |
  *
@@ -25,6 +26,7 @@
  * @packageDocumentation
  */
 
+export type { Access } from "../analysis/access/accesses.ts";
 export type { Role } from "../analysis/bound.ts";
 export type { Comparison, Condition, Junction, Operand, Predicate } from "../analysis/predicates.ts";
 export type { SkipCode } from "../grammar/skip.ts";
@@ -32,10 +34,12 @@ export type { Content } from "../logs/input/bytes.ts";
 export type { InputFormat } from "../logs/readers/log.ts";
 export { InputError } from "../metadata/errors.ts";
 export type { SchemaFile } from "../schema/files.ts";
+export type { AccessAnswer, AccessEntry, AccessResult, AccessSkip } from "./access-results.ts";
 export {
   createReport,
   formatReport,
   type LogOptions,
+  listAccesses,
   mergeReports,
   type Options,
   parseLog,

@@ -1,5 +1,7 @@
-import { type Analysis, Analyzer } from "../analysis/analyzer.ts";
+import type { Work } from "../analysis/access/work.ts";
+import { type Analysis, Analyzer, EVERYTHING, QUERIES, type Question } from "../analysis/analyzer.ts";
 import { MissingName } from "../analysis/binder/scope.ts";
+import type { Usage } from "../analysis/roles.ts";
 import { Script } from "../analysis/script.ts";
 import { type Fault, toFault } from "../grammar/skip.ts";
 import { detach } from "../grammar/text.ts";
@@ -38,8 +40,8 @@ export interface Progress {
   readonly skipped: readonly SkippedEntry[];
 }
 
-export interface Visitor {
-  answered(entry: Entry, analysis: Analysis): void;
+export interface Visitor<Answer> {
+  answered(entry: Entry, analysis: Analysis<Answer>): void;
   skipped?(entry: Entry, error: Skip, catalog: Catalog): void;
 }
 
@@ -50,7 +52,6 @@ const FLUSH_LENGTH = 256 * 1024;
 export class Job {
   readonly request: Request;
   readonly summary: Summary = emptySummary();
-  readonly analyzer: Analyzer;
   private readonly bundled = new Map<BundledName, Catalog>();
   /** Whether entries with a row count have been written, and entries without. */
   private readonly yieldsWritten = new Set<boolean>();
@@ -62,7 +63,6 @@ export class Job {
 
   constructor(request: Request) {
     this.request = request;
-    this.analyzer = new Analyzer({ ...request.settings, mentions: this.wants("trace") });
   }
 
   wants(file: OutputFile): boolean {
@@ -133,8 +133,23 @@ export class Job {
     await rowsFile?.finish(this.summary.entries);
   }
 
-  /** Analyses every entry of the log, and shows each to the visitor. */
-  async *analyzeAll(visitor: Visitor): AsyncGenerator<Progress> {
+  /** Analyses the queries of every entry of the log, and shows each entry to the visitor. */
+  analyzeAll(visitor: Visitor<Usage>): AsyncGenerator<Progress> {
+    return this.askAll(QUERIES, visitor);
+  }
+
+  /** The same for everything that an entry may read or write. */
+  followAll(visitor: Visitor<Work>): AsyncGenerator<Progress> {
+    const { catalog } = this.request;
+    if (catalog !== undefined && !catalog.bundled && catalog.document.routines === undefined)
+      this.summary.notes.push(
+        `${catalog.name} holds no procedures, triggers or computed columns, so what those read is not seen. A catalog made from T-SQL scripts by this release has them.`,
+      );
+    return this.askAll(EVERYTHING, visitor);
+  }
+
+  private async *askAll<Answer>(question: Question<Answer>, visitor: Visitor<Answer>): AsyncGenerator<Progress> {
+    const analyzer = new Analyzer(question, { ...this.request.settings, mentions: this.wants("trace") });
     let script: Script | undefined;
     for await (const { entries, format, first } of this.batches()) {
       if (first) script = format === "script" ? new Script() : undefined;
@@ -142,7 +157,7 @@ export class Job {
         const catalog =
           this.request.catalog ?? this.bundled.get(this.releaseFor(entry)) ?? (await this.load(this.releaseFor(entry)));
         if (!this.summary.catalogs.includes(catalog.name)) this.summary.catalogs.push(catalog.name);
-        const fault = entry.fault ?? this.answer(entry, catalog, script, visitor);
+        const fault = entry.fault ?? this.answer(analyzer, entry, catalog, script, visitor);
         if (fault !== undefined) {
           const seeking = fault instanceof MissingName && catalog.bundled;
           if (seeking && this.bundled.size < BUNDLED.length) await Promise.all(BUNDLED.map((name) => this.load(name)));
@@ -156,9 +171,15 @@ export class Job {
   }
 
   /** Shows an entry to the visitor, or says why not. Describing an entry can meet a limit that binding it did not. */
-  private answer(entry: Entry, catalog: Catalog, script: Script | undefined, visitor: Visitor): Fault | undefined {
+  private answer<Answer>(
+    analyzer: Analyzer<Answer>,
+    entry: Entry,
+    catalog: Catalog,
+    script: Script | undefined,
+    visitor: Visitor<Answer>,
+  ): Fault | undefined {
     try {
-      const analysis = this.analyzer.analyze(entry.sql, catalog, script);
+      const analysis = analyzer.analyze(entry.sql, catalog, script);
       visitor.answered(entry, analysis);
       if (analysis.namesOtherRelease) this.summary.otherRelease++;
       for (const warning of analysis.warnings) this.warn(`Entry ${entry.index}: ${warning}`);

@@ -5,7 +5,9 @@ import { Catalog } from "../metadata/catalog.ts";
 import { InputError } from "../metadata/errors.ts";
 import { BUNDLED, bundledName } from "../metadata/releases.ts";
 import type { SchemaFile } from "../schema/files.ts";
-import { Job } from "./job.ts";
+import type { AccessResult } from "./access-results.ts";
+import { Job, type Progress } from "./job.ts";
+import { eachAccessResult } from "./modes/access.ts";
 import { eachResult } from "./modes/parse.ts";
 import { buildReport } from "./modes/report.ts";
 import { choose } from "./options.ts";
@@ -69,6 +71,17 @@ async function jobFor(log: Content, options: LogOptions): Promise<Job> {
   });
 }
 
+async function* resultsOf<Item>(
+  each: (job: Job, receive: (result: Item) => void) => AsyncGenerator<Progress>,
+  log: Content,
+  options: LogOptions,
+): AsyncGenerator<Item, void> {
+  const job = await jobFor(log, options);
+  const results: Item[] = [];
+  for await (const _ of each(job, (result) => results.push(result))) yield* results.splice(0);
+  options.onSummary?.(job.summary);
+}
+
 /**
  * Answers each entry of a log, in order, in memory that does not grow with the log.
  *
@@ -89,11 +102,8 @@ async function jobFor(log: Content, options: LogOptions): Promise<Job> {
  * ```
  * @see {@link parseQuery} for a single query.
  */
-export async function* parseLog(log: Content, options: LogOptions = {}): AsyncGenerator<Result, void> {
-  const job = await jobFor(log, options);
-  const results: Result[] = [];
-  for await (const _ of eachResult(job, (result) => results.push(result))) yield* results.splice(0);
-  options.onSummary?.(job.summary);
+export function parseLog(log: Content, options: LogOptions = {}): AsyncGenerator<Result, void> {
+  return resultsOf(eachResult, log, options);
 }
 
 /**
@@ -119,9 +129,33 @@ export async function parseQuery(sql: string, options: Options = {}): Promise<Re
 }
 
 /**
+ * Lists every base column that each entry of a log may read or write, through views, functions, procedures and triggers.
+ *
+ * @param log - The log, in any form and encoding that the command line reads.
+ * @param options - The catalog, and how to read the log.
+ * @returns A result for each entry, skipped ones included.
+ * @throws {@link InputError} if the log cannot be read or the catalog is unknown.
+ * @example
+ * ```ts
+ * import { listAccesses, readCatalog } from "autoparse";
+ *
+ * const content = "create table Orders (id int, paid bit)\ngo\ncreate proc Pay @id int as update Orders set paid = 1 where id = @id";
+ * const catalog = await readCatalog([{ name: "schema.sql", content }]);
+ * for await (const result of listAccesses("exec Pay 7", { catalog })) {
+ *   if (result.ok) for (const { column, role, writes, via } of result.accesses) console.log(column, role, writes, via);
+ * }
+ * // id W [] [ 'Pay' ]
+ * // paid null [ 'update' ] [ 'Pay' ]
+ * ```
+ */
+export function listAccesses(log: Content, options: LogOptions = {}): AsyncGenerator<AccessResult, void> {
+  return resultsOf(eachAccessResult, log, options);
+}
+
+/**
  * Makes a catalog of your own database.
  *
- * @param files - T-SQL scripts in any order, the files of a CSV folder, an INFORMATION_SCHEMA.COLUMNS export, or a
+ * @param files - T-SQL scripts, which apply in the order given unless they are numbered, the files of a CSV folder, an INFORMATION_SCHEMA.COLUMNS export, or a
  * compiled catalog.
  * @param name - The name that results give as their `catalog`.
  * @returns The catalog, to pass as {@link Options.catalog}.

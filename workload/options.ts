@@ -80,6 +80,12 @@ export const OPTIONS = {
     "The report's form: text on a terminal and json elsewhere, unless chosen",
     (format) => ({ format }),
   ),
+  rowFormat: choice(
+    "format",
+    ["csv", "json"],
+    "CSV with a row for each entry and access, or JSON Lines with one for each entry",
+    (format) => ({ format }),
+  ),
   merge: toggle("merge", "The inputs are JSON reports of a log's parts, in order, to be merged", (merge) => ({
     merge,
   })),

@@ -78,7 +78,7 @@ function about({ sql, rows, elapsed }: Entry, catalog: Catalog): Omit<EntryResul
 }
 
 export function answeredResult(entry: Entry, analysis: Analysis): Answered {
-  const { usage, catalog, warnings, bound } = analysis;
+  const { answer: usage, catalog, warnings, bound } = analysis;
   const count = countQuery(analysis);
   return {
     index: entry.index,

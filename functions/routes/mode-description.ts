@@ -17,6 +17,9 @@ export type AnswerFile = OutputFile | "skipped" | "summary";
 
 export const JSON_LINES = "application/x-ndjson";
 
+/** Whether the route wraps the mode's JSON Lines in one document, unless it is asked not to. */
+export const answersDocument = ({ name }: Mode): boolean => name === "parse";
+
 export function filesOf(mode: Mode): AnswerFile[] {
   return [...(Object.keys(mode.outputs) as OutputFile[]), "skipped", "summary"];
 }
@@ -61,7 +64,7 @@ function bodyOf({ reads, sideFiles }: Mode): RouteConfig["requestBody"] {
 export function describeMode(mode: Mode): RouteConfig {
   const variants = mode.options.flatMap(({ choices = [], read }) => choices.map(read));
   const mediaTypes = [{}, ...variants].map((settings) => mode.mediaType?.(settings) ?? "text/plain");
-  const content = mediaTypes.includes(JSON_LINES)
+  const content = answersDocument(mode)
     ? {
         "application/json": { schema: z.object({ results: z.array(ResultBody), summary: SummaryBody }) },
         [JSON_LINES]: { schema: ResultBody },

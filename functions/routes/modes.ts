@@ -13,7 +13,7 @@ import { requireParsingAccess } from "../auth.ts";
 import { jobFor } from "../mode-request.ts";
 import { Problem } from "../problem.ts";
 import { readUpload } from "../upload.ts";
-import { type AnswerFile, describeMode, filesOf, JSON_LINES } from "./mode-description.ts";
+import { type AnswerFile, answersDocument, describeMode, filesOf, JSON_LINES } from "./mode-description.ts";
 
 async function* fileText(
   mode: Mode,
@@ -65,7 +65,7 @@ async function answerMode(context: Context<App>, mode: Mode): Promise<Response> 
   };
   const mediaType = (file === mode.product ? mode.mediaType?.(job.request.settings) : undefined) ?? "text/plain";
   const contentType = mediaType.startsWith("text/") ? `${mediaType}; charset=utf-8` : mediaType;
-  if (contentType !== JSON_LINES || req.header("Accept")?.includes(JSON_LINES))
+  if (!answersDocument(mode) || contentType !== JSON_LINES || req.header("Accept")?.includes(JSON_LINES))
     return respond({ ...common, text, contentType });
   return respond({ ...common, text: asDocument(text, job), contentType: "application/json" });
 }

@@ -11,6 +11,13 @@ export interface Entry {
   /** In seconds. */
   readonly elapsed: number | undefined;
   readonly database: string | undefined;
+  /** How many times it ran. Its rows and elapsed time are for one of them. */
+  readonly executions: number;
+  /** When it ran or last ran, in ISO 8601. */
+  readonly time: string | undefined;
+  readonly login: string | undefined;
+  readonly application: string | undefined;
+  readonly host: string | undefined;
   /** Set where the log itself is broken, and `sql` is only what could be saved. */
   readonly fault: Fault | undefined;
 }
@@ -70,6 +77,11 @@ export class EntrySink {
       rows: rows === undefined ? undefined : this.readable(parseRows(rows), "row count", rows),
       elapsed: elapsed === undefined ? undefined : this.readable(parseElapsed(elapsed), "elapsed time", elapsed),
       database: database?.trim() || undefined,
+      executions: 1,
+      time: undefined,
+      login: undefined,
+      application: undefined,
+      host: undefined,
       fault: tooBig ? tooLong() : fault,
     });
   }

@@ -3,7 +3,7 @@ import type { Job, Progress } from "../job.ts";
 
 export function bypass(job: Job): AsyncGenerator<Progress> {
   return job.analyzeAll({
-    answered(entry, { usage }): void {
+    answered(entry, { answer: usage }): void {
       if (entry.rows === undefined) job.summary.unknownYields++;
       job.write("result", `${bypassLine(entry.rows, usage)}\n`);
       job.writeYield(entry);

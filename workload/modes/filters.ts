@@ -27,7 +27,7 @@ function findTable(catalog: Catalog, name: string): CatalogObject | undefined {
 export async function* singleTable(job: Job): AsyncGenerator<Progress> {
   const { table } = job.request.settings;
   const used = new Set<Catalog>();
-  yield* keepParsed(job, ({ usage, catalog }) => {
+  yield* keepParsed(job, ({ answer: usage, catalog }) => {
     used.add(catalog);
     const [source] = usage.sources;
     if (source === undefined || usage.sources.length > 1 || usage.hasOtherSources || source.isFunction) return false;

@@ -15,6 +15,8 @@ export interface Mode {
   readonly outputs: Partial<Record<OutputFile, string>>;
   /** The file that goes to standard output. */
   readonly product: OutputFile;
+  /** The format that a terminal gets, unless one is chosen. */
+  readonly terminalFormat?: Settings["format"];
   /** The product's media type, where it is not plain text. */
   mediaType?(settings: Settings): string;
   /** What `--out` writes, where that is not the original's three files. */

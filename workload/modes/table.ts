@@ -1,5 +1,6 @@
 import { OPTIONS, PARSING_OPTIONS } from "../options.ts";
 import { REPORT_FORMATS } from "../report/formats.ts";
+import { accessMode } from "./access.ts";
 import { bypass } from "./bypass.ts";
 import { counts, countsAndQueries, debug } from "./counts.ts";
 import { decision } from "./decision.ts";
@@ -20,6 +21,9 @@ const ON_LOG = {
   options: PARSING_OPTIONS,
   product: "result",
 } as const;
+/** These modes always follow views to their tables. */
+const FOLLOWING_OPTIONS = PARSING_OPTIONS.filter((option) => option !== OPTIONS.expandViews);
+
 const ON_TIMES = {
   reads: "SET STATISTICS TIME output",
   usesCatalog: false,
@@ -44,6 +48,7 @@ export const REPORT: Mode = {
   outputs: { result: "The report" },
   mediaType: ({ format = "json" }) => REPORT_FORMATS[format].mediaType,
   fileNames: ({ format = "json" }) => ({ result: `report.${REPORT_FORMATS[format].extension}` }),
+  terminalFormat: "text",
   run: reportMode,
 };
 
@@ -65,6 +70,17 @@ export const MODES: readonly Mode[] = [
     outputs: { result: "A JSON object for each entry, parsed or not" },
     mediaType: () => "application/x-ndjson",
     run: parseMode,
+  },
+  {
+    ...ON_LOG,
+    name: "access",
+    help: "List every base column that each entry may read or write, through views, procedures and triggers",
+    example: "access --catalog app/schema.sql app/calls.log",
+    options: [OPTIONS.rowFormat, ...FOLLOWING_OPTIONS],
+    outputs: { result: "The accesses" },
+    mediaType: ({ format }) => (format === "json" ? "application/x-ndjson" : "text/csv"),
+    fileNames: ({ format }) => ({ result: format === "json" ? "access.jsonl" : "access.csv" }),
+    run: accessMode,
   },
   REPORT,
   {

@@ -35,7 +35,7 @@ export class ReportTally {
   private readonly templates = new TopCounter(["rows", "elapsed"]);
   private readonly questionable: Report["questionableYields"] = { count: 0, first: [] };
 
-  addAnswer(entry: Entry, { usage, template }: Analysis): void {
+  addAnswer(entry: Entry, { answer: usage, template }: Analysis): void {
     const rows = entry.rows ?? 0;
     const elapsed = toMicro(entry.elapsed ?? 0);
     this.addEntry(entry);

@@ -1,0 +1,106 @@
+import { toFault } from "../../grammar/skip.ts";
+import { type Catalog, CatalogObject, type Column } from "../../metadata/catalog.ts";
+import type { ModuleText, RoutineRecord } from "../../metadata/document.ts";
+import { relationsBehind } from "../binder/relations.ts";
+import { bindModule, bindRoutine, bindTableExpression, parseModule } from "../modules/bodies.ts";
+import { type Effects, effectsOf, NO_EFFECTS, namedIn, type Reached, reachedFrom } from "./effects.ts";
+
+/** A view, function, procedure or trigger. */
+export type Module = CatalogObject | RoutineRecord;
+
+/** What a module does whenever it is used. For a view, that leaves out what only its columns are made of. */
+export interface Summary {
+  readonly effects: Effects;
+  /** For each column of a view or inline function, what it is computed from. */
+  readonly lineage: ReadonlyMap<string, readonly Reached[]>;
+  /** The objects in its outermost FROM, where a DELETE through it lands. */
+  readonly from: readonly CatalogObject[];
+  /** The databases that it puts in front of names. */
+  readonly databases: readonly string[];
+}
+
+const NO_LINEAGE = new Map<string, Reached[]>();
+
+const summaries = new WeakMap<Module, Summary>();
+const computed = new WeakMap<Column, Effects>();
+
+/** From a catalog without bodies, which says only what each object uses. */
+function storedSummary(object: CatalogObject): Summary {
+  const { catalog, uses, kind, columns, record } = object;
+  const reached = (column: Column): Reached => ({ column, star: false });
+  const unknown = kind === "view" && uses.objects.length === 0;
+  const sources = uses.objects.filter((used) => used.kind !== "scalar function");
+  const effects: Effects = {
+    ...NO_EFFECTS,
+    touches: uses.columns.map((column) => ({ ...reached(column), role: "W", filter: kind === "view" })),
+    sources,
+    functions: uses.objects.filter((used) => used.kind === "scalar function"),
+    warnings:
+      unknown || record.incomplete ? [`The catalog knows ${unknown ? "nothing" : "only part"} of what it reads.`] : [],
+  };
+  const lineage = new Map(columns.map(({ key, sources: own = [] }) => [key, catalog.columnsOf(own).map(reached)]));
+  const from = [...new Set([...lineage.values()].flatMap((own) => own.map(({ column }) => column.owner)))];
+  return { effects, lineage, from, databases: [] };
+}
+
+function boundSummary(object: CatalogObject, definition: ModuleText): Summary {
+  const module = parseModule(definition);
+  const { bound, result, databases } = bindModule(module, object.name, object.catalog);
+  const { statement } = module;
+  const named = namedIn(bound);
+  const lineage = new Map(result?.columns.map((field) => [field.key ?? "", reachedFrom(field, named)]));
+  const from =
+    result === undefined ? [] : relationsBehind(result).filter((relation) => relation instanceof CatalogObject);
+  let effects = effectsOf(bound);
+  if (object.kind === "view") {
+    const listed = new Set([...lineage.values()].flatMap((own) => own.map(({ column }) => column)));
+    const always = effectsOf(
+      bound,
+      bound.reads.filter(({ role, selected }) => role !== "S" && !selected),
+    );
+    const needed = new Set(always.touches.map(({ column }) => column));
+    const unlisted = effects.touches.filter(({ column }) => !listed.has(column) && !needed.has(column));
+    effects = { ...always, touches: [...always.touches, ...unlisted] };
+  } else if (statement.kind === "create-function" && statement.body.length === 0 && statement.query === undefined)
+    effects = { ...effects, warnings: ["It is CLR code."] };
+  return { effects, lineage, from, databases: [...databases] };
+}
+
+function summarise(module: Module, catalog: Catalog): Summary {
+  if (!(module instanceof CatalogObject)) {
+    const { bound, databases } = bindRoutine(module, catalog);
+    return { effects: effectsOf(bound), lineage: NO_LINEAGE, from: [], databases: [...databases] };
+  }
+  const { definition } = module.record;
+  if (definition === undefined) return storedSummary(module);
+  try {
+    return boundSummary(module, definition);
+  } catch (thrown) {
+    const stored = storedSummary(module);
+    return { ...stored, effects: { ...stored.effects, warnings: [toFault(thrown).message], unseen: [definition.sql] } };
+  }
+}
+
+/** A module is bound on first use, and the result is kept for as long as its catalog is. */
+export function summaryOf(module: Module, catalog: Catalog): Summary {
+  const summary = summaries.get(module) ?? summarise(module, catalog);
+  summaries.set(module, summary);
+  return summary;
+}
+
+/** What a computed column reads, or a default, a check or an index's filter. */
+export function expressionEffects(text: string, form: "value" | "condition", table: CatalogObject): Effects {
+  return effectsOf(bindTableExpression(text, form, table, table.name, table.catalog).bound);
+}
+
+export function computedEffects(column: Column): Effects {
+  if (column.computed === undefined) return NO_EFFECTS;
+  const effects = computed.get(column) ?? expressionEffects(column.computed, "value", column.owner);
+  computed.set(column, effects);
+  return effects;
+}
+
+export const modulesOf = ({ objects, routines }: Catalog): Module[] => [
+  ...objects.filter(({ kind }) => kind !== "table"),
+  ...routines,
+];

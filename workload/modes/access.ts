@@ -1,0 +1,55 @@
+import { type Access, accessesOf } from "../../analysis/access/accesses.ts";
+import { reachOf, WorkMemo } from "../../analysis/access/work.ts";
+import { type AccessResult, accessAnswer, accessSkip } from "../access-results.ts";
+import { csvCells, csvText } from "../csv-text.ts";
+import type { Job, Progress } from "../job.ts";
+
+const ENTRY_COLUMNS = ["entry", "executions", "time", "login", "application", "host", "complete"];
+const ACCESS_COLUMNS = ["table", "column", "role", "writes", "filter", "star", "via"];
+
+const sizeOf = (accesses: readonly Access[]): number =>
+  accesses.reduce((size, { via }) => size + 200 + 8 * via.length, 0);
+
+export function eachAccessResult(job: Job, receive: (result: AccessResult) => void): AsyncGenerator<Progress> {
+  const lists = new WorkMemo((work) => accessesOf(reachOf(work)), sizeOf);
+  return job.followAll({
+    answered: (entry, { answer }) => receive(accessAnswer(entry, answer.warnings, lists.get(answer))),
+    skipped: (entry, error) => receive(accessSkip(entry, error)),
+  });
+}
+
+function asJson(job: Job): AsyncGenerator<Progress> {
+  const texts = new WorkMemo(
+    (work) => JSON.stringify(accessesOf(reachOf(work))),
+    ({ length }) => length,
+  );
+  return job.followAll({
+    answered(entry, { answer }): void {
+      const head = JSON.stringify(accessAnswer(entry, answer.warnings, [])).slice(0, -"[]}".length);
+      job.write("result", `${head}${texts.get(answer)}}\n`);
+    },
+    skipped: (entry, error) => job.write("result", `${JSON.stringify(accessSkip(entry, error))}\n`),
+  });
+}
+
+function accessRow({ table, column, role, writes, filter, star, via }: Access): string {
+  return csvText([[table, column, role, writes.join(" "), String(filter), String(star), via.join(" > ")]]);
+}
+
+function asCsv(job: Job): AsyncGenerator<Progress> {
+  // The empty first part lets one join put the entry's cells in front of every row.
+  const rows = new WorkMemo(
+    (work) => ["", ...accessesOf(reachOf(work)).map(accessRow)],
+    (own) => own.join().length,
+  );
+  job.write("result", csvText([[...ENTRY_COLUMNS, ...ACCESS_COLUMNS]]));
+  return job.followAll({
+    answered({ index, executions, time = null, login = null, application = null, host = null }, { answer }): void {
+      const cells = csvCells([index, executions, time, login, application, host, String(answer.warnings.length === 0)]);
+      job.write("result", rows.get(answer).join(`${cells},`));
+    },
+  });
+}
+
+export const accessMode = (job: Job): AsyncGenerator<Progress> =>
+  job.request.settings.format === "json" ? asJson(job) : asCsv(job);
