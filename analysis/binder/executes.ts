@@ -86,8 +86,8 @@ function calledPath(binding: Binding, path: Path): Path | undefined {
     { kind: "variable", start: name.start, end: name.end, name },
     binding.parsed,
   );
-  if (known === undefined || !parses(`exec ${known.text}`)) return undefined;
   dependOnPieces(binding, known);
+  if (known === undefined || !parses(`exec ${known.text}`)) return undefined;
   const [call] = parse(`exec ${known.text}`, true).statements;
   const { start, end } = name;
   return call?.kind === "execute" ? call.procedure?.map(({ text, key }) => ({ text, key, start, end })) : undefined;

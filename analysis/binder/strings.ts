@@ -118,7 +118,7 @@ export class Strings {
     if (key === "concat") return joined(this.valuesOf(args, parsed), concatenated);
     if (key === "quotename" && args.length === 1)
       return joined(this.valuesOf(args, parsed), ([name = ""]) => `[${name.replaceAll("]", "]]")}]`);
-    if (/^n?char$/.test(key) && first?.kind === "literal" && /^\d{1,3}$/.test(first.text))
+    if (/^n?char$/.test(key) && first?.kind === "literal" && first.type === "number")
       return { text: String.fromCharCode(Number(first.text)), pieces: new Map([[first, parsed]]) };
     const [value, type] = key === "cast" ? [first, second] : key === "convert" ? [second, first] : [];
     return value !== undefined && type?.kind === "literal" && type.text.endsWith("varchar(max)")
