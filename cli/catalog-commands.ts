@@ -1,16 +1,15 @@
 import { basename, resolve } from "node:path";
 import { type Command, Option } from "commander";
-import { didYouMean, plural } from "../grammar/text.ts";
 import { encodingNamed } from "../logs/input/encodings.ts";
 import { loadBundled } from "../metadata/bundled.ts";
 import type { Catalog } from "../metadata/catalog.ts";
 import { type CatalogCounts, catalogCounts } from "../metadata/document.ts";
-import { InputError } from "../metadata/errors.ts";
 import { BUNDLED } from "../metadata/releases.ts";
 import { OPTIONS } from "../workload/options.ts";
 import { printable } from "../workload/skips.ts";
 import { textTable } from "../workload/text-table.ts";
 import { compilePaths, openCatalog, schemaFiles } from "./catalog-option.ts";
+import { countsText, detailText, listingText } from "./catalog-text.ts";
 import { addEndpointOptions, Endpoint, type EndpointFlags } from "./endpoint.ts";
 import { OutputFiles } from "./output-files.ts";
 import { expandPatterns } from "./patterns.ts";
@@ -20,16 +19,6 @@ type Listed = CatalogCounts & { name: string };
 
 interface SchemaFlags {
   encoding?: string;
-}
-
-function describe({ document }: Catalog): string {
-  const { tables, views, functions, columns } = catalogCounts(document);
-  return [
-    plural(tables, "table"),
-    plural(views, "view"),
-    plural(functions, "function"),
-    plural(columns, "column"),
-  ].join(", ");
 }
 
 async function list(flags: EndpointFlags): Promise<void> {
@@ -51,46 +40,13 @@ async function list(flags: EndpointFlags): Promise<void> {
   );
 }
 
-function objectText(catalog: Catalog, name: string): string {
-  const object = catalog.find(name.toLowerCase().replace(/^dbo\./, ""));
-  if (object === undefined)
-    throw new InputError(
-      `${catalog.name} has no object ${name}. ${
-        didYouMean(
-          name,
-          catalog.objects.map((known) => known.name),
-        ) ?? ""
-      }`.trim(),
-    );
-  const { kind, id, returns, uses, incomplete } = object.record;
-  const names = (references: readonly (readonly (string | undefined)[])[]): string =>
-    references.map((reference) => reference.join(".")).join(" ");
-  const rows = object.columns.map((column) => [
-    column.id,
-    column.name,
-    column.type,
-    column.bytes,
-    names(column.sources ?? []),
-  ]);
-  return [
-    `${printable(`${object.name}: ${kind}, id ${id}${returns === undefined ? "" : `, returns ${returns}`}`)}\n`,
-    rows.length > 0 ? textTable(["id", "column", "type", "bytes", "source"], rows) : "",
-    uses.length > 0 ? `uses: ${printable(names(uses))}\n` : "",
-    incomplete ? "Part of its definition could not be read.\n" : "",
-  ].join("");
-}
-
 async function show(choice: string, object: string | undefined, { encoding }: SchemaFlags): Promise<void> {
-  const catalog = await openCatalog(choice, encoding);
-  const rows = catalog.objects.map(({ record }) => [record.id, record.name, record.kind, record.columns.length]);
-  await print(
-    process.stdout,
-    object === undefined ? textTable(["id", "object", "kind", "columns"], rows) : objectText(catalog, object),
-  );
+  const catalog = await openCatalog(choice, encoding, object === undefined);
+  await print(process.stdout, object === undefined ? listingText(catalog) : detailText(catalog, object));
 }
 
 const openAll = (paths: readonly string[], encoding: string | undefined): Promise<Catalog> =>
-  paths.length === 1 ? openCatalog(paths[0] as string, encoding) : compilePaths(paths, encoding);
+  paths.length === 1 ? openCatalog(paths[0] as string, encoding, true) : compilePaths(paths, encoding, true);
 
 async function compile(paths: string[], { out, encoding }: SchemaFlags & { out?: string }): Promise<void> {
   const catalog = await openAll(paths, encoding);
@@ -101,7 +57,7 @@ async function compile(paths: string[], { out, encoding }: SchemaFlags & { out?:
     files.write("catalog", json);
     files.commit();
   }
-  await print(process.stderr, `${describe(catalog)}\n`);
+  await print(process.stderr, `${countsText(catalog)}\n`);
 }
 
 async function push(paths: string[], flags: EndpointFlags & SchemaFlags & { name?: string }): Promise<void> {
@@ -114,7 +70,7 @@ async function push(paths: string[], flags: EndpointFlags & SchemaFlags & { name
     `/v1/catalogs/${encodeURIComponent(wanted)}`,
     JSON.stringify(catalog.document),
   );
-  await print(process.stdout, `Pushed ${printable(name)}: ${describe(catalog)}.\n`);
+  await print(process.stdout, `Pushed ${printable(name)}: ${countsText(catalog)}.\n`);
 }
 
 export function addCatalogCommands(program: Command): void {
@@ -127,7 +83,7 @@ export function addCatalogCommands(program: Command): void {
     .command("show")
     .description("List a catalog's objects, or one object's columns and dependencies")
     .argument("<catalog>", "A bundled name or a path")
-    .argument("[object]", "A table, view or function")
+    .argument("[object]", "A table, view, function, procedure, trigger or type")
     .addOption(encoding)
     .action(show);
   const paths = [

@@ -5,6 +5,7 @@ import { loadBundled } from "../metadata/bundled.ts";
 import { Catalog } from "../metadata/catalog.ts";
 import { InputError } from "../metadata/errors.ts";
 import { BUNDLED, bundledName } from "../metadata/releases.ts";
+import { checkBodies } from "../schema/body-check.ts";
 import { comparePaths } from "../schema/file-order.ts";
 import { printable } from "../workload/skips.ts";
 import { fileError, openFile } from "./files.ts";
@@ -39,18 +40,25 @@ export async function schemaFiles(paths: readonly string[]): Promise<string[]> {
   return (await expandPatterns(paths, true)).flatMap(schemaPaths);
 }
 
-/** Compiles schema files, and names on standard error what it could not read. */
-export async function compilePaths(paths: readonly string[], encoding: string | undefined): Promise<Catalog> {
+/** Compiles schema files, and names on standard error what it could not read: in procedures too, if `withBodies`. */
+export async function compilePaths(
+  paths: readonly string[],
+  encoding: string | undefined,
+  withBodies: boolean,
+): Promise<Catalog> {
   const { compileCatalog } = await import("../schema/files.ts");
-  const { document, warnings } = await compileCatalog(
+  const { document, warnings, origins } = await compileCatalog(
     (await schemaFiles(paths)).map((name) => ({ name, content: openFile(name), encoding })),
   );
-  await print(process.stderr, warnings.map((warning) => `warning: ${printable(warning)}\n`).join(""));
-  return new Catalog(basename(resolve(paths[0] ?? "")), document);
+  const catalog = new Catalog(basename(resolve(paths[0] ?? "")), document);
+  const check = withBodies && origins !== undefined ? checkBodies(catalog, origins) : undefined;
+  const lines = [...warnings, ...(check?.warnings ?? [])].map((warning) => `warning: ${printable(warning)}\n`);
+  await print(process.stderr, lines.join("") + (check === undefined ? "" : `${check.note}\n`));
+  return catalog;
 }
 
 /** The catalog that `--catalog` names: a bundled one, or a path. */
-export function openCatalog(choice: string, encoding: string | undefined): Promise<Catalog> {
+export function openCatalog(choice: string, encoding: string | undefined, withBodies: boolean): Promise<Catalog> {
   const bundled = bundledName(choice);
-  return bundled === undefined ? compilePaths([choice], encoding) : loadBundled(bundled);
+  return bundled === undefined ? compilePaths([choice], encoding, withBodies) : loadBundled(bundled);
 }

@@ -68,7 +68,8 @@ export async function runMode(mode: Mode, files: readonly string[], settings: Se
       }),
     ),
     sideFiles: Object.fromEntries(sidePaths.map(([name, path]) => [name, openFile(path)])),
-    catalog: catalog === undefined ? undefined : await openCatalog(catalog, settings.encoding),
+    catalog:
+      catalog === undefined ? undefined : await openCatalog(catalog, settings.encoding, mode.followsCalls ?? false),
     settings: { format: process.stdout.isTTY && !productToFile ? mode.terminalFormat : undefined, ...settings },
     files: [mode.product, ...paths.keys()],
     loadBundled,

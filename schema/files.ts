@@ -3,6 +3,7 @@ import { readAllText } from "../logs/input/decode.ts";
 import { readCompiledCatalog } from "../metadata/compiled-form.ts";
 import type { CatalogDocument } from "../metadata/document.ts";
 import { InputError, parseJson } from "../metadata/errors.ts";
+import type { Origins } from "./body-check.ts";
 import { compileCsvFolder } from "./csv-folder.ts";
 import { hasHeader } from "./csv-table.ts";
 import { compileSchema } from "./ddl/compile.ts";
@@ -24,12 +25,19 @@ export interface SchemaFile {
 export interface Compiled {
   readonly document: CatalogDocument;
   readonly warnings: string[];
+  /** Only scripts have any. */
+  readonly origins?: Origins;
 }
 
 function importScripts(files: readonly ScriptFile[]): Compiled {
   const warnings: string[] = [];
   const warn = (warning: string): void => void warnings.push(warning);
-  return { document: compileSchema(applyScripts(new Schema(), inOrderOfUse(files), warn), warn), warnings };
+  const schema = applyScripts(new Schema(), inOrderOfUse(files), warn);
+  const document = compileSchema(schema, warn);
+  const places = new Map(
+    [...schema.objects.values()].flatMap((state) => (state === undefined ? [] : [[state.name, state.place]])),
+  );
+  return { document, warnings, origins: { places, databases: schema.databases } };
 }
 
 function compileTexts(files: readonly ScriptFile[]): Compiled {

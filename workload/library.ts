@@ -4,6 +4,7 @@ import { loadBundled } from "../metadata/bundled.ts";
 import { Catalog } from "../metadata/catalog.ts";
 import { InputError } from "../metadata/errors.ts";
 import { BUNDLED, bundledName } from "../metadata/releases.ts";
+import { checkBodies } from "../schema/body-check.ts";
 import type { SchemaFile } from "../schema/files.ts";
 import type { AccessResult } from "./access-results.ts";
 import { Job, type Progress } from "./job.ts";
@@ -173,8 +174,11 @@ export function listAccesses(log: Content, options: LogOptions = {}): AsyncGener
  */
 export async function readCatalog(files: readonly SchemaFile[], name = "custom"): Promise<UserCatalog> {
   const { compileCatalog } = await import("../schema/files.ts");
-  const { document, warnings } = await compileCatalog(files);
-  return Object.assign(new Catalog(name, document), { warnings });
+  const { document, warnings, origins } = await compileCatalog(files);
+  const catalog = new Catalog(name, document);
+  return Object.assign(catalog, {
+    warnings: warnings.concat(origins === undefined ? [] : checkBodies(catalog, origins).warnings),
+  });
 }
 
 /**

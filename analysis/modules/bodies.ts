@@ -2,7 +2,7 @@ import type { FunctionDefinition, ViewDefinition } from "../../grammar/definitio
 import { type Parsed, parse } from "../../grammar/parse.ts";
 import { type Lost, parseAround } from "../../grammar/recover.ts";
 import { Fault, toFault } from "../../grammar/skip.ts";
-import type { Control } from "../../grammar/statement-tree.ts";
+import type { Control, Declaration } from "../../grammar/statement-tree.ts";
 import { Identifier, Token } from "../../grammar/tokens.ts";
 import { type Expression, lastOf } from "../../grammar/tree.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
@@ -120,5 +120,17 @@ export function bindTableExpression(
   } catch (thrown) {
     binding.warn(toFault(thrown).message);
     return { bound: binding.bound, node: undefined };
+  }
+}
+
+/** The parameters of a procedure or function, or undefined if its text is not known. */
+export function parametersOf({ definition }: { definition?: ModuleText }): readonly Declaration[] | undefined {
+  if (definition === undefined) return undefined;
+  try {
+    const [statement] = parseAround(definition.sql, definition.quotedIdentifier).parsed.statements;
+    return statement !== undefined && "parameters" in statement ? statement.parameters : undefined;
+  } catch (thrown) {
+    toFault(thrown);
+    return undefined;
   }
 }

@@ -1,7 +1,9 @@
 import { createRoute, type OpenAPIHono, z } from "@hono/zod-openapi";
 import { readText } from "../../logs/input/decode.ts";
+import { Catalog } from "../../metadata/catalog.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { bundledName } from "../../metadata/releases.ts";
+import { checkBodies } from "../../schema/body-check.ts";
 import { compileCatalog } from "../../schema/files.ts";
 import { OPTIONS } from "../../workload/options.ts";
 import type { App } from "../app.ts";
@@ -89,7 +91,10 @@ const read = createRoute({
 
 const stored = {
   "application/json": {
-    schema: Listed.extend({ warnings: z.array(z.string()).describe("The definitions that could not be read in full") }),
+    schema: Listed.extend({
+      warnings: z.array(z.string()).describe("The definitions that could not be read in full"),
+      bodies: z.string().optional().describe("How many bodies bound whole"),
+    }),
   },
 };
 
@@ -175,9 +180,17 @@ export function addCatalogRoutes(app: OpenAPIHono<App>): void {
       content,
       encoding,
     }));
-    const { document, warnings } = await compileCatalog(files);
+    const { document, warnings, origins } = await compileCatalog(files);
+    const bodies = origins && checkBodies(new Catalog(name, document), origins);
     const existed = (await readCatalog(context.env.STORE, name)) !== undefined;
-    return context.json({ ...(await storeCatalog(context.env.STORE, name, document)), warnings }, existed ? 200 : 201);
+    return context.json(
+      {
+        ...(await storeCatalog(context.env.STORE, name, document)),
+        warnings: warnings.concat(bodies?.warnings ?? []),
+        bodies: bodies?.note,
+      },
+      existed ? 200 : 201,
+    );
   });
 
   app.openapi(remove, async (context) => {

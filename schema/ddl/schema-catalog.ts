@@ -4,6 +4,7 @@ import { bindModule, type ParsedModule, parseModule } from "../../analysis/modul
 import { toFault } from "../../grammar/skip.ts";
 import { Catalog, CatalogObject } from "../../metadata/catalog.ts";
 import { catalogDocument, type ObjectRecord, type TypeRecord } from "../../metadata/document.ts";
+import { otherDatabases } from "../body-check.ts";
 import { columnRecord, computedType, describeBody } from "./bodies.ts";
 import {
   type ColumnState,
@@ -72,13 +73,8 @@ export class SchemaCatalog extends Catalog {
     { place, kind, name }: Pick<ModuleState, "place" | "name"> & { kind: string },
     databases: Iterable<string>,
   ): void {
-    const others = [...databases].filter(
-      (own) => own !== "" && own !== "$(DatabaseName)" && !this.schema.databases.has(keyOf(own)),
-    );
-    if (others.length > 0)
-      this.warn(
-        `${place}: the ${kind} ${name} names the database ${others.join(", ")}. Its objects are taken for this one's.`,
-      );
+    for (const warning of otherDatabases(`${place}: the ${kind} ${name}`, databases, this.schema.databases))
+      this.warn(warning);
   }
 
   private columnsOfTable(owner: string, columns: readonly ColumnState[]): ObjectRecord["columns"] {

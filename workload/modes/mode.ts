@@ -9,6 +9,8 @@ export interface Mode {
   /** What its input is. A mode that reads only the catalog has none. */
   readonly reads: "a query log" | "SET STATISTICS TIME output" | "SHOWPLAN output" | undefined;
   readonly usesCatalog: boolean;
+  /** Set for the modes that take everything that an entry may read or write, and not its queries alone. */
+  readonly followsCalls?: true;
   readonly sideFiles: readonly SideFileName[];
   readonly options: readonly OptionSpec[];
   /** What each of the mode's files holds. */

@@ -42,12 +42,13 @@ const COUNTED = withYields("The entries that have a count query, unmodified");
 export const REPORT: Mode = {
   ...ON_LOG,
   name: "report",
-  help: "Summarise the workload: its tables, columns, templates and skips",
+  help: "Summarise the workload: its tables, columns and templates, and what it leaves unread",
   example: "report --format text query.log",
   options: [OPTIONS.format, OPTIONS.merge, ...PARSING_OPTIONS],
   outputs: { result: "The report" },
   mediaType: ({ format = "json" }) => REPORT_FORMATS[format].mediaType,
   fileNames: ({ format = "json" }) => ({ result: `report.${REPORT_FORMATS[format].extension}` }),
+  followsCalls: true,
   terminalFormat: "text",
   run: reportMode,
 };
@@ -80,6 +81,7 @@ export const MODES: readonly Mode[] = [
     outputs: { result: "The accesses" },
     mediaType: ({ format }) => (format === "json" ? "application/x-ndjson" : "text/csv"),
     fileNames: ({ format }) => ({ result: format === "json" ? "access.jsonl" : "access.csv" }),
+    followsCalls: true,
     run: accessMode,
   },
   REPORT,

@@ -1,0 +1,40 @@
+import { modulesOf, summaryOf } from "../analysis/access/summaries.ts";
+import { plural } from "../grammar/text.ts";
+import type { Catalog } from "../metadata/catalog.ts";
+
+/** What only the scripts know of their procedures and triggers. */
+export interface Origins {
+  /** The file and line of each, by name. */
+  readonly places: ReadonlyMap<string, string>;
+  /** The names that the scripts give their own database, in lower case. */
+  readonly databases: ReadonlySet<string>;
+}
+
+export function otherDatabases(subject: string, named: Iterable<string>, own: Origins["databases"]): string[] {
+  const others = [...named].filter((name) => name !== "" && name !== "$(DatabaseName)" && !own.has(name.toLowerCase()));
+  return others.length === 0
+    ? []
+    : [`${subject} names the database ${others.join(", ")}. Its objects are taken for this one's.`];
+}
+
+/**
+ * Binds every body of a catalog. The warnings are about procedures and triggers, which an import leaves unbound, as the
+ * modes that answer queries have no use for them.
+ */
+export function checkBodies(catalog: Catalog, { places, databases }: Origins): { warnings: string[]; note: string } {
+  const modules = modulesOf(catalog);
+  const whole = modules.filter((module) => summaryOf(module, catalog).effects.warnings.length === 0);
+  const warnings = catalog.routines.flatMap((routine) => {
+    const summary = summaryOf(routine, catalog);
+    const gaps = summary.effects.warnings.slice(0, 3).join(" ");
+    const subject = `${places.get(routine.name) ?? catalog.name}: the ${routine.kind} ${routine.name}`;
+    return [
+      ...(gaps === "" ? [] : [`${subject} is read only in part. ${gaps}`]),
+      ...otherDatabases(subject, summary.databases, databases),
+    ];
+  });
+  return {
+    warnings,
+    note: `${whole.length.toLocaleString("en")} of ${plural(modules.length, "body", "bodies")} bound whole.`,
+  };
+}
