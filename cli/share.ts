@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { InputError } from "../metadata/errors.ts";
 import { readWholeNumber } from "../workload/options.ts";
-import { type Report, withoutExamples } from "../workload/report/document.ts";
+import { forSharing, type Report } from "../workload/report/document.ts";
 import { printable } from "../workload/skips.ts";
 import { addEndpointOptions, Endpoint, type EndpointFlags } from "./endpoint.ts";
 import { print } from "./terminal.ts";
@@ -10,6 +10,7 @@ export interface ShareFlags extends EndpointFlags {
   share?: boolean;
   days?: string;
   examples?: boolean;
+  clients?: boolean;
 }
 
 export function addShareOptions(command: Command): void {
@@ -17,21 +18,25 @@ export function addShareOptions(command: Command): void {
     command.option("--share", "Store the report on your Worker, and print its link in place of the report"),
   )
     .option("--days <n>", "How long the link lasts, in place of 30 days")
-    .option("--examples", "Share the examples of skipped entries too. They are text from the log");
+    .option("--examples", "Share the examples of skipped entries too. They are text from the log")
+    .option("--clients", "Share the logins and applications too");
 }
 
 /** Checks the flags before a long run begins, and returns what shares its report. */
 export function prepareShare(flags: ShareFlags): ((report: Report) => Promise<void>) | undefined {
   if (!flags.share) {
-    const stray = (["endpoint", "token", "days", "examples"] as const).find((flag) => flags[flag] !== undefined);
+    const stray = (["endpoint", "token", "days", "examples", "clients"] as const).find(
+      (flag) => flags[flag] !== undefined,
+    );
     if (stray !== undefined) throw new InputError(`--${stray} goes with --share.`);
     return undefined;
   }
   const endpoint = new Endpoint(flags);
-  const query = new URLSearchParams({ examples: String(flags.examples ?? false) });
+  const { examples = false, clients = false } = flags;
+  const query = new URLSearchParams({ examples: String(examples), clients: String(clients) });
   if (flags.days !== undefined) query.set("days", String(readWholeNumber("days", flags.days)));
   return async (report) => {
-    const body = JSON.stringify(flags.examples ? report : withoutExamples(report));
+    const body = JSON.stringify(forSharing(report, { examples, clients }));
     const { url, expires } = await endpoint.call<{ url: string; expires: string }>("POST", `/v1/shares?${query}`, body);
     await print(process.stdout, `${printable(url)}\n`);
     await print(process.stderr, `Whoever has the link can read the report until ${printable(expires)}.\n`);

@@ -58,6 +58,14 @@ export type {
   TopList,
 } from "./report/document.ts";
 export type { ReportFormat } from "./report/formats.ts";
+export type {
+  Client,
+  ObjectKind,
+  ReachedColumn,
+  ReachedObject,
+  UntouchedObject,
+  UnusedColumns,
+} from "./report/reach-document.ts";
 export type { Answered, ColumnUse, EntryResult, Result, Skipped } from "./results.ts";
 export type { Skip } from "./skips.ts";
 export type { Summary } from "./summary.ts";

@@ -52,6 +52,8 @@ const FLUSH_LENGTH = 256 * 1024;
 export class Job {
   readonly request: Request;
   readonly summary: Summary = emptySummary();
+  /** The catalogs that entries were resolved against. */
+  readonly catalogs: Catalog[] = [];
   private readonly bundled = new Map<BundledName, Catalog>();
   /** Whether entries with a row count have been written, and entries without. */
   private readonly yieldsWritten = new Set<boolean>();
@@ -141,6 +143,7 @@ export class Job {
   /** The same for everything that an entry may read or write. */
   followAll(visitor: Visitor<Work>): AsyncGenerator<Progress> {
     const { catalog } = this.request;
+    if (catalog !== undefined) this.use(catalog);
     if (catalog !== undefined && !catalog.bundled && catalog.document.routines === undefined)
       this.summary.notes.push(
         `${catalog.name} holds no procedures, triggers or computed columns, so what those read is not seen. A catalog made from T-SQL scripts by this release has them.`,
@@ -156,7 +159,7 @@ export class Job {
       for (const entry of entries) {
         const catalog =
           this.request.catalog ?? this.bundled.get(this.releaseFor(entry)) ?? (await this.load(this.releaseFor(entry)));
-        if (!this.summary.catalogs.includes(catalog.name)) this.summary.catalogs.push(catalog.name);
+        if (!this.catalogs.includes(catalog)) this.use(catalog);
         const fault = entry.fault ?? this.answer(analyzer, entry, catalog, script, visitor);
         if (fault !== undefined) {
           const seeking = fault instanceof MissingName && catalog.bundled;
@@ -187,6 +190,11 @@ export class Job {
     } catch (thrown) {
       return toFault(thrown);
     }
+  }
+
+  private use(catalog: Catalog): void {
+    this.catalogs.push(catalog);
+    this.summary.catalogs.push(catalog.name);
   }
 
   releaseFor({ database }: Entry): BundledName {

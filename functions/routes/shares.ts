@@ -8,7 +8,7 @@ import { buildReport } from "../../workload/modes/report.ts";
 import { REPORT } from "../../workload/modes/table.ts";
 import { PARSING_OPTIONS, readSwitch, readWholeNumber } from "../../workload/options.ts";
 import { page, reportHtml } from "../../workload/report/as-html.ts";
-import { type Report, withoutExamples } from "../../workload/report/document.ts";
+import { forSharing, type Report } from "../../workload/report/document.ts";
 import { readReport } from "../../workload/report/stored-form.ts";
 import { summaryHeaders } from "../answer.ts";
 import type { App } from "../app.ts";
@@ -48,6 +48,7 @@ const create = createRoute({
     queryParameter("examples", "Keep the examples of skipped entries, which are text from the log", {
       type: "boolean",
     }),
+    queryParameter("clients", "Keep the logins and applications", { type: "boolean" }),
     catalogParameter,
     ...PARSING_OPTIONS.map(optionParameter),
   ],
@@ -144,17 +145,18 @@ export function addShareRoutes(app: OpenAPIHono<App>): void {
     const parts = await readUpload(context.req.raw);
     const days = daysOf(context);
     const examples = readSwitch("examples", context.req.query("examples") ?? "false");
+    const clients = readSwitch("clients", context.req.query("clients") ?? "false");
     const job = await jobFor(
       context,
       { ...REPORT, name: "A share", options: PARSING_OPTIONS },
       parts,
       [],
-      ["days", "examples"],
+      ["days", "examples", "clients"],
     );
     const posted = await postedReport(parts);
     const report = posted ?? (await buildReport(job));
     if (report.entries === 0) throw new InputError("The log has no entries, so there is nothing to share.");
-    const { id, expires } = await storeShare(context.env.STORE, examples ? report : withoutExamples(report), days);
+    const { id, expires } = await storeShare(context.env.STORE, forSharing(report, { examples, clients }), days);
     const url = new URL(`/s/${id}`, context.req.url).href;
     return context.json({ id, url, expires }, 201, {
       Location: url,

@@ -15,6 +15,8 @@ export interface Entry {
   readonly executions: number;
   /** When it ran or last ran, in ISO 8601. */
   readonly time: string | undefined;
+  /** When it first ran, if it ran many times. */
+  readonly since: string | undefined;
   readonly login: string | undefined;
   readonly application: string | undefined;
   readonly host: string | undefined;
@@ -79,6 +81,7 @@ export class EntrySink {
       database: database?.trim() || undefined,
       executions: 1,
       time: undefined,
+      since: undefined,
       login: undefined,
       application: undefined,
       host: undefined,

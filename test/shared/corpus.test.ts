@@ -61,6 +61,17 @@ test("the report's counts equal those recomputed from parse", async () => {
   }).toEqual(expected);
 });
 
+test("no unread list holds a column that --expand-views shows as read", async () => {
+  const read = new Set();
+  for await (const { columns } of parseLog(corpus, { catalog: "bestdr16", expandViews: true }))
+    for (const { source, column } of columns) read.add(`${source}.${column}`);
+  const { tables, unused } = await createReport(corpus, { catalog: "bestdr16" });
+  const unread = [...tables, ...unused].flatMap((own) =>
+    own.unread.map((column) => `${own.name ?? own.table}.${column}`),
+  );
+  expect([read.size > 500, unread.length > 500, unread.filter((name) => read.has(name))]).toEqual([true, true, []]);
+});
+
 test("the merged reports of its halves equal the whole's", async () => {
   const [header, ...rows] = linesOf(corpus.toString());
   const halves = [rows.slice(0, 1014), rows.slice(1014)].map((half) => createReport([header, ...half].join("\n")));

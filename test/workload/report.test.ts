@@ -3,7 +3,7 @@ import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
 import { createReport, formatReport, mergeReports, readCatalog } from "../../workload/index.ts";
 import { TOP_LIST_LENGTH } from "../../workload/report/top-counter.ts";
-import { cli, fixture, hostile, linesOf, SAMPLE, scratch, small } from "../helpers.ts";
+import { app, cli, fixture, hostile, linesOf, SAMPLE, scratch, small } from "../helpers.ts";
 
 const LOG = `rows,elapsed,sql
 10,0.1,select z from Spec where plate = 1
@@ -91,5 +91,58 @@ test("a user's text stays text in every format", async () => {
 test("a report of format version 1 opens whole", async () => {
   const stored = JSON.parse(readFileSync(fixture("report-v1.json"), "utf8"));
   expect(await mergeReports([stored])).toEqual(stored);
-  await expect(mergeReports([{ ...stored, version: 2 }])).rejects.toThrow(/Upgrade/);
+  await expect(mergeReports([{ ...stored, version: 99 }])).rejects.toThrow(/Upgrade/);
+});
+
+test("a report and a catalog of format version 2 open whole", async () => {
+  const stored = JSON.parse(readFileSync(fixture("report-v2.json"), "utf8"));
+  expect(await mergeReports([stored])).toEqual(stored);
+  const catalog = await readCatalog([{ name: "c", content: readFileSync(fixture("catalog-v2.json")) }], "app");
+  expect(await createReport(APP_LOG, { catalog })).toEqual(await createReport(APP_LOG, { catalog: app }));
+});
+
+const APP_LOG = `exec FindCustomer 'a'
+exec SearchRegions 'name'
+update Stock set units = 1
+select oops, fax from Customer
+select * from Delivery, Missing
+insert Customer (name, phone) values ('a', 'b')
+select total from Sales.Pending
+select sku from Delivery`;
+
+test("a report says what is unread, and what speaks against retiring it", async () => {
+  const report = await createReport(APP_LOG, { catalog: app });
+  const brief = ({ table, unread, written, needed, doubtful }) =>
+    `${table}: ${[unread, written, needed, doubtful].join(" | ")}`;
+  expect(report.unused.map(brief)).toEqual([
+    "Customer: credit,fax,phone,region,stamp | phone | phone,region | fax,region",
+    "Delivery: arrived,units |  | arrived | arrived,units",
+    "PriceLog: changed,sku,was | sku,was | sku,was | ",
+    "Region: manager,name |  |  | manager,name",
+    "Sales.Orders: customer,id,note,placed |  | customer,id,note,placed | customer",
+    "Stock: shelf,units | units | shelf,units | ",
+  ]);
+  expect(report).toMatchObject({ executions: 8, skippedExecutions: 2, incomplete: 1, first: null, clients: [] });
+  expect(report.untouched.filter(({ kind }) => kind !== "procedure").map(({ name }) => name)).toEqual([
+    "Debt",
+    "Legacy",
+    "Sales.PendingNotes",
+  ]);
+  expect(report.tables.find(({ name }) => name === "Stock")).toMatchObject({ W: 2, unread: ["shelf", "units"] });
+  for (const format of ["text", "csv"])
+    expect(await formatReport(report, format)).toContain("2 (25.0%) could not be seen at all");
+});
+
+test("no unread list holds a column that is read through a view", async () => {
+  const { tables } = await createReport("select colour from Galaxy\nselect u from Obj", { catalog: small });
+  expect(tables.find(({ name }) => name === "Obj").unread).toEqual(["created", "dec", "fieldID", "objID", "ra"]);
+});
+
+test("a merge that takes in a report of version 1 has no unused columns, and says why", async () => {
+  const old = JSON.parse(readFileSync(fixture("report-v1.json"), "utf8"));
+  const fresh = await createReport(APP_LOG, { catalog: app });
+  const merged = await mergeReports([await mergeReports([old, fresh]), fresh]);
+  expect([merged.unused, merged.untouched, merged.executions]).toEqual([undefined, undefined, old.entries + 16]);
+  for (const format of ["json", "text", "csv"])
+    expect(await formatReport(merged, format)).toContain("format version 1");
 });

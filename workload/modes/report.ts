@@ -2,7 +2,7 @@ import type { Content } from "../../logs/input/bytes.ts";
 import { type Decoding, readAllText } from "../../logs/input/decode.ts";
 import { InputError, parseJson } from "../../metadata/errors.ts";
 import type { Job, Progress } from "../job.ts";
-import type { Report } from "../report/document.ts";
+import { EARLIER_REPORT, type Report } from "../report/document.ts";
 import { REPORT_FORMATS } from "../report/formats.ts";
 import { ReportTally } from "../report/tally.ts";
 
@@ -21,31 +21,32 @@ async function* tallyInput(job: Job, tally: ReportTally): AsyncGenerator<Progres
   if (job.request.settings.merge) {
     for (const [content, decoding] of job.logs())
       for (const report of await reportsIn(content, decoding)) tally.addReport(report);
-    const { entries, skipped, skips, catalogs } = tally.toReport();
+    const { entries, skipped, skips, catalogs, unused } = tally.toReport();
     Object.assign(job.summary, {
       entries,
       skipped,
       catalogs,
+      notes: unused === undefined ? [EARLIER_REPORT] : [],
       skippedByCode: Object.fromEntries(skips.map(({ code, count }) => [code, count])),
     });
     return;
   }
-  yield* job.analyzeAll({
+  yield* job.followAll({
     answered: (entry, analysis) => tally.addAnswer(entry, analysis),
-    skipped: (entry, error) => tally.addSkip(entry, error),
+    skipped: (entry, error, catalog) => tally.addSkip(entry, error, catalog),
   });
-  tally.addRun(job.summary.catalogs, job.summary.warningCount);
+  tally.addRun(job.catalogs, job.summary.warningCount, job.summary.notes);
 }
 
 /** The report of a job's input. `onProgress` is called after each batch. */
 export async function buildReport(job: Job, onProgress?: (progress: Progress) => unknown): Promise<Report> {
-  const tally = new ReportTally();
+  const tally = new ReportTally(job.request.settings.expandViews);
   for await (const progress of tallyInput(job, tally)) await onProgress?.(progress);
   return tally.toReport();
 }
 
 export async function* reportMode(job: Job): AsyncGenerator<Progress> {
-  const tally = new ReportTally();
+  const tally = new ReportTally(job.request.settings.expandViews);
   yield* tallyInput(job, tally);
   job.write("result", await REPORT_FORMATS[job.request.settings.format ?? "json"].write(tally.toReport()));
   yield job.flush();

@@ -2,7 +2,7 @@ import { plural, shorten } from "../../grammar/text.ts";
 import { printable } from "../skips.ts";
 import { type Cell, textTable } from "../text-table.ts";
 import type { Report } from "./document.ts";
-import { caveatsOf, type Section, sectionsOf } from "./sections.ts";
+import { caveatsOf, coverageOf, type Section, sectionsOf, UNUSED_LEGEND } from "./sections.ts";
 
 const SHOWN = 10;
 const TEXT_WIDTH = 80;
@@ -20,16 +20,30 @@ function sectionText({ title, header, rows }: Section, sortBy?: string): string 
   )}`;
 }
 
+/** Those with the least against them come first. */
+function unusedText(report: Report, section: Section): string {
+  const marks = (row: readonly Cell[]): number => row.slice(2).filter((cell) => cell === "yes").length;
+  const text = sectionText({ ...section, rows: section.rows.toSorted((a, b) => marks(a) - marks(b)) });
+  return text === "" ? "" : `${text}${UNUSED_LEGEND}\n${printable(coverageOf(report))}\n`;
+}
+
 /** The top of each list, for a terminal. */
 export function reportText(report: Report): string {
-  const { tables, columns, templates, skips, skipExamples, ...others } = sectionsOf(report);
+  const { tables, columns, templates, skips, skipExamples, unused, untouched, ...others } = sectionsOf(report);
   const headline = `${plural(report.entries, "entry", "entries")}, ${plural(report.skipped, "skipped", "skipped")}, against ${report.catalogs.join(", ") || "no catalog"}.`;
   return [
-    [headline, "S: returned. W: used. F: read through a function. bytes: rows × width.", ...caveatsOf(report)]
+    [
+      headline,
+      coverageOf(report),
+      "S: returned. W: used. F: read through a function. bytes: rows × width.",
+      ...caveatsOf(report),
+    ]
       .map((line) => `${printable(line)}\n`)
       .join(""),
     ...[tables, columns].flatMap((section) => [sectionText(section), sectionText(section, "bytes")]),
     ...["entries", "rows", "elapsed"].map((measure) => sectionText(templates, measure)),
-    ...[...Object.values(others), skips, skipExamples].map((section) => sectionText(section)),
+    ...Object.values(others).map((section) => sectionText(section)),
+    unusedText(report, unused),
+    ...[untouched, skips, skipExamples].map((section) => sectionText(section)),
   ].join("");
 }

@@ -1,8 +1,12 @@
 import type { SkipCode } from "../../grammar/skip.ts";
 import type { Skip } from "../skips.ts";
+import type { Client, ReachedObject, UntouchedObject, UnusedColumns } from "./reach-document.ts";
 
 export const REPORT_FORMAT = "autoparse-report";
-export const REPORT_VERSION = 1;
+export const LATEST_REPORT_VERSION = 2;
+
+export const EARLIER_REPORT =
+  "A report of format version 1 takes part. It saw no writes and followed no views, so unused columns and untouched objects cannot be told, and its unread columns may be in use. Make it again from its log.";
 
 /** How often something is touched in each role, and how much of it is returned. */
 export interface RoleCounts {
@@ -32,7 +36,7 @@ export interface ReportTable extends RoleCounts {
   entries: number;
   /** Its columns that were touched, the most touched first. */
   columns: ReportColumn[];
-  /** Its columns that no entry touched. */
+  /** Its columns that no entry reads by any path. */
   unread: string[];
 }
 
@@ -82,13 +86,14 @@ export interface SkipExample extends Omit<Skip, "code"> {
  * The summary of a workload, as a versioned JSON document.
  *
  * @remarks
- * Every count is exact, except in a {@link TopList} whose `missed` is not 0.
+ * Every count is exact, except in a {@link TopList} whose `missed` is not 0. Roles, tables, functions, templates, rows
+ * and times count an entry once for each of its executions. The keys from `executions` on came with version 2.
  */
 export interface Report {
   /** Marks the document as a report. */
   format: "autoparse-report";
   /** The format's version. Later releases open every earlier one. */
-  version: 1;
+  version: 1 | 2;
   /** The catalogs that names were resolved against. */
   catalogs: string[];
   /** How many entries the log has. */
@@ -141,11 +146,39 @@ export interface Report {
       rows: number;
     }[];
   };
+  /** The executions of all entries. */
+  executions?: number;
+  /** Those of skipped entries. */
+  skippedExecutions?: number;
+  /** Those of entries that were answered, but of which a part could not be seen. */
+  incomplete?: number;
+  /** The earliest time in the log, in ISO 8601, or null where it has none. */
+  first?: string | null;
+  /** The latest. */
+  last?: string | null;
+  /** The unread columns of each base table that something reaches. Absent where a report of version 1 takes part. */
+  unused?: UnusedColumns[];
+  /** What nothing reaches. Absent along with `unused`. */
+  untouched?: UntouchedObject[];
+  /** Who sends the workload, the busiest first. A share leaves them out unless asked. */
+  clients?: Client[];
+  /** Everything that entries reach by any path, the most reached first. */
+  reached?: ReachedObject[];
+  /** The catalog's names that stand in unseen text, in lower case. A merge works out `doubtful` from them. */
+  doubtfulNames?: string[];
+  /** What the log or the catalog is known to leave out. */
+  notes?: string[];
 }
 
 export const touches = ({ S, W, F }: RoleCounts): number => S + W + F;
 
-/** The report without its skipped entries' text, which is the only part of the log that it holds. */
-export function withoutExamples(report: Report): Report {
-  return { ...report, skips: report.skips.map((skip) => ({ ...skip, examples: [] })) };
+/** What a share holds only if asked to: the text of skipped entries, and logins and applications. */
+export interface Disclosure {
+  readonly examples: boolean;
+  readonly clients: boolean;
+}
+
+export function forSharing({ clients, ...report }: Report, wanted: Disclosure): Report {
+  const skips = report.skips.map((skip) => (wanted.examples ? skip : { ...skip, examples: [] }));
+  return { ...report, skips, ...(wanted.clients && clients !== undefined && { clients }) };
 }

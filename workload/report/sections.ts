@@ -1,6 +1,7 @@
 import { plural } from "../../grammar/text.ts";
 import type { Cell } from "../text-table.ts";
-import { type Report, touches } from "./document.ts";
+import { EARLIER_REPORT, type Report, touches } from "./document.ts";
+import type { ReachedObject } from "./reach-document.ts";
 
 /** A report as plain tables. The text, the CSV and the page all show these. */
 export interface Section {
@@ -15,10 +16,47 @@ export type SectionName =
   | "templates"
   | "columnSets"
   | "unread"
+  | "unused"
+  | "untouched"
+  | "writes"
+  | "clients"
   | "functions"
   | "questionableYields"
   | "skips"
   | "skipExamples";
+
+const yesOrNo = (flag: boolean): string => (flag ? "yes" : "no");
+
+const writesTo = ({ inserts, updates, deletes }: ReachedObject): number => inserts + updates + deletes;
+
+export function writtenTables({ reached = [] }: Report): ReachedObject[] {
+  return reached.filter((object) => writesTo(object) > 0).sort((a, b) => writesTo(b) - writesTo(a));
+}
+
+/** How much of the log could be seen, and what time it covers. It stands beside every list of what is not used. */
+export function coverageOf({
+  entries,
+  skipped,
+  executions = entries,
+  skippedExecutions = skipped,
+  incomplete = 0,
+  first,
+  last,
+}: Report): string {
+  const share = (count: number): string => {
+    const percent = (100 * count) / executions;
+    return `${count.toLocaleString("en")}${count === 0 ? "" : percent < 0.1 ? " (under 0.1%)" : ` (${percent.toFixed(1)}%)`}`;
+  };
+  const minute = (time: string): string => time.slice(0, 16).replace("T", " ");
+  const span =
+    first && last
+      ? `The log runs from ${minute(first)} to ${minute(last)}.`
+      : "The log does not say what time it covers.";
+  return `Of ${plural(executions, "execution")}, ${share(skippedExecutions)} could not be seen at all and ${share(incomplete)} only in part. ${span}`;
+}
+
+export const UNUSED_LEGEND =
+  "written: inserted or updated. needed: by a key, constraint, index or module. doubtful: named in text that could not be seen. Whatever runs outside this log may read any of them.";
 
 export function sectionsOf(report: Report): Record<SectionName, Section> {
   const columns = report.tables
@@ -46,11 +84,34 @@ export function sectionsOf(report: Report): Record<SectionName, Section> {
       rows: report.columnSets.items.map((set) => [set.table, set.count, set.columns.length, set.columns.join(", ")]),
     },
     unread: {
-      title: "Columns that nobody read",
+      title: "Unread columns, by table or view",
       header: ["table", "columns", "text"],
       rows: report.tables
         .filter(({ unread }) => unread.length > 0)
         .map(({ name, unread }) => [name, unread.length, unread.join(", ")]),
+    },
+    unused: {
+      title: "Columns that the log does not read",
+      header: ["table", "column", "written", "needed", "doubtful"],
+      rows: (report.unused ?? []).flatMap(({ table, unread, ...flags }) => {
+        const sets = [flags.written, flags.needed, flags.doubtful].map((names) => new Set(names));
+        return unread.map((column) => [table, column, ...sets.map((names) => yesOrNo(names.has(column)))]);
+      }),
+    },
+    untouched: {
+      title: "Objects that the log does not reach",
+      header: ["object", "kind", "doubtful"],
+      rows: (report.untouched ?? []).map(({ name, kind, doubtful }) => [name, kind, yesOrNo(doubtful)]),
+    },
+    writes: {
+      title: "Writes",
+      header: ["table", "inserts", "updates", "deletes"],
+      rows: writtenTables(report).map(({ name, inserts, updates, deletes }) => [name, inserts, updates, deletes]),
+    },
+    clients: {
+      title: "Clients",
+      header: ["login", "application", "executions"],
+      rows: (report.clients ?? []).map(({ login, application, executions }) => [login, application, executions]),
     },
     functions: {
       title: "Functions",
@@ -90,12 +151,15 @@ export function caveatsOf({
   columnSets,
   questionableYields,
   tables,
+  version,
+  notes = version === 1 ? [EARLIER_REPORT] : [],
 }: Report): string[] {
   const unsized = tables.flatMap(({ columns }) => columns.filter(({ S, width }) => S > 0 && width === null)).length;
   const cut = (what: string, missed: number): string | false =>
     missed > 0 &&
     `The list of ${what} is cut. Any one, listed or not, may have up to ${plural(missed, "more entry", "more entries")}.`;
   return [
+    ...notes,
     unknownRows > 0 &&
       `${plural(unknownRows, "answered entry has", "answered entries have")} no row count, which leaves rows and bytes too low.`,
     unsized > 0 &&

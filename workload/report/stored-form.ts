@@ -1,8 +1,9 @@
 import * as z from "zod/mini";
 import { SKIP_CAUSES, type SkipCode } from "../../grammar/skip.ts";
+import { OBJECT_KINDS } from "../../metadata/document.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { validate } from "../../metadata/validation.ts";
-import { REPORT_FORMAT, REPORT_VERSION, type Report } from "./document.ts";
+import { LATEST_REPORT_VERSION, REPORT_FORMAT, type Report } from "./document.ts";
 
 const count = z.int().check(z.nonnegative());
 /** A sum can pass 2^53, where it is no longer exact. */
@@ -10,9 +11,12 @@ const sum = z.number().check(z.nonnegative());
 const text = z.string();
 const roles = { S: count, W: count, F: count, bytes: sum };
 
+const names = z.array(text);
+const kind = z.enum([...OBJECT_KINDS, "procedure", "trigger"]);
+
 const schema = z.object({
   format: z.literal(REPORT_FORMAT),
-  version: z.literal(REPORT_VERSION),
+  version: z.literal([1, 2]),
   catalogs: z.array(text),
   entries: count,
   skipped: count,
@@ -43,11 +47,39 @@ const schema = z.object({
   templates: z.object({ items: z.array(z.object({ template: text, count, rows: sum, elapsed: sum })), missed: count }),
   columnSets: z.object({ items: z.array(z.object({ table: text, columns: z.array(text), count })), missed: count }),
   questionableYields: z.object({ count, first: z.array(z.object({ index: count, rows: count })) }),
+  executions: z.optional(count),
+  skippedExecutions: z.optional(count),
+  incomplete: z.optional(count),
+  first: z.nullish(text),
+  last: z.nullish(text),
+  unused: z.optional(z.array(z.object({ table: text, unread: names, written: names, needed: names, doubtful: names }))),
+  untouched: z.optional(z.array(z.object({ name: text, kind, doubtful: z.boolean() }))),
+  clients: z.optional(z.array(z.object({ login: z.nullable(text), application: z.nullable(text), executions: count }))),
+  reached: z.optional(
+    z.array(
+      z.object({
+        name: text,
+        kind,
+        executions: count,
+        inserts: count,
+        updates: count,
+        deletes: count,
+        columns: z.array(z.object({ name: text, S: count, W: count, F: count, writes: count })),
+      }),
+    ),
+  ),
+  doubtfulNames: z.optional(names),
+  notes: z.optional(names),
 });
 
 /** Checks a report that comes from outside, and drops any key that is not part of the format. */
 export function readReport(json: unknown): Report {
-  const report = validate<Report>(json, { what: "a report", format: REPORT_FORMAT, version: REPORT_VERSION, schema });
+  const report = validate<Report>(json, {
+    what: "a report",
+    format: REPORT_FORMAT,
+    version: LATEST_REPORT_VERSION,
+    schema,
+  });
   if (report.skipped > report.entries)
     throw new InputError("This is not valid as a report: it skips more entries than it has.");
   return report;

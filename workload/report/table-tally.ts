@@ -19,11 +19,11 @@ export class TableTally {
   private readonly byObject = new Map<CatalogObject, Table>();
   private readonly sets = new TopCounter([]);
 
-  add({ columns, sources }: Usage, rows: number): void {
+  add({ columns, sources }: Usage, executions: number, rows: number): void {
     const touched = new Map<CatalogObject, Column[]>(sources.map((source) => [source, []]));
     for (const { column, role } of columns) {
       const tally = this.tableOf(column.owner).columns.get(column.key) as ReportColumn;
-      tally[role]++;
+      tally[role] += executions;
       this.noteWidth(tally, column.bytes);
       if (role === "S") tally.bytes += rows * (column.bytes ?? 0);
       const set = touched.get(column.owner);
@@ -31,12 +31,12 @@ export class TableTally {
       else set.push(column);
     }
     for (const [object, set] of touched) {
-      this.tableOf(object).entries++;
+      this.tableOf(object).entries += executions;
       if (set.length > 0)
         this.addSet(
           object.name,
           set.map(({ key }) => key),
-          1,
+          executions,
         );
     }
   }
@@ -61,13 +61,14 @@ export class TableTally {
     this.sets.missed += columnSets.missed;
   }
 
-  toTables(): ReportTable[] {
+  /** `isRead` knows of the columns that entries read without naming them. */
+  toTables(isRead: (table: string, column: string) => boolean): ReportTable[] {
     const tables = [...this.tables.values()].map(({ name, entries, columns: all }): ReportTable => {
       const columns = [...all.values()]
         .filter((column) => touches(column) > 0)
         .sort((a, b) => touches(b) - touches(a) || compareText(a.name, b.name));
       const unread = [...all.values()]
-        .filter((column) => touches(column) === 0)
+        .filter((column) => touches(column) === 0 && !isRead(name, column.name))
         .map((column) => column.name)
         .sort();
       const sum = (measure: "S" | "W" | "F" | "bytes"): number =>

@@ -1,70 +1,93 @@
+import { namedUsage } from "../../analysis/access/accesses.ts";
+import { stringsOf } from "../../analysis/access/doubt.ts";
+import { reachOf, type Work } from "../../analysis/access/work.ts";
 import type { Analysis } from "../../analysis/analyzer.ts";
-
-import type { SkipCode } from "../../grammar/skip.ts";
-import { detach, shorten } from "../../grammar/text.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
+import type { Catalog } from "../../metadata/catalog.ts";
 import type { Skip } from "../skips.ts";
+import { templateKey } from "../template-key.ts";
 import { isQuestionable } from "../yields.ts";
-import { REPORT_FORMAT, REPORT_VERSION, type Report, type SkipExample } from "./document.ts";
+import { ClientTally } from "./client-tally.ts";
+import { EARLIER_REPORT, REPORT_FORMAT, type Report } from "./document.ts";
+import { DoubtTally } from "./doubt-tally.ts";
+import { ReachTally } from "./reach-tally.ts";
+import { SkipTally } from "./skip-tally.ts";
 import { spelling, TableTally } from "./table-tally.ts";
 import { compareText, TopCounter } from "./top-counter.ts";
 
-const EXAMPLES = 3;
-const EXAMPLE_LENGTH = 500;
-const TEMPLATE_LENGTH = 2000;
 const QUESTIONABLE_LISTED = 100;
+
+/** About how many columns' worth of work may wait to be counted. */
+const MAX_WAITING = 200_000;
 
 /** Times are summed as whole millionths, so that the sum of parts is exactly that of the whole. */
 const MICRO = 1e6;
 const toMicro = (elapsed: number): number => Math.round(elapsed * MICRO);
 
-/** FNV-1a, to tell apart long templates that begin alike. */
-function hashOf(text: string): string {
-  let hash = 0x811c9dc5;
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
-  return (hash >>> 0).toString(16).padStart(8, "0");
-}
-
 /** Builds a report in one pass and bounded memory, from entries or from the reports of a log's parts. */
 export class ReportTally {
   private readonly totals = { entries: 0, skipped: 0, warnings: 0, aggregates: 0, unknownRows: 0, rows: 0, elapsed: 0 };
-  private readonly catalogs = new Set<string>();
-  private readonly skips = new Map<SkipCode, Report["skips"][number]>();
+  private readonly weights = { executions: 0, skippedExecutions: 0, incomplete: 0 };
+  private readonly catalogNames = new Set<string>();
+  private readonly catalogs = new Set<Catalog>();
+  private readonly notes = new Set<string>();
+  private readonly versions = new Set<Report["version"]>();
+  private readonly skips = new SkipTally();
   private readonly functions = new Map<string, Report["functions"][number]>();
   private readonly tables = new TableTally();
+  private readonly reach = new ReachTally();
+  private readonly doubts = new DoubtTally();
+  private readonly clients = new ClientTally();
   private readonly templates = new TopCounter(["rows", "elapsed"]);
   private readonly questionable: Report["questionableYields"] = { count: 0, first: [] };
+  /** Entries of one shape are added up first, so that each costs the same however far it reaches. */
+  private readonly waiting = new Map<Work, { entries: number; executions: number; rows: number }>();
+  private waitingSize = 0;
+  private readonly expandViews: boolean;
 
-  addAnswer(entry: Entry, { answer: usage, template }: Analysis): void {
-    const rows = entry.rows ?? 0;
-    const elapsed = toMicro(entry.elapsed ?? 0);
+  constructor(expandViews = false) {
+    this.expandViews = expandViews;
+  }
+
+  addAnswer(entry: Entry, { answer: work, template }: Analysis<Work>): void {
+    const { executions } = entry;
+    const rows = (entry.rows ?? 0) * executions;
+    const elapsed = toMicro((entry.elapsed ?? 0) * executions);
     this.addEntry(entry);
     this.totals.rows += rows;
     this.totals.elapsed += elapsed;
     if (entry.rows === undefined) this.totals.unknownRows++;
-    if (usage.aggregate) this.totals.aggregates++;
-    this.tables.add(usage, rows);
-    for (const { name } of usage.scalarFunctions) this.addFunction(name, "scalar", 1);
-    for (const { name, isFunction } of usage.sources) if (isFunction) this.addFunction(name, "table", 1);
-    const key =
-      template.length <= TEMPLATE_LENGTH ? template : `${shorten(template, TEMPLATE_LENGTH)} ${hashOf(template)}`;
-    this.templates.add(key, { count: 1, rows, elapsed });
+    if (work.warnings.length > 0) this.weights.incomplete += executions;
+    if (work.runsUnseenSql) this.doubts.add(stringsOf(entry.sql), work.catalog);
+    this.templates.add(templateKey(template), { count: executions, rows, elapsed });
+    const sums = this.waiting.get(work);
+    if (sums === undefined) {
+      this.waiting.set(work, { entries: 1, executions, rows });
+      this.waitingSize += work.effects.touches.length + work.effects.writes.length + 4;
+      if (this.waitingSize > MAX_WAITING) this.countWaiting();
+    } else {
+      sums.entries++;
+      sums.executions += executions;
+      sums.rows += rows;
+    }
   }
 
-  addSkip(entry: Entry, { code, ...fault }: Skip): void {
+  addSkip(entry: Entry, error: Skip, catalog: Catalog): void {
     this.addEntry(entry);
     this.totals.skipped++;
-    const wanted = (this.skips.get(code)?.examples.length ?? 0) < EXAMPLES;
-    this.addSkips(
-      code,
-      1,
-      wanted ? [{ index: entry.index, sql: detach(shorten(entry.sql, EXAMPLE_LENGTH)), ...fault }] : [],
-    );
+    this.weights.skippedExecutions += entry.executions;
+    this.skips.add(entry, error);
+    this.doubts.add(entry.sql, catalog);
   }
 
   /** Adds what only the end of a run knows. */
-  addRun(catalogs: readonly string[], warnings: number): void {
-    for (const catalog of catalogs) this.catalogs.add(catalog);
+  addRun(catalogs: readonly Catalog[], warnings: number, notes: readonly string[]): void {
+    this.versions.add(2);
+    for (const catalog of catalogs) {
+      this.catalogs.add(catalog);
+      this.catalogNames.add(catalog.name);
+    }
+    for (const note of notes) this.notes.add(note);
     this.totals.warnings += warnings;
   }
 
@@ -73,11 +96,11 @@ export class ReportTally {
     const before = this.totals.entries;
     const renumber = <Item extends { index: number }>(items: readonly Item[]): Item[] =>
       items.map((item) => ({ ...item, index: item.index + before }));
-    for (const total of ["entries", "skipped", "aggregates", "unknownRows", "rows"] as const)
+    for (const total of ["entries", "skipped", "warnings", "aggregates", "unknownRows", "rows"] as const)
       this.totals[total] += report[total];
     this.totals.elapsed += toMicro(report.elapsed);
-    this.addRun(report.catalogs, report.warnings);
-    for (const { code, count, examples } of report.skips) this.addSkips(code, count, renumber(examples));
+    for (const name of report.catalogs) this.catalogNames.add(name);
+    for (const { code, count, examples } of report.skips) this.skips.addMany(code, count, renumber(examples));
     for (const { name, kind, entries } of report.functions) this.addFunction(name, kind, entries);
     for (const { template, count, rows, elapsed } of report.templates.items)
       this.templates.add(template, { count, rows, elapsed: toMicro(elapsed) });
@@ -88,20 +111,22 @@ export class ReportTally {
       0,
       QUESTIONABLE_LISTED,
     );
+    this.addReach(report);
   }
 
   toReport(): Report {
+    this.countWaiting();
     const templates = this.templates
       .sorted()
       .map(([template, { count, rows, elapsed }]) => ({ template, count, rows, elapsed: elapsed / MICRO }));
-    return {
+    const report: Report = {
       format: REPORT_FORMAT,
-      version: REPORT_VERSION,
-      catalogs: [...this.catalogs].sort(),
+      version: 1,
+      catalogs: [...this.catalogNames].sort(),
       ...this.totals,
       elapsed: this.totals.elapsed / MICRO,
-      skips: [...this.skips.values()].sort((a, b) => b.count - a.count || compareText(a.code, b.code)),
-      tables: this.tables.toTables(),
+      skips: this.skips.toSkips(),
+      tables: this.tables.toTables((table, column) => this.reach.reads(table, column)),
       functions: [...this.functions.values()].sort(
         (a, b) => b.entries - a.entries || compareText(a.name + a.kind, b.name + b.kind),
       ),
@@ -109,21 +134,68 @@ export class ReportTally {
       columnSets: this.tables.toColumnSets(),
       questionableYields: this.questionable,
     };
+    return this.versions.has(2) ? { ...report, ...this.toReach() } : report;
   }
 
-  private addEntry({ index, rows }: Entry): void {
+  private toReach(): Partial<Report> {
+    const { reach, doubts } = this;
+    const clients = this.clients.toClients();
+    if (this.clients.isCut) this.notes.add("The list of clients is cut, and their executions may be too low.");
+    return {
+      version: 2,
+      ...this.weights,
+      first: this.clients.first,
+      last: this.clients.last,
+      ...(!this.notes.has(EARLIER_REPORT) && {
+        unused: reach.toUnused(doubts),
+        untouched: reach.toUntouched(this.catalogs, doubts),
+      }),
+      clients,
+      reached: reach.toReached(),
+      doubtfulNames: [...doubts.names].sort(),
+      notes: [...this.notes].sort(),
+    };
+  }
+
+  private addReach(report: Report): void {
+    const { unused, untouched = [], reached = [], clients = [], doubtfulNames = [], notes = [] } = report;
+    this.versions.add(report.version);
+    this.weights.executions += report.executions ?? report.entries;
+    this.weights.skippedExecutions += report.skippedExecutions ?? report.skipped;
+    this.weights.incomplete += report.incomplete ?? 0;
+    this.reach.addReport(reached, unused ?? [], untouched);
+    this.clients.addSpan(report.first, report.last);
+    for (const client of clients) this.clients.addClient(client);
+    for (const name of doubtfulNames) this.doubts.names.add(name);
+    for (const note of unused === undefined ? [...notes, EARLIER_REPORT] : notes) this.notes.add(note);
+  }
+
+  private countWaiting(): void {
+    const unseen = new Map<string, Catalog>();
+    for (const [work, { entries, executions, rows }] of this.waiting) {
+      const reach = reachOf(work);
+      const usage = namedUsage(reach, work.catalog, this.expandViews);
+      if (usage.aggregate) this.totals.aggregates += entries;
+      this.tables.add(usage, executions, rows);
+      this.reach.add(reach, executions);
+      for (const { name } of usage.scalarFunctions) this.addFunction(name, "scalar", executions);
+      for (const { name, isFunction } of usage.sources) if (isFunction) this.addFunction(name, "table", executions);
+      for (const text of reach.unseen) {
+        if (unseen.get(text) !== work.catalog) this.doubts.add(text, work.catalog);
+        unseen.set(text, work.catalog);
+      }
+    }
+    this.waiting.clear();
+    this.waitingSize = 0;
+  }
+
+  private addEntry(entry: Entry): void {
+    const { index, rows } = entry;
     this.totals.entries++;
+    this.weights.executions += entry.executions;
+    this.clients.add(entry);
     if (rows !== undefined && isQuestionable(rows) && this.questionable.count++ < QUESTIONABLE_LISTED)
       this.questionable.first.push({ index, rows });
-  }
-
-  private addSkips(code: SkipCode, count: number, examples: readonly SkipExample[]): void {
-    const earlier = this.skips.get(code);
-    this.skips.set(code, {
-      code,
-      count: (earlier?.count ?? 0) + count,
-      examples: [...(earlier?.examples ?? []), ...examples].slice(0, EXAMPLES),
-    });
   }
 
   private addFunction(name: string, kind: "scalar" | "table", entries: number): void {

@@ -1,4 +1,4 @@
-import { type Report, withoutExamples } from "../../../workload/report/document.ts";
+import { forSharing, type Report } from "../../../workload/report/document.ts";
 import { button, element } from "../report/dom.ts";
 import { messageOf, notify, part } from "./page.ts";
 
@@ -21,13 +21,14 @@ const showFailure = (error: unknown): void => notify("share-notice", [messageOf(
 
 async function share(report: Report): Promise<void> {
   const examples = part<HTMLInputElement>("examples").checked;
-  const query = new URLSearchParams({ days: part<HTMLSelectElement>("days").value, examples: String(examples) });
-  // The examples are text from the log, so unless they are wanted they do not leave the machine.
-  const response = await call(
-    "POST",
-    `/v1/shares?${query}`,
-    JSON.stringify(examples ? report : withoutExamples(report)),
-  );
+  const clients = part<HTMLInputElement>("clients").checked;
+  const query = new URLSearchParams({
+    days: part<HTMLSelectElement>("days").value,
+    examples: String(examples),
+    clients: String(clients),
+  });
+  // What is not wanted in the share does not even leave the machine.
+  const response = await call("POST", `/v1/shares?${query}`, JSON.stringify(forSharing(report, { examples, clients })));
   const { id, url, expires } = (await response.json()) as { id: string; url: string; expires: string };
   const link = element(
     "p",

@@ -1,6 +1,7 @@
 import { barX, cell, dot, plot, ruleY, text } from "@observablehq/plot";
 import { shorten } from "../../../grammar/text.ts";
 import { type ColumnSet, type ReportTable, type ReportTemplate, touches } from "../../../workload/report/document.ts";
+import type { ReachedObject } from "../../../workload/report/reach-document.ts";
 import { element, formatNumber, formatShort, ROLE_NAMES } from "./dom.ts";
 
 export type Draw = (width: number) => SVGElement | HTMLElement;
@@ -97,10 +98,15 @@ export function columnHeat(tables: readonly ReportTable[]): Draw {
 }
 
 export function templateBars(templates: readonly ReportTemplate[], measure: "count" | "rows" | "elapsed"): Draw {
-  const top = templates
-    .toSorted((a, b) => b[measure] - a[measure])
-    .slice(0, 8)
-    .map((template, row) => ({ row, template: template.template, value: template[measure] }));
+  const top = templates.toSorted((a, b) => b[measure] - a[measure]).slice(0, 8);
+  return labelledBars(
+    top.map((item) => ({ label: item.template, value: item[measure] })),
+    "var(--ap-bar)",
+  );
+}
+
+function labelledBars(bars: readonly { label: string; value: number }[], fill: string): Draw {
+  const top = bars.map((bar, row) => ({ ...bar, row }));
   return (width) =>
     plot({
       width,
@@ -108,7 +114,7 @@ export function templateBars(templates: readonly ReportTemplate[], measure: "cou
       margin: 0,
       marginRight: 56,
       style: STYLE,
-      x: { axis: null, domain: [0, top[0]?.value || 1] },
+      x: { axis: null, domain: [0, Math.max(1, ...top.map(({ value }) => value))] },
       y: { axis: null, type: "band", padding: 0 },
       marks: [
         barX(top, {
@@ -117,15 +123,15 @@ export function templateBars(templates: readonly ReportTemplate[], measure: "cou
           insetTop: 22,
           insetBottom: 10,
           rx: 3,
-          fill: "var(--ap-bar)",
-          title: "template",
+          fill,
+          title: "label",
         }),
         text(top, {
           y: "row",
           frameAnchor: "left",
           dy: -10,
-          title: "template",
-          text: ({ template }) => fit(template, width),
+          title: "label",
+          text: ({ label }) => fit(label, width),
         }),
         text(top, {
           x: "value",
@@ -138,6 +144,16 @@ export function templateBars(templates: readonly ReportTemplate[], measure: "cou
         }),
       ],
     });
+}
+
+export function writeBars(tables: readonly ReachedObject[]): Draw {
+  const verbs = ["inserts", "updates", "deletes"] as const;
+  const bars = tables
+    .slice(0, 6)
+    .flatMap((table) =>
+      verbs.flatMap((verb) => (table[verb] > 0 ? { label: `${table.name} ${verb}`, value: table[verb] } : [])),
+    );
+  return labelledBars(bars, "var(--ap-write)");
 }
 
 /** A row of dots for each of a table's most frequent sets, under the columns that those sets read most. */

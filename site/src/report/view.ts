@@ -1,7 +1,14 @@
 import { SKIP_CAUSES, type SkipCode } from "../../../grammar/skip.ts";
 import type { Report } from "../../../workload/report/document.ts";
-import { caveatsOf, type Section, sectionsOf } from "../../../workload/report/sections.ts";
-import { chartFrame, columnHeat, setMatrix, templateBars } from "./charts.ts";
+import {
+  caveatsOf,
+  coverageOf,
+  type Section,
+  sectionsOf,
+  UNUSED_LEGEND,
+  writtenTables,
+} from "../../../workload/report/sections.ts";
+import { chartFrame, columnHeat, setMatrix, templateBars, writeBars } from "./charts.ts";
 import { DataTable } from "./data-table.ts";
 import { type Child, element, formatBytes, formatNumber, formatShort, picker, ROLE_NAMES, roleBadge } from "./dom.ts";
 
@@ -89,6 +96,16 @@ function setCard({ columnSets, tables }: Report, section: Section): HTMLElement 
   );
 }
 
+function writeCard(report: Report, section: Section): HTMLElement {
+  const chart = chartFrame("The most written tables", writeBars(writtenTables(report)));
+  return card(
+    section.title,
+    "Executions that write to each table, by any path.",
+    false,
+    element("div", { class: "ap-beside" }, chart.node, table(section)),
+  );
+}
+
 function skipCard(skips: Section, examples: Section): HTMLElement {
   const explained = {
     ...skips,
@@ -108,7 +125,7 @@ function skipCard(skips: Section, examples: Section): HTMLElement {
 /** The one view of a report: in the playground, behind a share link, and in the HTML file. */
 export function reportView(report: Report): HTMLElement {
   const sections = sectionsOf(report);
-  const caveats = caveatsOf(report);
+  const caveats = [coverageOf(report), ...caveatsOf(report)];
   const touched = sections.columns.rows.length > 0;
   const legend = (["S", "W", "F"] as const).map((role) => element("span", {}, roleBadge(role), ` ${ROLE_NAMES[role]}`));
   const pair = (...cards: Child[]): HTMLElement => element("div", { class: "ap-pair" }, ...cards);
@@ -127,7 +144,12 @@ export function reportView(report: Report): HTMLElement {
     report.templates.items.length > 0 && templateCard(report, sections.templates),
     touched && setCard(report, sections.columnSets),
     listCard(sections.columns, "Bytes are rows × width, over the entries that return the column."),
-    listCard(sections.unread, "In the tables that the workload touches.", "names"),
+    sections.writes.rows.length > 0 && writeCard(report, sections.writes),
+    report.unused === undefined
+      ? listCard(sections.unread, "In the tables that the workload touches.", "names")
+      : listCard(sections.unused, `${UNUSED_LEGEND} ${coverageOf(report)}`),
+    report.untouched !== undefined && listCard(sections.untouched, coverageOf(report)),
+    sections.clients.rows.length > 0 && listCard(sections.clients, "Who sends the workload."),
     pair(
       listCard(sections.functions, "User-defined functions that entries call."),
       listCard(sections.questionableYields, "Over 5000 rows and a multiple of 1000: probably a limit, not an answer."),

@@ -1,0 +1,23 @@
+// Text that could not be bound can only be searched for names. That is never an access, only a doubt.
+
+const WORD = /[\p{L}\p{N}_@#$]+/gu;
+const QUOTED = /\[((?:[^[\]\n]|\]\]){1,256})\]|"([^"\n]{1,128})"/g;
+const SELECTS_ALL = /(\b(select|distinct|all|output|percent|ties)|\btop[\s(]*[\w@]+[\s)]*|[,.])\s*\*/i;
+
+/** Every word of a text that could be a name, in lower case. */
+export function namesIn(text: string): Set<string> {
+  const lower = text.toLowerCase();
+  const names = new Set<string>(lower.match(WORD));
+  for (const [, bracketed, quoted] of lower.matchAll(QUOTED))
+    names.add(quoted ?? bracketed?.replaceAll("]]", "]") ?? "");
+  return names;
+}
+
+/** Whether a text may select every column of the tables that it names. */
+export const selectsAll = (text: string): boolean => SELECTS_ALL.test(text);
+
+/** The strings in an entry, from which a procedure that it calls may build SQL. */
+export const stringsOf = (sql: string): string => sql.match(/'[^']*'/g)?.join("\n") ?? "";
+
+/** An object's name without its schema, in lower case. */
+export const bareKey = (name: string): string => name.slice(name.indexOf(".") + 1).toLowerCase();

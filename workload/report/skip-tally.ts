@@ -1,0 +1,32 @@
+import type { SkipCode } from "../../grammar/skip.ts";
+import { detach, shorten } from "../../grammar/text.ts";
+import type { Entry } from "../../logs/readers/entry.ts";
+import type { Skip } from "../skips.ts";
+import type { Report, SkipExample } from "./document.ts";
+import { compareText } from "./top-counter.ts";
+
+const EXAMPLES = 3;
+const EXAMPLE_LENGTH = 500;
+
+/** Counts skipped entries by cause, and keeps the first few of each. */
+export class SkipTally {
+  private readonly skips = new Map<SkipCode, Report["skips"][number]>();
+
+  add({ index, sql }: Entry, { code, ...fault }: Skip): void {
+    const wanted = (this.skips.get(code)?.examples.length ?? 0) < EXAMPLES;
+    this.addMany(code, 1, wanted ? [{ index, sql: detach(shorten(sql, EXAMPLE_LENGTH)), ...fault }] : []);
+  }
+
+  addMany(code: SkipCode, count: number, examples: readonly SkipExample[]): void {
+    const earlier = this.skips.get(code);
+    this.skips.set(code, {
+      code,
+      count: (earlier?.count ?? 0) + count,
+      examples: [...(earlier?.examples ?? []), ...examples].slice(0, EXAMPLES),
+    });
+  }
+
+  toSkips(): Report["skips"] {
+    return [...this.skips.values()].sort((a, b) => b.count - a.count || compareText(a.code, b.code));
+  }
+}
