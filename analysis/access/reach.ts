@@ -130,7 +130,8 @@ export class Reach {
       this.warnings.add(module === undefined ? warning : `In ${module.name}: ${warning}`);
     for (const text of effects.unseen) this.unseen.add(text);
     this.runsUnseenSql ||= effects.runsUnseenSql;
-    for (const touch of effects.touches) this.touch({ ...touch, role: roleWithin(touch.role, setting) }, stop);
+    for (const touch of effects.touches)
+      this.touch(setting.within === "text" ? touch : { ...touch, role: roleWithin(touch.role, setting) }, stop);
     for (const source of effects.sources) this.read(source, stop, setting);
     for (const called of [...effects.functions, ...effects.procedures]) this.enter(called, stop, setting);
     for (const write of effects.writes) this.write(write, stop, setting);

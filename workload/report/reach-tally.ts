@@ -1,5 +1,6 @@
 import { neededColumns } from "../../analysis/access/dependents.ts";
 import { isBase, type Reach } from "../../analysis/access/reach.ts";
+import type { Module } from "../../analysis/access/summaries.ts";
 import { type Catalog, CatalogObject } from "../../metadata/catalog.ts";
 import type { DoubtTally } from "./doubt-tally.ts";
 import type { ReachedColumn, ReachedObject, UntouchedObject, UnusedColumns } from "./reach-document.ts";
@@ -19,17 +20,18 @@ const isRead = (column: ReachedColumn | undefined): boolean =>
 /** Counts what entries reach by any path, and works out from that what they do not. */
 export class ReachTally {
   private readonly reached = new Map<string, Tallied>();
+  private readonly byModule = new Map<Module, Tallied>();
   private readonly baseTables = new Set<CatalogObject>();
   private readonly merged: { unused: UnusedColumns[]; untouched: UntouchedObject[] } = { unused: [], untouched: [] };
 
   add({ modules, uses }: Reach, executions: number): void {
     for (const module of modules) {
-      this.objectOf(module).executions += executions;
+      this.tallyOf(module).executions += executions;
       if (module instanceof CatalogObject && isBase(module)) this.baseTables.add(module);
     }
     const counted = new Set<string>();
     for (const { table, column, role, writes } of uses.values()) {
-      const object = this.objectOf(table);
+      const object = this.tallyOf(table);
       const tally = column && this.columnOf(object, column.name);
       if (tally !== undefined && role !== undefined) tally[role] += executions;
       if (tally !== undefined && writes.size > 0) tally.writes += executions;
@@ -122,6 +124,12 @@ export class ReachTally {
     return ["table", "view", "table function"].map((kind) =>
       this.reached.get(keyOf({ name, kind }))?.columns.get(column.toLowerCase()),
     );
+  }
+
+  private tallyOf(module: Module): Tallied {
+    const object = this.byModule.get(module) ?? this.objectOf(module);
+    this.byModule.set(module, object);
+    return object;
   }
 
   private objectOf({ name, kind }: Pick<ReachedObject, "name" | "kind">): Tallied {

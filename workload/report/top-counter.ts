@@ -29,16 +29,21 @@ export class TopCounter<Measure extends string> {
 
   private rankedBy(measure: Measure | "count"): [string, Record<Measure | "count", number>][] {
     return [...this.tallies].sort(
-      ([keyA, a], [keyB, b]) => b[measure] - a[measure] || b.count - a.count || compareText(keyA, keyB),
+      (a, b) => b[1][measure] - a[1][measure] || b[1].count - a[1].count || compareText(a[0], b[0]),
     );
   }
 
   private cut(): void {
-    const rankings = this.measures.map((measure) => this.rankedBy(measure));
+    // A log without row counts or times ranks alike by all three.
+    const tallies = [...this.tallies.values()];
+    const telling = this.measures.filter(
+      (measure) => measure === "count" || tallies.some((tally) => tally[measure] > 0),
+    );
+    const rankings = telling.map((measure) => this.rankedBy(measure));
     const kept: typeof this.tallies = new Map();
     for (let rank = 0; kept.size < TOP_LIST_LENGTH; rank++) {
-      for (const [key, tally] of rankings.flatMap((ranking) => ranking.slice(rank, rank + 1)))
-        if (kept.size < TOP_LIST_LENGTH) kept.set(key, tally);
+      for (const ranking of rankings)
+        if (kept.size < TOP_LIST_LENGTH) kept.set(...(ranking[rank] as (typeof ranking)[number]));
     }
     this.missed += rankings[0]?.find(([key]) => !kept.has(key))?.[1].count ?? 0;
     this.tallies = kept;
