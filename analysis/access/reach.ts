@@ -55,10 +55,11 @@ export class Reach {
   readonly modules = new Set<Module>();
   readonly warnings = new Set<string>();
   readonly unseen = new Set<string>();
-  runsUnseenSql = false;
   /** The entry's own text and that of its procedures and triggers. `capped` is for one that returns nothing to the caller. */
   readonly texts: { readonly effects: Effects; readonly capped: boolean }[] = [];
   private readonly catalog: Catalog;
+  /** Where SQL is built at run time. */
+  private readonly builders: Stop[] = [];
   private readonly stops = new Map<object, Map<string, Stop>>();
   private readonly sourced = new Map<CatalogObject, Stop[]>();
   private order: Map<Module, number> | undefined;
@@ -71,13 +72,19 @@ export class Reach {
     this.follow(effects, { module: undefined, before: new Set() }, { within: "text", insteadOf: undefined });
     for (const task of this.pending) task();
     this.pending.length = 0;
+    for (const caller of this.via({ stops: this.builders })) this.unseen.add(summaryOf(caller, catalog).passed ?? "");
     const read = new Set([...this.uses.values()].flatMap(({ table, role }) => (role === undefined ? [] : table)));
     for (const [table, stops] of this.sourced)
       for (const stop of read.has(table) ? [] : stops) this.useOf(table, undefined, stop, false).role = "W";
   }
 
+  get runsUnseenSql(): boolean {
+    return this.builders.length > 0;
+  }
+
   /** The modules on any way to a use, the outermost first. */
-  via({ stops }: Use): Module[] {
+  via({ stops }: Pick<Use, "stops">): Module[] {
+    if (stops.length === 0) return [];
     const reached = new Set(stops);
     for (const { before } of reached) for (const stop of before) reached.add(stop);
     const modules = new Set([...reached].map(({ module }) => module));
@@ -129,7 +136,7 @@ export class Reach {
     for (const warning of effects.warnings)
       this.warnings.add(module === undefined ? warning : `In ${module.name}: ${warning}`);
     for (const text of effects.unseen) this.unseen.add(text);
-    this.runsUnseenSql ||= effects.runsUnseenSql;
+    if (effects.runsUnseenSql) this.builders.push(stop);
     for (const touch of effects.touches)
       this.touch(setting.within === "text" ? touch : { ...touch, role: roleWithin(touch.role, setting) }, stop);
     for (const source of effects.sources) this.read(source, stop, setting);

@@ -17,6 +17,8 @@ export interface Summary {
   readonly from: readonly CatalogObject[];
   /** The databases that it puts in front of names. */
   readonly databases: readonly string[];
+  /** The strings in a body that calls procedures, of which those may build SQL. */
+  readonly passed?: string | undefined;
 }
 
 const NO_LINEAGE = new Map<string, Reached[]>();
@@ -68,8 +70,8 @@ function boundSummary(object: CatalogObject, definition: ModuleText): Summary {
 
 function summarise(module: Module, catalog: Catalog): Summary {
   if (!(module instanceof CatalogObject)) {
-    const { bound, databases } = bindRoutine(module, catalog);
-    return { effects: effectsOf(bound), lineage: NO_LINEAGE, from: [], databases: [...databases] };
+    const { bound, databases, passed } = bindRoutine(module, catalog);
+    return { effects: effectsOf(bound), lineage: NO_LINEAGE, from: [], databases: [...databases], passed };
   }
   const { definition } = module.record;
   if (definition === undefined) return storedSummary(module);

@@ -73,7 +73,10 @@ export function bindModule({ parsed, statement, lost }: ParsedModule, name: stri
 }
 
 /** Binds a procedure or trigger. What cannot be seen of it is in the warnings. */
-export function bindRoutine({ name, definition, trigger }: RoutineRecord, catalog: Catalog): BoundModule {
+export function bindRoutine(
+  { name, definition, trigger }: RoutineRecord,
+  catalog: Catalog,
+): BoundModule & { passed: string | undefined } {
   const binding = bindingFor(parse("", true), name, catalog, "strict");
   const { bound, databases } = binding;
   try {
@@ -94,7 +97,12 @@ export function bindRoutine({ name, definition, trigger }: RoutineRecord, catalo
     bound.unseen.push({ text: definition?.sql ?? "", fault });
   }
   if (bound.runsUnseenSql) bound.unseen.push({ text: stringsIn(binding.parsed), fault: undefined });
-  return { bound, result: undefined, databases };
+  return {
+    bound,
+    result: undefined,
+    databases,
+    passed: bound.procedures.length > 0 ? stringsIn(binding.parsed) : undefined,
+  };
 }
 
 /** Binds a computed column, a default, a check or an index's filter against the columns of its table. */

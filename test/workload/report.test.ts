@@ -3,7 +3,7 @@ import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
 import { createReport, formatReport, mergeReports, readCatalog } from "../../workload/index.ts";
 import { TOP_LIST_LENGTH } from "../../workload/report/top-counter.ts";
-import { app, cli, fixture, hostile, linesOf, SAMPLE, scratch, small } from "../helpers.ts";
+import { app, appWith, cli, fixture, hostile, linesOf, SAMPLE, scratch, small } from "../helpers.ts";
 
 const LOG = `rows,elapsed,sql
 10,0.1,select z from Spec where plate = 1
@@ -145,4 +145,9 @@ test("a merge that takes in a report of version 1 has no unused columns, and say
   expect([merged.unused, merged.untouched, merged.executions]).toEqual([undefined, undefined, old.entries + 16]);
   for (const format of ["json", "text", "csv"])
     expect(await formatReport(merged, format)).toContain("format version 1");
+});
+
+test("a name that a procedure passes to one that builds SQL is doubtful", async () => {
+  const catalog = await appWith("create proc Sorted as exec SearchRegions 'name'");
+  expect((await createReport("exec Sorted", { catalog })).unused[0].doubtful).toEqual(["manager", "name"]);
 });
