@@ -153,6 +153,8 @@ export interface NamedSource extends Span, Aliased {
   readonly path: Path;
   /** Present for a table function. */
   readonly args: readonly Expression[] | undefined;
+  /** Set by FOR SYSTEM_TIME. */
+  readonly temporal?: boolean;
   /** The columns of OPENJSON … WITH. */
   readonly declared: readonly ColumnDefinition[] | undefined;
 }

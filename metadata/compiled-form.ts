@@ -46,6 +46,7 @@ const schema = z.object({
       traits: z.optional(z.array(z.tuple([name, z.array(z.enum(COLUMN_TRAITS))]))),
       computed: z.optional(z.array(z.tuple([name, z.string()]))),
       constraints: z.optional(z.array(constraint)),
+      history: z.optional(name),
       triggers: z.optional(z.array(name)),
       definition,
     }),

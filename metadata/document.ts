@@ -36,6 +36,8 @@ export interface ObjectRecord {
   /** A table's computed columns, each with its expression. */
   computed?: [column: string, expression: string][];
   constraints?: ConstraintRecord[];
+  /** The history table of a system-versioned table. */
+  history?: string;
   /** The names of the triggers on a table or view. */
   triggers?: string[];
   /** A view's or function's text, from which its body is bound again. */

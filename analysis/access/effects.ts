@@ -33,6 +33,8 @@ export interface Effects {
   readonly sources: readonly CatalogObject[];
   /** The views that it writes through, whose own conditions apply. */
   readonly targets: readonly CatalogObject[];
+  /** The sources that it reads FOR SYSTEM_TIME. */
+  readonly temporal: readonly CatalogObject[];
   readonly functions: readonly CatalogObject[];
   readonly procedures: readonly RoutineRecord[];
   readonly writes: readonly ObjectWrite[];
@@ -45,7 +47,7 @@ export interface Effects {
 
 // biome-ignore format: a list of empty lists
 export const NO_EFFECTS: Effects = {
-  touches: [], sources: [], targets: [], functions: [], procedures: [], writes: [], aggregate: false, warnings: [],
+  touches: [], sources: [], targets: [], temporal: [], functions: [], procedures: [], writes: [], aggregate: false, warnings: [],
   unseen: [], runsUnseenSql: false,
 };
 
@@ -97,6 +99,7 @@ export function effectsOf(bound: Bound, reads: readonly Read[] = bound.reads): E
     })),
     sources: objectsOf(bound.sources.filter(({ written }) => !written)),
     targets: objectsOf(bound.sources.filter(({ written, object }) => written && object?.kind !== "table")),
+    temporal: objectsOf(bound.sources.filter(({ node }) => node.temporal)),
     functions: objectsOf(bound.calls),
     procedures: [...new Set(bound.procedures)],
     writes: bound.writes.flatMap(objectWrites),

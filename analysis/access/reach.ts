@@ -2,6 +2,7 @@ import type { WriteVerb } from "../../grammar/write-tree.ts";
 import { type Catalog, CatalogObject, type Column } from "../../metadata/catalog.ts";
 import type { RoutineRecord } from "../../metadata/document.ts";
 import type { Role } from "../bound.ts";
+import { closure } from "../roles.ts";
 import type { Effects, ObjectWrite, Touch } from "./effects.ts";
 import { computedEffects, type Module, summaryOf } from "./summaries.ts";
 
@@ -58,6 +59,7 @@ export class Reach {
   /** The entry's own text and that of its procedures and triggers. `capped` is for one that returns nothing to the caller. */
   readonly texts: { readonly effects: Effects; readonly capped: boolean }[] = [];
   private readonly catalog: Catalog;
+  private readonly temporal = new Set<CatalogObject>();
   /** Where SQL is built at run time. */
   private readonly builders: Stop[] = [];
   private readonly stops = new Map<object, Map<string, Stop>>();
@@ -76,6 +78,7 @@ export class Reach {
     const read = new Set([...this.uses.values()].flatMap(({ table, role }) => (role === undefined ? [] : table)));
     for (const [table, stops] of this.sourced)
       for (const stop of read.has(table) ? [] : stops) this.useOf(table, undefined, stop, false).role = "W";
+    if (this.temporal.size > 0) this.readHistories();
   }
 
   get runsUnseenSql(): boolean {
@@ -93,6 +96,23 @@ export class Reach {
     return [...modules]
       .filter((module) => module !== undefined)
       .sort((a, b) => (order.get(a) ?? 0) - (order.get(b) ?? 0));
+  }
+
+  /** FOR SYSTEM_TIME reads a table's history table too. On a view, it holds for the tables behind that. */
+  private readHistories(): void {
+    const tables = new Set(closure(this.temporal, ({ isFunction }) => !isFunction));
+    for (const use of [...this.uses.values()]) {
+      const history = tables.has(use.table)
+        ? this.catalog.find(use.table.record.history?.toLowerCase() ?? "")
+        : undefined;
+      if (history === undefined || use.role === undefined) continue;
+      const { role, filter, star } = use;
+      const column = use.column && history.find(use.column.key);
+      for (const stop of use.stops) {
+        if (column === undefined) this.useOf(history, undefined, stop, false).role = "W";
+        else this.touch({ column, role, filter, star }, stop);
+      }
+    }
   }
 
   /** Goes on from one stop to another, and does what is to be done there if this is the first visit. */
@@ -140,6 +160,7 @@ export class Reach {
     for (const touch of effects.touches)
       this.touch(setting.within === "text" ? touch : { ...touch, role: roleWithin(touch.role, setting) }, stop);
     for (const source of effects.sources) this.read(source, stop, setting);
+    for (const source of effects.temporal) this.temporal.add(source);
     for (const called of [...effects.functions, ...effects.procedures]) this.enter(called, stop, setting);
     for (const write of effects.writes) this.write(write, stop, setting);
   }

@@ -194,7 +194,8 @@ export abstract class SourceRules extends ConditionRules {
         declared = this.SUBRULE(this.tableBody).columns;
       });
     });
-    this.when(3, this.at(K.SYSTEM_TIME, 2), () => this.SUBRULE(this.systemTime));
+    const temporal = this.at(K.SYSTEM_TIME, 2);
+    this.when(3, temporal, () => this.SUBRULE(this.systemTime));
     this.when(7, this.peek(2).key === "path", () => this.SUBRULE(this.forPath));
     this.when(4, this.atBareHint(), () => this.SUBRULE1(this.anyParentheses));
     const alias = this.when(5, this.atAlias(), () => this.SUBRULE(this.tableAlias));
@@ -202,7 +203,7 @@ export abstract class SourceRules extends ConditionRules {
       this.SUBRULE(this.nameList),
     );
     this.MANY2(this.tableOptions);
-    return { kind: "named", start, end: this.end, path, args, declared, alias, columnNames };
+    return { kind: "named", start, end: this.end, path, args, declared, alias, columnNames, temporal };
   });
 
   /** A bare word after a table or value is its alias, unless it begins the next clause or is a label. */

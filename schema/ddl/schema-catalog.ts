@@ -91,7 +91,7 @@ export class SchemaCatalog extends Catalog {
     );
   }
 
-  private tableRecord({ name, columns, triggers }: TableState): ObjectRecord {
+  private tableRecord({ name, columns, triggers, history }: TableState): ObjectRecord {
     // Beside a column set, `*` gives that in place of the sparse columns.
     const hasSet = columns.some(({ traits }) => traits.includes("column set"));
     const hidden = columns.filter(({ traits }) => traits.includes("hidden") || (hasSet && traits.includes("sparse")));
@@ -109,6 +109,7 @@ export class SchemaCatalog extends Catalog {
         columns.flatMap((column) => (column.computed === undefined ? [] : [[column.name, column.computed]])),
       ),
       triggers: namesOf(triggers),
+      history: history?.name,
     };
   }
 

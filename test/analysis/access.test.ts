@@ -24,6 +24,7 @@ test.each(casesIn("app/access.jsonl"))("$name", async ({ sql, error, accesses, f
 
 const more = await appWith(`
   create table Doc (id int identity, body xml, gone bit, size as dbo.Debt(id))
+  create table Rate (id int, pct real) with (system_versioning = on (history_table = dbo.Old))
   create table Audit (what int)
   create synonym Find for FindCustomer
   GO
@@ -133,6 +134,8 @@ describe("reads", () =>
     ["select code from (select * from Legacy union all select * from Legacy) u", "Legacy.code:S"],
     ["select 1 from Legacy where exists (select 1 from #t where x = label)", "Legacy.label:W?"],
     ["select l.label from Legacy l, sys.tables where name = 'x'", "Legacy.label:S"],
+    ["select pct from Rate for system_time all where id = 1", "Rate.id:W? Rate.pct:S Old.id:W? Old.pct:S"],
+    ["select pct from Rate", "Rate.pct:S"],
     ["select * from #t", ""],
     ["select * from sys.tables", "system-object"],
     ["select 1", "no-from"],
