@@ -21,9 +21,9 @@ export interface Access {
   via: string[];
 }
 
-export const VERBS = ["insert", "update", "delete"] as const;
+const VERBS = ["insert", "update", "delete"] as const;
 
-export function accessOf(reach: Reach, use: Use): Access {
+function accessOf(reach: Reach, use: Use): Access {
   const { table, column, role, writes, filter, star } = use;
   return {
     table: table.name,
@@ -37,7 +37,7 @@ export function accessOf(reach: Reach, use: Use): Access {
 }
 
 /** In the catalog's order of tables and columns, so that the way to a column does not change its place. */
-export const baseUses = ({ uses }: Reach): Use[] =>
+const baseUses = ({ uses }: Reach): Use[] =>
   [...uses.values()]
     .filter(({ table }) => isBase(table))
     .sort((a, b) => a.table.record.id - b.table.record.id || (a.column?.id ?? 0) - (b.column?.id ?? 0));

@@ -36,7 +36,7 @@ const roleWithin = (role: Role, { within }: Setting): Role =>
   within === "function" ? "F" : within === "trigger" && role === "S" ? "W" : role;
 
 /** The server fills these itself, so an INSERT with no list does not write them. */
-export const isAutomatic = ({ traits, computed, type, hidden }: Column): boolean =>
+const isAutomatic = ({ traits, computed, type, hidden }: Column): boolean =>
   hidden ||
   computed !== undefined ||
   /^(rowversion|timestamp)$/.test(type) ||

@@ -14,7 +14,7 @@ function noteUnseen(binding: Binding, span: Span, fault: Fault | undefined): voi
   for (const token of tokensIn(parsed, span)) if (token.tokenType === StringLiteral) binding.dependOn(token, false);
 }
 
-export function noteFault(binding: Binding, span: Span, fault: Fault): void {
+function noteFault(binding: Binding, span: Span, fault: Fault): void {
   binding.warn(`A statement is left out. ${fault.message}`);
   noteUnseen(binding, span, fault);
 }
