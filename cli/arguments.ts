@@ -7,6 +7,7 @@ const wordOf = (arg: string): string => arg.replace(/^--?/, "").toLowerCase();
 /** Rewrites the original's spellings (`-numselect 5 -randsel`) as `randsel --numselect 5`. */
 export function modernise(args: readonly string[], program: Command): string[] {
   const names = program.commands.map((command) => command.name());
+  const groups = program.commands.filter(({ commands }) => commands.length > 0).map((command) => command.name());
   const options = program.commands
     .flatMap((command) => [command, ...command.commands])
     .flatMap((command) => command.options);
@@ -23,7 +24,7 @@ export function modernise(args: readonly string[], program: Command): string[] {
     if (option !== undefined) {
       rest.push(option.long as string);
       if (option.required && at + 1 < args.length) rest.push(args[++at] as string);
-    } else if (names.includes(wordOf(arg)) && (mode === undefined || (dashed && mode !== "catalog"))) {
+    } else if (names.includes(wordOf(arg)) && (mode === undefined || (dashed && !groups.includes(mode)))) {
       if (mode !== undefined) throw new InputError(`Give one mode, not both ${mode} and ${wordOf(arg)}.`);
       mode = wordOf(arg);
     } else rest.push(arg === "-?" || arg === "/?" ? "-h" : dashed ? arg.replace(/^--?/, "--") : arg);

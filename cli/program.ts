@@ -5,6 +5,7 @@ import { type Mode, SIDE_FILES } from "../workload/modes/mode.ts";
 import { MODES, REPORT } from "../workload/modes/table.ts";
 import type { Settings } from "../workload/options.ts";
 import { printableLines } from "../workload/skips.ts";
+import { addCaptureCommands } from "./capture-command.ts";
 import { addCatalogCommands } from "./catalog-commands.ts";
 import { type Flags, runMode } from "./run-mode.ts";
 import { addShareOptions } from "./share.ts";
@@ -69,5 +70,6 @@ export function createProgram(): Command {
     .exitOverride();
   for (const mode of MODES) addMode(program, mode);
   addCatalogCommands(program.commandsGroup("Catalogs:"));
+  addCaptureCommands(program.commandsGroup("Captures:"));
   return program;
 }
