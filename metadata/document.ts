@@ -72,7 +72,7 @@ export interface TriggerRecord {
 export interface RoutineRecord {
   name: string;
   kind: "procedure" | "trigger";
-  /** Its parameters are in there too. Absent for an encrypted one. */
+  /** Its parameters are in there too. Absent where the server gave no text, as for an encrypted one. */
   definition?: ModuleText;
   trigger?: TriggerRecord;
 }

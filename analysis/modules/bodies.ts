@@ -81,7 +81,8 @@ export function bindRoutine(
   const { bound, databases } = binding;
   try {
     const head = definition && parse(definition.sql, definition.quotedIdentifier).statements[0];
-    if (definition === undefined || head?.kind !== "create-routine") binding.warn("Its text is encrypted.");
+    if (definition === undefined || head?.kind !== "create-routine")
+      binding.warn("Its text is encrypted, or it is CLR code.");
     else if (head.bodyStart === undefined) binding.warn("It is CLR code.");
     else {
       const { parsed, lost } = parseAround(definition.sql.slice(head.bodyStart), definition.quotedIdentifier);

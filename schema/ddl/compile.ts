@@ -48,7 +48,7 @@ function routineRecord(state: ObjectState): RoutineRecord[] {
   const { name, kind, sql, quotedIdentifier } = state;
   const trigger =
     state.kind === "trigger" ? { table: state.table.name, insteadOf: state.insteadOf, verbs: state.verbs } : undefined;
-  return [{ name, kind, definition: { sql, quotedIdentifier }, trigger }];
+  return [{ name, kind, definition: sql === "" ? undefined : { sql, quotedIdentifier }, trigger }];
 }
 
 /** Binds the bodies of a schema, and gives its catalog. It warns of whatever it leaves out. */
@@ -61,7 +61,7 @@ export function compileSchema(schema: Schema, warn: (warning: string) => void): 
   const objects = states.flatMap((state) => (state.kind === "synonym" ? [] : (catalog.find(keyOf(state.name)) ?? [])));
   for (const object of objects) {
     const state = schema.find(keyOf(object.name));
-    if (state?.kind === "function") catalog.bindProcedural(object, state);
+    if (state?.kind === "function" && state.outline === undefined) catalog.bindProcedural(object, state);
     if (state?.kind === "table") object.record.constraints = unlessEmpty(constraintsOf(state, object, catalog));
   }
   spreadIncomplete(objects);

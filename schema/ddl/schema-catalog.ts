@@ -114,9 +114,13 @@ export class SchemaCatalog extends Catalog {
   }
 
   private moduleRecord(state: ModuleState): ObjectRecord {
+    const { name, sql, quotedIdentifier, outline } = state;
+    if (outline !== undefined) {
+      const columns = this.columnsOfTable(name, outline.columns);
+      return { ...outline, name, id: 0, columns, uses: [], triggers: namesOf(state.triggers), incomplete: true };
+    }
     const module = parseModule(state);
     const { statement, parsed } = module;
-    const { name, sql, quotedIdentifier } = state;
     const definition = { sql, quotedIdentifier };
     const record: ObjectRecord = {
       name,

@@ -1,5 +1,5 @@
 import type { ColumnTrait } from "../../grammar/tree.ts";
-import type { ConstraintRecord, ModuleText, TriggerRecord } from "../../metadata/document.ts";
+import type { ConstraintRecord, ModuleText, ObjectRecord, TriggerRecord } from "../../metadata/document.ts";
 
 /** Something that may be renamed. Whatever refers to it holds it, and so follows the new name. */
 export interface Named {
@@ -23,7 +23,7 @@ export interface ConstraintState {
 interface Placed extends Named {
   /** The file and line that define it. */
   readonly place: string;
-  /** The statement's text, to tell a second definition from a repeat of the first. */
+  /** The statement's text, to tell a second definition from a repeat of the first. Empty where it is not known. */
   readonly sql: string;
 }
 
@@ -39,6 +39,8 @@ export interface TableState extends Placed {
 export interface ModuleState extends Placed, ModuleText {
   readonly kind: "view" | "function" | "procedure";
   readonly triggers: Set<TriggerState>;
+  /** What a server tells of a view or function whose text it does not give. */
+  readonly outline?: Pick<ObjectRecord, "kind" | "returns" | "aggregate"> & { readonly columns: ColumnState[] };
 }
 
 export interface TriggerState extends Placed, ModuleText, Omit<TriggerRecord, "table"> {
