@@ -88,7 +88,7 @@ export function addCatalogCommands(program: Command): void {
     .action(show);
   const paths = [
     "<paths...>",
-    "T-SQL scripts, a folder of them, a CSV folder, or an INFORMATION_SCHEMA.COLUMNS export",
+    "T-SQL scripts, a folder of them, what capture schema exports, a CSV folder, or an INFORMATION_SCHEMA.COLUMNS export",
   ] as const;
   catalog
     .command("compile")

@@ -1,3 +1,4 @@
+import { packedKind } from "../logs/captures/packed.ts";
 import type { Content } from "../logs/input/bytes.ts";
 import { readAllText } from "../logs/input/decode.ts";
 import { readCompiledCatalog } from "../metadata/compiled-form.ts";
@@ -11,6 +12,7 @@ import { Schema } from "./ddl/schema.ts";
 import { applyScripts, type ScriptFile } from "./ddl/scripts.ts";
 import { inOrderOfUse } from "./file-order.ts";
 import { compileInformationSchema, isInformationSchema } from "./information-schema.ts";
+import { compileServerExport } from "./server-export.ts";
 
 /** A file that describes a database. */
 export interface SchemaFile {
@@ -25,19 +27,35 @@ export interface SchemaFile {
 export interface Compiled {
   readonly document: CatalogDocument;
   readonly warnings: string[];
-  /** Only scripts have any. */
+  /** Only scripts and a server's export have any. */
   readonly origins?: Origins;
+}
+
+/** Enough of a file to get past the headers and messages in front of an export. */
+const SAMPLE_LENGTH = 64 * 1024;
+
+const exportKind = (text: string): string | undefined => packedKind(text.slice(0, SAMPLE_LENGTH).split(/[\r\n]+/));
+
+function originsOf({ objects, databases }: Schema): Origins {
+  const places = new Map(
+    [...objects.values()].flatMap((state) => (state === undefined ? [] : [[state.name, state.place]])),
+  );
+  return { places, databases };
+}
+
+function importExport(file: ScriptFile, kind: string): Compiled {
+  if (kind !== "schema")
+    throw new InputError(`${file.name} is a log, from autoparse capture ${kind}. For a catalog, use capture schema.`);
+  const warnings: string[] = [];
+  const { schema, document } = compileServerExport(file, (warning) => warnings.push(warning));
+  return { document, warnings, origins: originsOf(schema) };
 }
 
 function importScripts(files: readonly ScriptFile[]): Compiled {
   const warnings: string[] = [];
   const warn = (warning: string): void => void warnings.push(warning);
   const schema = applyScripts(new Schema(), inOrderOfUse(files), warn);
-  const document = compileSchema(schema, warn);
-  const places = new Map(
-    [...schema.objects.values()].flatMap((state) => (state === undefined ? [] : [[state.name, state.place]])),
-  );
-  return { document, warnings, origins: { places, databases: schema.databases } };
+  return { document: compileSchema(schema, warn), warnings, origins: originsOf(schema) };
 }
 
 function compileTexts(files: readonly ScriptFile[]): Compiled {
@@ -47,10 +65,12 @@ function compileTexts(files: readonly ScriptFile[]): Compiled {
   if (objects !== undefined && columns !== undefined)
     return { document: compileCsvFolder({ objects, columns, dependencies }), warnings: [] };
 
-  const whole = files.find(({ text }) => /^\s*\{/.test(text) || isInformationSchema(text));
+  const whole = files.find(({ text }) => /^\s*\{/.test(text) || exportKind(text) || isInformationSchema(text));
   if (whole !== undefined) {
     const { name, text } = whole;
     if (files.length > 1) throw new InputError(`${name} is a whole catalog, and cannot be combined with other files.`);
+    const kind = exportKind(text);
+    if (kind !== undefined) return importExport(whole, kind);
     return {
       document: /^\s*\{/.test(text) ? readCompiledCatalog(parseJson(text, name)) : compileInformationSchema(name, text),
       warnings: [],

@@ -104,7 +104,7 @@ const upload = createRoute({
   operationId: "putCatalog",
   summary: "Upload a catalog",
   description:
-    "Takes T-SQL scripts, a CSV folder, an INFORMATION_SCHEMA.COLUMNS export or a compiled catalog. A failed upload leaves the old catalog whole.",
+    "Takes T-SQL scripts, what `autoparse capture schema` exports, a CSV folder, an INFORMATION_SCHEMA.COLUMNS export or a compiled catalog. A failed upload leaves the old catalog whole.",
   security: NEEDS_TOKEN,
   parameters: [optionParameter(OPTIONS.encoding)],
   requestBody: {
