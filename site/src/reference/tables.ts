@@ -37,11 +37,15 @@ export const modes = MODES.map((mode) => {
   };
 });
 
-export const catalogCommands = commandNamed("catalog").commands.map((command) => ({
-  usage: `catalog ${command.name()} ${command.usage()}`,
-  help: command.description(),
-  flags: flagsOf(command),
-}));
+const commandsUnder = (group: string): { usage: string; help: string; flags: Rows }[] =>
+  commandNamed(group).commands.map((command) => ({
+    usage: `${group} ${command.name()} ${command.usage()}`,
+    help: command.description(),
+    flags: flagsOf(command),
+  }));
+
+export const catalogCommands = commandsUnder("catalog");
+export const captureCommands = commandsUnder("capture");
 
 export const skipCodes: Rows = Object.entries(SKIP_CAUSES);
 
