@@ -1,4 +1,5 @@
 import { InputError } from "../../metadata/errors.ts";
+import { notText, refuseBinaryCapture } from "./binary-captures.ts";
 import { type Content, type Decoder, readBytes } from "./bytes.ts";
 import { codePageDecoder } from "./code-page.ts";
 import { encodingNamed } from "./encodings.ts";
@@ -57,6 +58,7 @@ function decoderFor(firstChunk: Uint8Array, { encoding, warn }: Decoding): Decod
   const magic = Array.from(head.subarray(0, 4), (byte) => byte.toString(16).padStart(2, "0")).join("");
   const other = OTHER_FORMATS.find(([start]) => start === magic);
   if (other !== undefined) throw new InputError(`The input is ${other[1]}.`);
+  refuseBinaryCapture(magic);
   if (magic.startsWith("fffe")) return utf16Decoder("utf-16le");
   if (magic.startsWith("feff")) return utf16Decoder("utf-16be");
   const share = (test: (byte: number, at: number) => boolean): number => head.filter(test).length / head.length;
@@ -70,7 +72,7 @@ function decoderFor(firstChunk: Uint8Array, { encoding, warn }: Decoding): Decod
   )
     return utf16Decoder(encoding);
   if (head.length > 32 && share((byte) => byte < 9 || (byte > 13 && byte < 26)) > 0.05) {
-    throw new InputError("The input is not text in UTF-8, UTF-16 or a code page.");
+    throw notText();
   }
   return eightBitDecoder({ encoding: magic.startsWith("efbbbf") ? undefined : encoding, warn });
 }
