@@ -1,7 +1,9 @@
 import { borrowCodes } from "../grammar/characters.ts";
 import { parse } from "../grammar/parse.ts";
+import { Fault, toFault } from "../grammar/skip.ts";
 import { detach } from "../grammar/text.ts";
 import type { Catalog } from "../metadata/catalog.ts";
+import { type Captured, joinWork } from "./access/joined-work.ts";
 import { type Work, workOf } from "./access/work.ts";
 import { Binding } from "./binder/binding.ts";
 import { procedureTest } from "./binder/objects.ts";
@@ -19,6 +21,8 @@ export interface AnalysisOptions {
   readonly mentions?: boolean;
   readonly lenient?: boolean | undefined;
   readonly quotedIdentifier?: boolean | undefined;
+  /** The database that the catalog is of. A name with another in front is remote. */
+  readonly database?: string | undefined;
 }
 
 /** What a mode wants to know of each entry. The answer must not depend on the entry's constants. */
@@ -27,6 +31,12 @@ export interface Question<Answer> {
   readonly seesAll: boolean;
   /** `size` is about what the answer takes to keep, in bytes. */
   ask(bound: Bound, options: AnalysisOptions): { answer: Answer; warnings: readonly string[]; size: number };
+  /** Adds what else is known of an entry to its own answer. `own` is a Fault where it has none. */
+  join?(own: Answer | Fault, entry: Captured, ask: (sql: string) => Answer | Fault, catalog: Catalog): Answer & Warned;
+}
+
+interface Warned {
+  readonly warnings: readonly string[];
 }
 
 const COLUMN_SIZE = 80;
@@ -49,6 +59,7 @@ export const EVERYTHING: Question<Work> = {
     const columns = writes.reduce((count, write) => count + write.columns.length, touches.length);
     return { answer, warnings: answer.warnings, size: COLUMN_SIZE * (columns + 4) + unseen.join().length };
   },
+  join: joinWork,
 };
 
 /** What all entries of one shape have in common. */
@@ -122,6 +133,40 @@ export class Analyzer<Answer> {
     return new Analysis(facts, bound, earlier);
   }
 
+  /** Throws a Fault for an entry that must be skipped. */
+  analyzeCaptured(entry: Captured, catalog: Catalog): Analysis<Answer> {
+    const own = entry.fault ?? this.attempt(entry.sql, catalog);
+    const ask = (sql: string): Answer | Fault => {
+      const inner = this.attempt(sql, catalog);
+      return inner instanceof Fault ? inner : inner.answer;
+    };
+    const answer = this.question.join?.(own instanceof Fault ? own : own.answer, entry, ask, catalog);
+    if (answer === undefined) {
+      if (own instanceof Fault) throw own;
+      return own;
+    }
+    // An entry that does not bind has no template of its own, so it takes that of its first statement.
+    const named =
+      own instanceof Fault
+        ? entry.inner.map((sql) => this.attempt(sql, catalog)).find((inner) => inner instanceof Analysis)
+        : own;
+    if (named === undefined) throw own;
+    const { namesOtherRelease, template } = named;
+    return new Analysis(
+      { catalog, answer, warnings: answer.warnings, namesOtherRelease, template },
+      () => named.bound,
+      NO_SETUPS,
+    );
+  }
+
+  private attempt(sql: string, catalog: Catalog): Analysis<Answer> | Fault {
+    try {
+      return this.analyze(sql, catalog);
+    } catch (thrown) {
+      return toFault(thrown);
+    }
+  }
+
   private bind(sql: string, catalog: Catalog, script: Script | undefined): Bound {
     const { options } = this;
     const quotedIdentifier = script?.quotedIdentifier ?? options.quotedIdentifier ?? !catalog.bundled;
@@ -129,6 +174,7 @@ export class Analyzer<Answer> {
     const binding = new Binding(parsed, catalog, options.lenient ? "lenient" : "strict", script?.locals);
     binding.listsMentions = options.mentions ?? false;
     binding.seesAll = this.question.seesAll;
+    binding.database = options.database?.toLowerCase();
     try {
       bindText(binding);
     } catch (thrown) {

@@ -45,7 +45,7 @@ function addMode(program: Command, mode: Mode): void {
     command.addOption(
       new Option(`--${flag}${value === undefined ? "" : ` <${value}>`}`, help).makeOptionMandatory(required),
     );
-    command.on(`option:${flag}`, (text?: string) => Object.assign(settings, read(text ?? "")));
+    command.on(`option:${flag}`, (text?: string) => Object.assign(settings, read(text ?? "", settings)));
   }
   if (mode === REPORT) addShareOptions(command);
   command

@@ -20,7 +20,7 @@ function settingsOf(mode: Mode, query: URLSearchParams, others: readonly string[
           : (didYouMean(flag, known) ?? `It takes ${known.join(", ")}.`);
       throw new InputError(`${mode.name} has no parameter ${flag}. ${hint}`);
     }
-    Object.assign(settings, mode.options.find((option) => option.flag === flag)?.read(text));
+    Object.assign(settings, mode.options.find((option) => option.flag === flag)?.read(text, settings));
   }
   const missing = mode.options.find(({ flag, required }) => required && !query.has(flag));
   if (missing !== undefined) throw new InputError(`${mode.name} needs the parameter ${missing.flag}.`);

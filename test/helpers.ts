@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import * as fc from "fast-check";
 import { onTestFinished } from "vitest";
-import { EntrySink } from "../logs/readers/entry.ts";
+import { LogRun } from "../logs/captures/run.ts";
 import { readLog } from "../logs/readers/log.ts";
 import { loadBundled } from "../metadata/bundled.ts";
 import { ROOT } from "../scripts/tools.ts";
@@ -65,12 +65,17 @@ export async function* inChunks(content, size) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
 }
 
-export async function read(content, forced = undefined) {
-  const found = { entries: [], warnings: [], format: undefined };
-  for await (const batch of readLog(content, new EntrySink((warning) => found.warnings.push(warning)), forced)) {
+export async function read(content, forced = undefined, options = {}) {
+  const found = { entries: [], warnings: [], notes: [], readings: [], unseen: [], format: undefined };
+  const log = new LogRun(
+    { ...found, warn: (warning) => found.warnings.push(warning), unseen: (text) => found.unseen.push(text) },
+    options,
+  );
+  for await (const batch of readLog(content, log, forced)) {
     found.entries.push(...batch.entries);
     found.format = batch.format;
   }
+  log.finish(true);
   return found;
 }
 

@@ -5,9 +5,11 @@ import type { Usage } from "../analysis/roles.ts";
 import { Script } from "../analysis/script.ts";
 import { type Fault, toFault } from "../grammar/skip.ts";
 import { detach } from "../grammar/text.ts";
+import { completeFragment } from "../logs/captures/fragments.ts";
+import { LogRun } from "../logs/captures/run.ts";
 import type { Content } from "../logs/input/bytes.ts";
 import type { Decoding } from "../logs/input/decode.ts";
-import { type Entry, EntrySink } from "../logs/readers/entry.ts";
+import type { Entry } from "../logs/readers/entry.ts";
 import { type Batch, readLog } from "../logs/readers/log.ts";
 import { RowsFile } from "../logs/readers/rows-file.ts";
 import type { Catalog } from "../metadata/catalog.ts";
@@ -43,6 +45,8 @@ export interface Progress {
 export interface Visitor<Answer> {
   answered(entry: Entry, analysis: Analysis<Answer>): void;
   skipped?(entry: Entry, error: Skip, catalog: Catalog): void;
+  /** Hears of SQL that ran and is in no entry. */
+  unseen?(text: string, catalog: Catalog): void;
 }
 
 /** One short entry can answer 500 times its size, so output is handed over by size as well as by batch. */
@@ -120,18 +124,22 @@ export class Job {
     ]);
   }
 
-  async *batches(): AsyncGenerator<Batch> {
-    const sink = new EntrySink((warning) => this.warn(warning));
+  /** `unseen` hears of SQL that ran and is in no entry. */
+  async *batches(unseen: (text: string) => void = () => undefined): AsyncGenerator<Batch> {
+    const { readings, notes } = this.summary;
+    const { settings, catalog } = this.request;
+    const run = new LogRun({ readings, notes, unseen, warn: (warning) => this.warn(warning) }, settings);
     const { rows } = this.request.sideFiles;
     const rowsFile = rows === undefined ? undefined : new RowsFile(rows, this.decoding("rows"));
     for (const [log, decoding] of this.logs()) {
-      for await (const batch of readLog(log, sink, this.request.settings.inputFormat, decoding)) {
+      for await (const batch of readLog(log, run, settings.inputFormat, decoding)) {
         if (!this.summary.formats.includes(batch.format)) this.summary.formats.push(batch.format);
         this.summary.entries += batch.entries.length;
         // Once the row counts run out, entries are only counted, for the error that follows.
         if (rowsFile === undefined || (await rowsFile.fill(batch.entries))) yield batch;
       }
     }
+    run.finish(catalog !== undefined && !catalog.bundled);
     await rowsFile?.finish(this.summary.entries);
   }
 
@@ -154,13 +162,14 @@ export class Job {
   private async *askAll<Answer>(question: Question<Answer>, visitor: Visitor<Answer>): AsyncGenerator<Progress> {
     const analyzer = new Analyzer(question, { ...this.request.settings, mentions: this.wants("trace") });
     let script: Script | undefined;
-    for await (const { entries, format, first } of this.batches()) {
+    const unseen: string[] = [];
+    for await (const { entries, format, first } of this.batches((text) => unseen.push(text))) {
       if (first) script = format === "script" ? new Script() : undefined;
       for (const entry of entries) {
         const catalog =
           this.request.catalog ?? this.bundled.get(this.releaseFor(entry)) ?? (await this.load(this.releaseFor(entry)));
         if (!this.catalogs.includes(catalog)) this.use(catalog);
-        const fault = entry.fault ?? this.answer(analyzer, entry, catalog, script, visitor);
+        const fault = this.answer(analyzer, entry, catalog, script, visitor);
         if (fault !== undefined) {
           const seeking = fault instanceof MissingName && catalog.bundled;
           if (seeking && this.bundled.size < BUNDLED.length) await Promise.all(BUNDLED.map((name) => this.load(name)));
@@ -169,6 +178,7 @@ export class Job {
         }
         if (this.outputLength > FLUSH_LENGTH) yield this.flush();
       }
+      for (const text of unseen.splice(0)) for (const catalog of this.catalogs) visitor.unseen?.(text, catalog);
       yield this.flush();
     }
   }
@@ -181,11 +191,17 @@ export class Job {
     script: Script | undefined,
     visitor: Visitor<Answer>,
   ): Fault | undefined {
+    const { fault, inner, cut } = entry;
+    if (fault !== undefined && inner === undefined) return fault;
     try {
-      const analysis = analyzer.analyze(entry.sql, catalog, script);
+      const sql = entry.isStatement ? completeFragment(entry.sql) : entry.sql;
+      const analysis =
+        inner === undefined && cut === undefined
+          ? analyzer.analyze(sql, catalog, script)
+          : analyzer.analyzeCaptured({ sql, fault, cut, inner: inner?.map(completeFragment) ?? [] }, catalog);
       visitor.answered(entry, analysis);
       if (analysis.namesOtherRelease) this.summary.otherRelease++;
-      for (const warning of analysis.warnings) this.warn(`Entry ${entry.index}: ${warning}`);
+      for (const warning of analysis.warnings) if (warning !== cut) this.warn(`Entry ${entry.index}: ${warning}`);
       return undefined;
     } catch (thrown) {
       return toFault(thrown);

@@ -1,5 +1,5 @@
 import type { Content } from "../logs/input/bytes.ts";
-import type { InputFormat } from "../logs/readers/log.ts";
+import type { InputFormat } from "../logs/readers/detect.ts";
 import { loadBundled } from "../metadata/bundled.ts";
 import { Catalog } from "../metadata/catalog.ts";
 import { InputError } from "../metadata/errors.ts";
@@ -50,6 +50,10 @@ export interface LogOptions extends Options {
    * It has no effect on a string.
    */
   encoding?: string;
+  /** Columns to take in place of those detected, each as `name=column` or `name=column:unit`: `elapsed=Duration:ms`. */
+  fields?: readonly string[];
+  /** Keep only this database's entries, and take a name with another database in front as a remote one. */
+  database?: string;
   /** Called when the log has been read to its end. The summary has the warnings about the log as a whole. */
   onSummary?: (summary: Summary) => void;
 }

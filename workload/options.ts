@@ -1,6 +1,7 @@
 import { didYouMean } from "../grammar/text.ts";
+import { readFieldChoices } from "../logs/captures/fields.ts";
 import { encodingNamed } from "../logs/input/encodings.ts";
-import { INPUT_FORMATS, type InputFormat } from "../logs/readers/log.ts";
+import { INPUT_FORMATS, type InputFormat } from "../logs/readers/detect.ts";
 import { InputError } from "../metadata/errors.ts";
 import { REPORT_FORMATS, type ReportFormat } from "./report/formats.ts";
 
@@ -8,6 +9,8 @@ import { REPORT_FORMATS, type ReportFormat } from "./report/formats.ts";
 export interface Settings {
   inputFormat?: InputFormat | undefined;
   encoding?: string | undefined;
+  fields?: readonly string[] | undefined;
+  database?: string | undefined;
   expandViews?: boolean | undefined;
   lenient?: boolean | undefined;
   quotedIdentifier?: boolean | undefined;
@@ -28,8 +31,8 @@ export interface OptionSpec {
   readonly value?: string;
   readonly choices?: readonly string[];
   readonly required?: boolean;
-  /** Checks the value and turns it into settings. */
-  read(text: string): Settings;
+  /** Checks the value and turns it into settings, given those of the options before it. */
+  read(text: string, earlier: Settings): Settings;
 }
 
 export function choose<Choice extends string>(flag: string, text: string, choices: readonly Choice[]): Choice {
@@ -108,6 +111,21 @@ export const OPTIONS = {
     value: "name",
     read: (text) => ({ encoding: encodingNamed(text) }),
   },
+  field: {
+    flag: "field",
+    help: "Take a field from this column of the log, as in elapsed=Duration:ms. It may be repeated",
+    value: "name=column[:unit]",
+    read(text: string, { fields = [] }: Settings): Settings {
+      readFieldChoices([text]);
+      return { fields: [...fields, text] };
+    },
+  },
+  database: {
+    flag: "database",
+    help: "Keep this database's entries, and take a name with another database in front as remote",
+    value: "name",
+    read: (text) => ({ database: text.trim().replace(/^\[(.*)\]$/, "$1") || undefined }),
+  },
   expandViews: toggle("expand-views", "Name the base tables' columns in place of a view's", (expandViews) => ({
     expandViews,
   })),
@@ -128,6 +146,8 @@ export const OPTIONS = {
 export const PARSING_OPTIONS = [
   OPTIONS.inputFormat,
   OPTIONS.encoding,
+  OPTIONS.field,
+  OPTIONS.database,
   OPTIONS.expandViews,
   OPTIONS.lenient,
   OPTIONS.quotedIdentifier,

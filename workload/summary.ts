@@ -1,11 +1,14 @@
 import type { SkipCode } from "../grammar/skip.ts";
 import { plural } from "../grammar/text.ts";
-import type { InputFormat } from "../logs/readers/log.ts";
+import { type Reading, readingLines } from "../logs/captures/reading.ts";
+import type { InputFormat } from "../logs/readers/detect.ts";
 
 /** What a run read and what it had to leave out. */
 export interface Summary {
   /** The form of the log, detected or given. Files of different forms give several. */
   formats: InputFormat[];
+  /** How each kind of capture was read. It is empty for a plain log. */
+  readings: Reading[];
   /** The catalogs that names were resolved against. */
   catalogs: string[];
   /** How many entries were read. */
@@ -31,6 +34,7 @@ const MAX_WARNINGS = 50;
 export function emptySummary(): Summary {
   return {
     formats: [],
+    readings: [],
     catalogs: [],
     entries: 0,
     skipped: 0,
@@ -58,6 +62,7 @@ export function summaryText(summary: Summary): string {
   ];
   for (const [code, count] of Object.entries(summary.skippedByCode).sort((a, b) => b[1] - a[1]))
     lines.push(`  ${code}: ${count}`);
+  lines.push(...summary.readings.flatMap(readingLines));
   if (unknownYields > 0)
     lines.push(`${plural(unknownYields, "unknown yield")} written as 1. Row counts come from a rows column or --rows.`);
   if (otherRelease > 0)

@@ -29,7 +29,12 @@ export function workOf(bound: Bound): Work {
     reads.length + sources.length + writes.length + own.length + bound.calls.length + bound.aggregates.length === 0;
   const known = only ? calls.get(procedures[0] as RoutineRecord) : undefined;
   if (known !== undefined) return known;
-  const effects = effectsOf(bound);
+  const work = workWith(effectsOf(bound), catalog);
+  if (only) calls.set(procedures[0] as RoutineRecord, work);
+  return work;
+}
+
+export function workWith(effects: Effects, catalog: Catalog): Work {
   const reach = new Reach(effects, catalog);
   const all = [...reach.warnings];
   const warnings =
@@ -37,7 +42,6 @@ export function workOf(bound: Bound): Work {
       ? [...all.slice(0, MAX_WARNINGS), `There are ${all.length - MAX_WARNINGS} more such.`]
       : all;
   const work = { catalog, effects, warnings, runsUnseenSql: reach.runsUnseenSql };
-  if (only) calls.set(procedures[0] as RoutineRecord, work);
   latest = { work, reach };
   return work;
 }

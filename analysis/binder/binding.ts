@@ -26,6 +26,8 @@ export class Binding {
   base = 0;
   /** In a view or function outside dbo: its schema, where an unqualified name is looked for first. */
   ownSchema: string | undefined;
+  /** The catalog's own database in lower case, where the user has named it. */
+  database: string | undefined;
   /** Only `debug` reads the mentions, so they are listed on request. */
   listsMentions = false;
   /** Whether writes and calls count too, and a statement that does not bind costs only itself. */

@@ -6,7 +6,7 @@ import { lastOf, type Name, type Path, pathText } from "../../grammar/tree.ts";
 import type { Step } from "../bound.ts";
 import type { Binding } from "./binding.ts";
 import { outerOffset, runOf } from "./dynamic-sql.ts";
-import { findObject, findProcedure, isSystem, noteDatabase, objectKey, procedureTest } from "./objects.ts";
+import { findObject, findProcedure, isElsewhere, isSystem, noteDatabase, objectKey, procedureTest } from "./objects.ts";
 import { declare } from "./own-tables.ts";
 import { MissingName } from "./scope.ts";
 import { type KnownText, Strings, setsVariables } from "./strings.ts";
@@ -98,6 +98,8 @@ function bindProcedure(binding: Binding, statement: Execute): void {
   const path = statement.procedure && calledPath(binding, statement.procedure);
   if (remote || (path !== undefined && path.length > 3))
     throw new Fault("remote-table", "The call runs on another server.", start);
+  if (path !== undefined && isElsewhere(binding, path))
+    throw new Fault("remote-table", "The procedure is in another database.", start);
   const key = path === undefined ? "" : lastOf(path).key;
   const routine = path && findProcedure(binding, path);
   if (

@@ -119,6 +119,12 @@ function whyMissing(binding: Binding, path: Path, wanted: Wanted, other: Catalog
   });
 }
 
+/** Whether a name is in another database than the one that the user named. */
+export function isElsewhere({ database }: Binding, path: Path): boolean {
+  const named = partAt(path, 3);
+  return database !== undefined && named !== "" && named !== database && !isSystem(path) && !isTemporary(path);
+}
+
 export function noteDatabase(binding: Binding, path: Path): void {
   if (path.length === 3 && !isSystem(path) && !isTemporary(path)) binding.databases.add((path[0] as Name).text);
 }
@@ -135,6 +141,17 @@ export function findProcedure({ bound, ownSchema }: Binding, path: Path): Routin
 /** The catalog's object for a name. Under --lenient, undefined stands for an opaque one. */
 export function resolveObject(binding: Binding, path: Path, wanted: Wanted): CatalogObject | undefined {
   let local = path;
+  if (path.length === 3 && isElsewhere(binding, path)) {
+    const message = `${shorten(pathText(path))} is in another database.`;
+    const fault = new Fault(
+      "remote-table",
+      message,
+      (path[0] as Name).start,
+      "--lenient answers for the other tables.",
+    );
+    binding.tolerate(fault, "Its columns are left out.");
+    return undefined;
+  }
   if (path.length > 3) {
     const fault = new Fault(
       "remote-table",

@@ -9,7 +9,7 @@ import { tracedCall } from "./dynamic-sql.ts";
 import { bindCall, bindDynamic } from "./executes.ts";
 import { bindExpression } from "./expressions.ts";
 import { isolated } from "./isolation.ts";
-import { findObject, ownTableKey } from "./objects.ts";
+import { findObject, isElsewhere, ownTableKey } from "./objects.ts";
 import { bindDefinition, create, declare, tableLike } from "./own-tables.ts";
 import { bindCommonTables, bindOuterQuery } from "./queries.ts";
 import { NO_SCOPE } from "./scope.ts";
@@ -72,7 +72,7 @@ function bindQueryStatement(binding: Binding, step: Step, statement: QueryStatem
   if (items[0]?.kind === "value" && items[0].variable !== undefined) step.changesOwn.push("@");
   if (into === undefined) return;
   create(binding, step, into.path, tableLike(result));
-  const table = binding.seesAll ? findObject(binding, into.path) : undefined;
+  const table = binding.seesAll && !isElsewhere(binding, into.path) ? findObject(binding, into.path) : undefined;
   if (table?.kind !== "table") return;
   const fields = result.open ? undefined : result.columns.flatMap(({ key }) => table.find(key ?? "") ?? []);
   binding.bound.writes.push({ relation: table, verb: "insert", fields, firesTriggers: false });

@@ -62,7 +62,7 @@ function bodyOf({ reads, sideFiles }: Mode): RouteConfig["requestBody"] {
 }
 
 export function describeMode(mode: Mode): RouteConfig {
-  const variants = mode.options.flatMap(({ choices = [], read }) => choices.map(read));
+  const variants = mode.options.flatMap(({ choices = [], read }) => choices.map((choice) => read(choice, {})));
   const mediaTypes = [{}, ...variants].map((settings) => mode.mediaType?.(settings) ?? "text/plain");
   const content = answersDocument(mode)
     ? {

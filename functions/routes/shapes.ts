@@ -1,6 +1,7 @@
 import { type RouteConfig, z } from "@hono/zod-openapi";
 import { SKIP_CAUSES, type SkipCode } from "../../grammar/skip.ts";
-import { INPUT_FORMATS } from "../../logs/readers/log.ts";
+import { CAPTURE_NAMES } from "../../logs/captures/reading.ts";
+import { INPUT_FORMATS } from "../../logs/readers/detect.ts";
 import type { OptionSpec } from "../../workload/options.ts";
 import { MAX_BODY_BYTES, MAX_UNZIPPED_BYTES, megabytes } from "../limits.ts";
 
@@ -50,6 +51,15 @@ export function problems(...statuses: (keyof typeof CAUSES)[]): RouteConfig["res
 export const SummaryBody = z
   .object({
     formats: z.array(z.enum(INPUT_FORMATS)),
+    readings: z.array(
+      z.object({
+        capture: z.enum(CAPTURE_NAMES).nullable(),
+        fields: z.array(z.object({ field: z.string(), column: z.string(), unit: z.string().nullable() })),
+        dropped: z.object({ noise: z.int(), repeats: z.int(), other: z.int() }),
+        first: z.string().nullable(),
+        last: z.string().nullable(),
+      }),
+    ),
     catalogs: z.array(z.string()),
     entries: z.int(),
     skipped: z.int(),

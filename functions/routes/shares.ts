@@ -2,7 +2,7 @@ import { createRoute, type OpenAPIHono, z } from "@hono/zod-openapi";
 import type { Context } from "hono";
 import { readText } from "../../logs/input/decode.ts";
 import { keyOf, TEXT_KEYS } from "../../logs/readers/entry.ts";
-import { tryJson } from "../../logs/readers/json.ts";
+import { tryJson } from "../../logs/readers/json-records.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { buildReport } from "../../workload/modes/report.ts";
 import { REPORT } from "../../workload/modes/table.ts";

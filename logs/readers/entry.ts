@@ -8,6 +8,8 @@ export interface Entry {
   readonly index: number;
   readonly sql: string;
   rows: number | undefined;
+  /** The rows of all its executions. `rows` is their mean, rounded. */
+  allRows: number | undefined;
   /** In seconds. */
   readonly elapsed: number | undefined;
   readonly database: string | undefined;
@@ -22,6 +24,23 @@ export interface Entry {
   readonly host: string | undefined;
   /** Set where the log itself is broken, and `sql` is only what could be saved. */
   readonly fault: Fault | undefined;
+  /** Whether the server cut it out of a batch or a module, so that it may be an IF without its body. */
+  readonly isStatement: boolean;
+  /** The statements that a capture saw running within it, and that its own text does not hold. */
+  readonly inner: readonly string[] | undefined;
+  /** Why its text may be only the start of what ran. */
+  readonly cut: string | undefined;
+}
+
+type Optional<Keys extends keyof Entry> = { -readonly [Key in Keys]?: Entry[Key] | undefined };
+
+export type Context = Optional<"executions" | "time" | "since" | "login" | "application" | "host">;
+
+/** What a reader knows of an entry. Its rows may be a mean. */
+export interface Facts
+  extends Context,
+    Optional<"rows" | "elapsed" | "database" | "fault" | "isStatement" | "inner" | "cut"> {
+  sql: string;
 }
 
 export interface Reader {
@@ -65,45 +84,48 @@ export function parseElapsed(text: string): number | undefined {
 export class EntrySink {
   count = 0;
   readonly warn: (message: string) => void;
+  private readonly keeps: (facts: Facts) => boolean;
   private batch: Entry[] = [];
 
-  constructor(warn: (message: string) => void) {
+  constructor(warn: (message: string) => void, keeps: (facts: Facts) => boolean = () => true) {
     this.warn = warn;
+    this.keeps = keeps;
   }
 
-  add(sql: string, rows?: string, elapsed?: string, database?: string, fault?: Fault): void {
+  /** Says whether the entry was kept. */
+  add(facts: Facts): boolean {
+    if (!this.keeps(facts)) return false;
+    const { sql, rows, executions = 1 } = facts;
     const tooBig = sql.length > MAX_ENTRY_LENGTH;
     this.batch.push({
       index: ++this.count,
       sql: tooBig ? shorten(sql, 200) : sql,
-      rows: rows === undefined ? undefined : this.readable(parseRows(rows), "row count", rows),
-      elapsed: elapsed === undefined ? undefined : this.readable(parseElapsed(elapsed), "elapsed time", elapsed),
-      database: database?.trim() || undefined,
-      executions: 1,
-      time: undefined,
-      since: undefined,
-      login: undefined,
-      application: undefined,
-      host: undefined,
-      fault: tooBig ? tooLong() : fault,
+      rows: rows === undefined ? undefined : Math.round(rows),
+      allRows: rows === undefined ? undefined : Math.round(rows * executions),
+      elapsed: facts.elapsed,
+      database: facts.database,
+      executions,
+      time: facts.time,
+      since: facts.since,
+      login: facts.login,
+      application: facts.application,
+      host: facts.host,
+      fault: tooBig ? tooLong() : facts.fault,
+      isStatement: facts.isStatement ?? false,
+      inner: facts.inner,
+      cut: facts.cut,
     });
+    if (facts.cut !== undefined) this.warn(`Entry ${this.count}: ${facts.cut}`);
+    return true;
   }
 
   addBroken(text: string, fault: Fault): void {
-    this.add(text, undefined, undefined, undefined, fault);
+    this.add({ sql: text, fault });
   }
 
   drain(): Entry[] {
     const batch = this.batch;
     this.batch = [];
     return batch;
-  }
-
-  private readable(value: number | undefined, what: string, text: string): number | undefined {
-    if (!Number.isNaN(value)) return value;
-    this.warn(
-      `Entry ${this.count}: the ${what} "${shorten(text, 30)}" is not a plain number, so it counts as unknown.`,
-    );
-    return undefined;
   }
 }

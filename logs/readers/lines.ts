@@ -43,6 +43,6 @@ export class LinesReader implements Reader {
     if (this.held === undefined) return;
     if (continued || this.heldIsPart)
       this.sink.addBroken(this.held, new Fault("syntax", "The line is only a part of a statement.", 0, ADVICE));
-    else this.sink.add(this.held);
+    else this.sink.add({ sql: this.held });
   }
 }

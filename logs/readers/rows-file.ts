@@ -20,6 +20,7 @@ export class RowsFile {
     for (const [position, entry] of entries.entries()) {
       const line = lines[position] as string;
       entry.rows = parseRows(line.replace(/^"(.*)"$/, "$1"));
+      entry.allRows = entry.rows && entry.rows * entry.executions;
       if (Number.isNaN(entry.rows))
         throw new InputError(
           `Count ${entry.index} of the rows file is "${shorten(line, 30)}", which is not a plain whole number.`,

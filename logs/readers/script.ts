@@ -112,7 +112,7 @@ export function scriptReader(sink: EntrySink): Reader {
   return new StatementSplitter((statement) => {
     const sql = sqlcmd.apply(statement.sql, (warning) => sink.warn(`After entry ${sink.count}: ${warning}`));
     if (statement.tooLong) sink.addBroken(shorten(sql, 200), tooLong());
-    else if (sql !== "") sink.add(sql);
+    else if (sql !== "") sink.add({ sql });
   });
 }
 

@@ -2,13 +2,11 @@ import { createReadStream } from "node:fs";
 import { uniformInt } from "pure-rand/distribution/uniformInt";
 import { mersenne } from "pure-rand/generator/mersenne";
 import { fold } from "../../grammar/fold.ts";
-import { EntrySink } from "../../logs/readers/entry.ts";
-import { readLog } from "../../logs/readers/log.ts";
+import { parseLog } from "../../workload/library.ts";
 
 export async function statementsOf(path) {
   const statements = [];
-  for await (const { entries } of readLog(createReadStream(path), new EntrySink(() => {}), undefined))
-    statements.push(...entries.map(({ sql }) => fold(sql, false)));
+  for await (const { sql } of parseLog(createReadStream(path))) statements.push(fold(sql, false));
   return statements.filter((sql) => sql.trim() !== "");
 }
 

@@ -11,6 +11,11 @@ const keep = (entry: Entry): Entry => ({
   ...entry,
   sql: detach(entry.sql),
   database: entry.database && detach(entry.database),
+  time: undefined,
+  login: undefined,
+  application: undefined,
+  host: undefined,
+  inner: undefined,
 });
 
 /** Reservoir sampling: one pass, and memory for the picked entries only. */

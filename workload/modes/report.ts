@@ -34,6 +34,7 @@ async function* tallyInput(job: Job, tally: ReportTally): AsyncGenerator<Progres
   yield* job.followAll({
     answered: (entry, analysis) => tally.addAnswer(entry, analysis),
     skipped: (entry, error, catalog) => tally.addSkip(entry, error, catalog),
+    unseen: (text, catalog) => tally.addUnseen(text, catalog),
   });
   tally.addRun(job.catalogs, job.summary.warningCount, job.summary.notes);
 }

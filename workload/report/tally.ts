@@ -51,7 +51,7 @@ export class ReportTally {
 
   addAnswer(entry: Entry, { answer: work, template }: Analysis<Work>): void {
     const { executions } = entry;
-    const rows = (entry.rows ?? 0) * executions;
+    const rows = entry.allRows ?? 0;
     const elapsed = toMicro((entry.elapsed ?? 0) * executions);
     this.addEntry(entry);
     this.totals.rows += rows;
@@ -77,7 +77,11 @@ export class ReportTally {
     this.totals.skipped++;
     this.weights.skippedExecutions += entry.executions;
     this.skips.add(entry, error);
-    this.doubts.add(entry.sql, catalog);
+    for (const text of [entry.sql, ...(entry.inner ?? [])]) this.addUnseen(text, catalog);
+  }
+
+  addUnseen(text: string, catalog: Catalog): void {
+    this.doubts.add(text, catalog);
   }
 
   /** Adds what only the end of a run knows. */

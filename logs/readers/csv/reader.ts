@@ -1,9 +1,23 @@
+import { PLAIN } from "../../captures/forms.ts";
+import type { Records } from "../../captures/records.ts";
 import { LineSplitter } from "../../input/lines.ts";
-import type { EntrySink, Reader } from "../entry.ts";
+import type { Reader } from "../entry.ts";
+import { ColumnTypes } from "./column-types.ts";
 import type { CsvHeader } from "./header.ts";
+import { PaddedDialect } from "./padded.ts";
 import { strictRecord } from "./rfc4180.ts";
 import { CsvRows, type Dialect, WAIT } from "./rows.ts";
 import { SkyServerDialect } from "./skyserver.ts";
+import { UnquotedDialect } from "./unquoted.ts";
+
+function dialectOf(rows: CsvRows): Dialect {
+  const { layout, widths } = rows.header;
+  const types = new ColumnTypes(rows.header);
+  if (widths !== undefined) return new PaddedDialect(rows, widths, types);
+  return layout.form !== PLAIN && types.anyIn(0, rows.header.width)
+    ? new UnquotedDialect(rows, types)
+    : new SkyServerDialect(rows);
+}
 
 /** Reads each record by RFC 4180, and leaves it to a dialect to accept that reading or find another. */
 export class CsvReader implements Reader {
@@ -12,9 +26,9 @@ export class CsvReader implements Reader {
   private readonly dialect: Dialect;
   private titleLines: number;
 
-  constructor(sink: EntrySink, header: CsvHeader) {
-    this.rows = new CsvRows(sink, header);
-    this.dialect = new SkyServerDialect(this.rows);
+  constructor(records: Records, header: CsvHeader) {
+    this.rows = new CsvRows(records, header);
+    this.dialect = dialectOf(this.rows);
     this.titleLines = header.above + 1;
   }
 
@@ -37,7 +51,7 @@ export class CsvReader implements Reader {
   private readRecord(at: number): number {
     const { rows, dialect } = this;
     if (rows.isFiller(rows.lines[at] as string) || dialect.passesOver(at)) return at + 1;
-    const record = strictRecord(rows.lines, at, rows.header.delimiter);
+    const record = rows.header.widths === undefined ? strictRecord(rows.lines, at, rows.header.delimiter) : "invalid";
     if (record === "open" && !rows.last) return WAIT;
     return dialect.read(at, typeof record === "string" ? undefined : record);
   }

@@ -1,22 +1,29 @@
 import { isBlank } from "../../../grammar/characters.ts";
 import type { Fault } from "../../../grammar/skip.ts";
-import type { EntrySink } from "../entry.ts";
+import { plural } from "../../../grammar/text.ts";
+import type { Records } from "../../captures/records.ts";
+import { isCutAt } from "../../captures/values.ts";
 import type { CsvHeader } from "./header.ts";
 import type { StrictRecord } from "./rfc4180.ts";
 
 /** Returned in place of the next record's line when more lines are needed to decide. */
 export const WAIT = -1;
 
+/** Where Management Studio's results to text and sqlcmd cut a value: by default, and at most. */
+const TEXT_LIMITS = [256, 8000, 8192];
+/** Where Excel and Management Studio's grid do. */
+const GRID_LIMITS = [32_767, 43_679, 65_535];
+
 /** The lines of a CSV file that have yet to be read, and where their records go. Every dialect works on these. */
 export class CsvRows {
-  readonly sink: EntrySink;
+  readonly records: Records;
   readonly header: CsvHeader;
   lines: string[] = [];
   /** Whether the file ends with these lines. */
   last = false;
 
-  constructor(sink: EntrySink, header: CsvHeader) {
-    this.sink = sink;
+  constructor(records: Records, header: CsvHeader) {
+    this.records = records;
     this.header = header;
   }
 
@@ -24,22 +31,24 @@ export class CsvRows {
     return (
       line === this.header.line ||
       isBlank(line) ||
-      /^\ufeff?(#Table\d+)?[\s,;|"-]*$|^\(\d+ rows? affected\)$/.test(line) ||
+      /^\ufeff?(#Table\d+)?[\s,;|"-]*$|^\(\d+ rows?(\(s\))? affected\)[\s,;]*$|^Completion time: /.test(line) ||
       (line[0] === "\ufeff" && line.slice(1) === this.header.line)
     );
   }
 
-  add(fields: readonly string[], fault?: Fault): void {
-    const { text, rows, elapsed, database } = this.header;
+  add(fields: string[], fault?: Fault): void {
+    const { text, layout, isUnderlined } = this.header;
     let sql = fields[text] ?? "";
     if (sql.includes("_x000D_")) sql = sql.replace(/_x000D_\n?/g, "\n");
-    this.sink.add(
-      sql,
-      rows < 0 ? undefined : fields[rows],
-      elapsed < 0 ? undefined : fields[elapsed],
-      database < 0 ? undefined : fields[database],
-      fault,
-    );
+    // sqlcmd pads a cell to its column's width.
+    if (isUnderlined) sql = sql.trimEnd();
+    fields[text] = sql;
+    const limit =
+      sql.length < 128 ? undefined : (isUnderlined ? TEXT_LIMITS : GRID_LIMITS).find((length) => isCutAt(sql, length));
+    const cut =
+      limit &&
+      `Its text ends at ${plural(limit, "character")}, where ${isUnderlined ? "results to text are" : "a cell is"} cut, so it may have gone on. "autoparse capture" exports whole texts.`;
+    this.records.add(layout, fields, fault !== undefined || cut ? { fault, cut: cut || undefined } : undefined);
   }
 }
 

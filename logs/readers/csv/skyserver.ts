@@ -124,7 +124,10 @@ export class SkyServerDialect implements Dialect {
     if (head === undefined) {
       if (strict !== undefined && strict.fields.length > text) this.rows.add(strict.fields);
       else
-        this.rows.sink.addBroken(line, new Fault("syntax", `The row has too few fields: the header has ${width}.`, 0));
+        this.rows.records.addBroken(
+          line,
+          new Fault("syntax", `The row has too few fields: the header has ${width}.`, 0),
+        );
       return strict?.next ?? at + 1;
     }
     const quoted = head.rest.startsWith('"');

@@ -1,0 +1,90 @@
+import { Fault } from "../../grammar/skip.ts";
+import { MAX_RECORD_LENGTH } from "../input/lines.ts";
+import { Delay } from "./delay.ts";
+import type { Event } from "./event.ts";
+import type { CaptureRecord } from "./record.ts";
+import { isCutAt } from "./values.ts";
+
+const PART_LENGTH = 4000;
+/** Other sessions' rows may lie between the parts of a statement. About this many characters of them are waited out. */
+const WINDOW = 1024 * 1024;
+const ROW_SIZE = 500;
+
+const CUT = "Its text ends at 4,000 characters, where Azure SQL cuts what it audits, so it may have gone on.";
+
+interface Statement {
+  readonly event: Event;
+  readonly key: string;
+  /** When and in which session it ran, if the audit says when. */
+  readonly moment: string | undefined;
+  readonly parts: Map<number, string>;
+}
+
+/** An audit splits a long statement over several rows, and repeats it for each object. This makes one event of them. */
+export class AuditJoiner {
+  private readonly delay = new Delay<Statement>(WINDOW);
+  private readonly open = new Map<string, Statement>();
+  /** The texts that have gone out lately, each behind its moment. */
+  private told = [new Set<string>(), new Set<string>()] as const;
+  private toldSize = 0;
+  private readonly receive: (event: Event) => void;
+  private readonly onRepeat: () => void;
+
+  constructor(receive: (event: Event) => void, onRepeat: () => void) {
+    this.receive = receive;
+    this.onRepeat = onRepeat;
+  }
+
+  add(record: CaptureRecord, event: Event): void {
+    const time = record.raw("time");
+    const moment = time === undefined ? undefined : `${time}\n${event.session}`;
+    const key = `${moment}\n${event.name}\n${record.raw("object")}`;
+    const part = record.number("part") || 1;
+    const known = this.open.get(key);
+    const earlier = known?.parts.get(part);
+    if (known !== undefined && (earlier === undefined || (part > 1 && earlier === event.sql))) {
+      if (known.parts.size * PART_LENGTH < MAX_RECORD_LENGTH) known.parts.set(part, event.sql);
+      this.onRepeat();
+      return;
+    }
+    // The first part again, for another permission, is no new statement while the rest is awaited.
+    if (event.kind === "inner" && moment !== undefined && earlier === event.sql) {
+      this.onRepeat();
+      return;
+    }
+    const statement = { event, key, moment, parts: new Map([[part, event.sql]]) };
+    this.open.set(key, statement);
+    this.delay.add(statement, ROW_SIZE + event.sql.length);
+    this.release(false);
+  }
+
+  release(all: boolean): void {
+    this.delay.release(
+      () => all,
+      (statement) => this.tell(statement),
+    );
+  }
+
+  private tell(statement: Statement): void {
+    const { event, key, moment, parts } = statement;
+    if (this.open.get(key) === statement) this.open.delete(key);
+    const texts = [...parts].sort(([a], [b]) => a - b);
+    event.sql = texts.map(([, text]) => text).join("");
+    if (texts.some(([part], at) => part !== at + 1))
+      event.fault = new Fault("no-text", "The audit splits the statement over several rows, and one is missing.", 0);
+    else if (isCutAt(texts.at(-1)?.[1] ?? "", PART_LENGTH)) event.cut = CUT;
+    if (event.kind === "inner" && moment !== undefined && !this.isNew(`${moment}\n${event.sql}`)) this.onRepeat();
+    else this.receive(event);
+  }
+
+  private isNew(text: string): boolean {
+    if (this.told.some((texts) => texts.has(text))) return false;
+    this.told[0].add(text);
+    this.toldSize += text.length;
+    if (this.toldSize > WINDOW) {
+      this.told = [new Set(), this.told[0]];
+      this.toldSize = 0;
+    }
+    return true;
+  }
+}

@@ -1,0 +1,57 @@
+import { detach, plural, shorten } from "../../grammar/text.ts";
+import type { Facts } from "../readers/entry.ts";
+
+const MAX_NAMED = 6;
+
+/** Keeps the entries of one database, and knows which others a log has. */
+export class DatabaseFilter {
+  private readonly wanted: string | undefined;
+  private readonly prefix: RegExp | undefined;
+  private readonly unseen: (text: string) => void;
+  private readonly names = new Map<string, string>();
+  private readonly counts = { kept: 0, dropped: 0, unknown: 0, reaching: 0 };
+  private last: string | undefined;
+
+  constructor(wanted: string | undefined, unseen: (text: string) => void) {
+    this.wanted = wanted;
+    this.prefix =
+      wanted === undefined ? undefined : new RegExp(`(?<!\\w)${wanted.replace(/\W/g, "\\$&")}[\\]"]?\\s*\\.`, "i");
+    this.unseen = unseen;
+  }
+
+  /** Notes a database that the log names, or only numbers. */
+  meet(name: string): void {
+    if (name !== this.last && this.names.size <= MAX_NAMED) this.names.set(name.toLowerCase(), detach(shorten(name)));
+    this.last = name;
+  }
+
+  keeps({ database, sql }: Facts): boolean {
+    if (database !== undefined) this.meet(database);
+    if (this.wanted === undefined) return true;
+    const isOther = database !== undefined && database.toLowerCase() !== this.wanted.toLowerCase();
+    this.counts[isOther ? "dropped" : database === undefined ? "unknown" : "kept"]++;
+    if (isOther && this.prefix?.test(sql)) {
+      this.counts.reaching++;
+      this.unseen(sql);
+    }
+    return !isOther;
+  }
+
+  finish({ notes, warn }: { notes: string[]; warn(warning: string): void }, ownCatalog: boolean): void {
+    const { wanted, names } = this;
+    const { kept, dropped, unknown, reaching } = this.counts;
+    const listed = `${[...names.values()].slice(0, MAX_NAMED).join(", ")}${names.size > MAX_NAMED ? " and more" : ""}`;
+    const entries = (count: number): string => plural(count, "entry", "entries");
+    if (wanted === undefined && ownCatalog && names.size > 1)
+      warn(
+        `The log is of several databases (${listed}), and all are resolved against one catalog. Choose one with --database.`,
+      );
+    if (dropped > 0) notes.push(`--database ${wanted} left out ${entries(dropped)} of other databases.`);
+    if (dropped > 0 && kept === 0) warn(`No entry is of the database ${wanted}. The log has ${listed}.`);
+    if (unknown > 0) warn(`--database kept ${entries(unknown)} whose database the log does not name.`);
+    if (reaching > 0)
+      warn(
+        `--database left out ${entries(reaching)} that ran in another database and may reach into ${wanted} by name.`,
+      );
+  }
+}

@@ -1,0 +1,120 @@
+import { isBlank } from "../../grammar/characters.ts";
+import { InputError } from "../../metadata/errors.ts";
+import { BoundedText, LineSplitter } from "../input/lines.ts";
+import type { Reader } from "../readers/entry.ts";
+import { EF_CORE } from "./forms.ts";
+import type { Records } from "./records.ts";
+
+const LEVEL = "(?:trce|dbug|info|warn|fail|crit)";
+const TAG = "(?:VRB|DBG|INF|WRN|ERR|FTL|Verbose|Trace|Debug|Info|Information|Warn|Warning|Error|Fatal|Critical)";
+const STAMP = String.raw`\[?(?:\d{4}-\d\d-\d\d[ T]|\d\d?[./]\d\d?[./]\d{4} )?\d\d?:\d\d:\d\d`;
+
+/** How the console logger, Serilog, NLog and the debugger's window begin a message. */
+const LOGGER = new RegExp(
+  String.raw`^(?:(?:${STAMP}.{0,20}?)?${LEVEL}: (?:[\w.<>+\x60]+\[\d+\]|\d.{10,30} [\w.]+\[\d+\])|${STAMP}.{0,30}?[ [|]${TAG}[ \]|]|[\w.]+: ?${TAG}: )`,
+  "i",
+);
+const MESSAGE_START = new RegExp(String.raw`^(?:${STAMP}|${LEVEL}: |[\w.]+: ?${TAG}: |[\w.]+Exception\b|\[${TAG}\])`);
+const COMMAND = /(Executed|Executing|Failed executing) DbCommand (?:\("?([\d,.\s']{1,20})"?ms\) )?\[Parameters=\[/;
+const COMMAND_END = /\], CommandType='"?(\w+)"?', CommandTimeout='"?\d*"?'\]/;
+const TIME =
+  /\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d(?:[.,]\d+)?(?: ?[-+]\d\d:\d\d|Z)?|\d\d?[./]\d\d?[./]\d{4} \d\d?:\d\d:\d\d(?:\.\d+)?(?: [AP]M)?/;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: a terminal's colours begin with one
+const COLOURS = /\x1b\[[\d;]*m/g;
+
+const COLUMNS = ["message", "commandText", "elapsed", "timestamp"];
+
+/** The first command may come after hundreds of other messages, so a logger's own prefix is enough. */
+export function looksLikeAppLog(lines: readonly string[]): boolean {
+  return lines.some((line) => LOGGER.test(line.slice(0, 300).replace(COLOURS, "")) || COMMAND.test(line));
+}
+
+interface Command {
+  readonly message: string;
+  readonly milliseconds: string | undefined;
+  readonly time: string | undefined;
+  /** How far its lines are indented. */
+  readonly indent: string;
+  /** Unknown until the parameters, which may span lines, have ended. */
+  type: string | undefined;
+}
+
+/** Reads the commands in an application's log, as EF Core writes them. */
+export class EfCoreReader implements Reader {
+  private readonly splitter = new LineSplitter();
+  private readonly text = new BoundedText();
+  private readonly records: Records;
+  private command: Command | undefined;
+  private commands = 0;
+  private previous = "";
+
+  constructor(records: Records) {
+    this.records = records;
+  }
+
+  push(chunk: string, last: boolean): void {
+    for (const line of this.splitter.split(chunk, last))
+      this.read(line.includes("\x1b") ? line.replace(COLOURS, "") : line);
+    if (!last) return;
+    this.end();
+    if (this.commands === 0)
+      throw new InputError(
+        'The file is an application\'s log with no "Executed DbCommand" in it. Log Microsoft.EntityFrameworkCore.Database.Command at the level Information.',
+      );
+  }
+
+  private read(line: string): void {
+    const { command } = this;
+    const start = line.includes("DbCommand ") ? COMMAND.exec(line) : null;
+    const prefix = line.slice(0, start?.index ?? 0);
+    // A parameter or a string may quote a whole message.
+    if (
+      start !== null &&
+      (command === undefined || MESSAGE_START.test(prefix) || (command.indent === "" && !prefix.includes("'")))
+    ) {
+      this.end();
+      const isIndented = prefix !== "" && isBlank(prefix);
+      const time = TIME.exec(isIndented ? this.previous : prefix)?.[0];
+      const message = `${start[1]} DbCommand`;
+      this.command = {
+        message,
+        milliseconds: start[2]?.replace(/\D/g, ""),
+        time,
+        indent: isIndented ? prefix : "",
+        type: undefined,
+      };
+      this.commands++;
+      this.readParameters(this.command, line);
+    } else if (command !== undefined && this.endsBefore(command, line)) this.end();
+    else if (command !== undefined && command.type === undefined) this.readParameters(command, line);
+    else if (command !== undefined) this.text.add(`${line.slice(command.indent.length)}\n`);
+    if (MESSAGE_START.test(line)) this.previous = line;
+  }
+
+  private endsBefore({ indent, type }: Command, line: string): boolean {
+    if (type === undefined) return LOGGER.test(line.slice(0, 300));
+    if (indent === "") return MESSAGE_START.test(line);
+    return line.startsWith(indent) ? /^\s*[\w.]+Exception\b/.test(line) : !isBlank(line);
+  }
+
+  private readParameters(command: Command, line: string): void {
+    const end = COMMAND_END.exec(line);
+    if (end === null) return;
+    command.type = end[1];
+    const rest = line.slice(end.index + end[0].length);
+    if (!isBlank(rest)) this.text.add(`${rest}\n`);
+  }
+
+  private end(): void {
+    if (this.command === undefined) return;
+    const { message, milliseconds, time, type } = this.command;
+    this.command = undefined;
+    // Unless it is told otherwise, Serilog quotes the line break and the text.
+    const text = this.text
+      .take()
+      .trim()
+      .replace(/^"\s*""(.*)"$/s, (_, quoted: string) => quoted.replaceAll('\\"', '"'));
+    const sql = type === "StoredProcedure" && !/^(exec|execute)\s/i.test(text) ? `EXEC ${text}` : text;
+    this.records.add(this.records.layoutOf(COLUMNS, EF_CORE), [message, sql, milliseconds, time]);
+  }
+}

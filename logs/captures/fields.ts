@@ -1,0 +1,90 @@
+import { didYouMean } from "../../grammar/text.ts";
+import { InputError } from "../../metadata/errors.ts";
+
+const CHOOSABLE = [
+  "text",
+  "executions",
+  "elapsed",
+  "rows",
+  "time",
+  "login",
+  "application",
+  "host",
+  "database",
+  "session",
+  "event",
+] as const;
+
+/** What a column of a log can say of an entry. */
+export type Field =
+  | (typeof CHOOSABLE)[number]
+  /** The whole batch, which stands in for an event's own text. */
+  | "batch"
+  | "since"
+  | "databaseId"
+  /** Where a statement lies in its batch. */
+  | "start"
+  | "end"
+  /** Which part of a long statement it is, and the object whose audit it belongs to. */
+  | "part"
+  | "object"
+  /** Whether the server withholds the text. */
+  | "restricted"
+  | "encrypted"
+  /** Whether a login only takes a connection from a pool. */
+  | "pooled"
+  | "captureMode";
+
+/** The fields that a summary lists, in its order. */
+export const LISTED: readonly string[] = [...CHOOSABLE, "since", "start", "end", "batch"];
+
+export const SECONDS_IN = { s: 1, ms: 1e3, us: 1e6 } as const;
+
+export type Unit = keyof typeof SECONDS_IN;
+
+/** A column that may hold a field. */
+export interface Source {
+  readonly column: string;
+  readonly unit?: Unit | undefined;
+  /** Set where it holds the sum over all executions. */
+  readonly total?: boolean | undefined;
+}
+
+/** The user's choices. A field whose column is "" is left out. */
+export type FieldChoices = ReadonlyMap<Field, Source>;
+
+const SYNONYMS = new Map([
+  ["sql", "text"],
+  ["duration", "elapsed"],
+  ["dbname", "database"],
+]);
+
+const UNITS = /:(?:(total|mean)-?)?(s|ms|us|µs|μs)?$/i;
+
+function readChoice(text: string): [Field, Source] {
+  const [, typed, rest] = /^\s*([^=]+?)\s*=(.*)$/s.exec(text) ?? [];
+  if (typed === undefined || rest === undefined)
+    throw new InputError(`field must look like NAME=COLUMN or elapsed=COLUMN:ms, not "${text}".`);
+  const field = CHOOSABLE.find((name) => name === (SYNONYMS.get(typed.toLowerCase()) ?? typed.toLowerCase()));
+  if (field === undefined)
+    throw new InputError(
+      `There is no field ${typed}. ${didYouMean(typed, CHOOSABLE) ?? `The fields are ${CHOOSABLE.join(", ")}.`}`,
+    );
+  if ((field !== "elapsed" && field !== "rows") || !rest.includes(":")) return [field, { column: rest.trim() }];
+  const [suffix, sum, unit] = UNITS.exec(rest) ?? [];
+  if (suffix === undefined || (field === "rows" && unit !== undefined))
+    throw new InputError(
+      `"${rest.slice(rest.lastIndexOf(":") + 1)}" is no unit. Those of elapsed are s, ms and us, with total- in front for a sum; that of rows is total.`,
+    );
+  return [
+    field,
+    {
+      column: rest.slice(0, -suffix.length).trim(),
+      unit: unit?.toLowerCase().replace(/[µμ]/, "u") as Unit | undefined,
+      total: sum === undefined ? undefined : sum.toLowerCase() === "total",
+    },
+  ];
+}
+
+/** Reads choices of the form `NAME=COLUMN[:UNIT]`. */
+export const readFieldChoices = (choices: readonly string[] = []): FieldChoices => new Map(choices.map(readChoice));

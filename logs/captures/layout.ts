@@ -1,0 +1,65 @@
+import { keyOf } from "../readers/entry.ts";
+import type { Field, FieldChoices, Source } from "./fields.ts";
+import { FORMS, type Form, PLAIN } from "./forms.ts";
+
+/** A column of the log at hand, under the log's own spelling. */
+export interface Placed extends Source {
+  readonly at: number;
+}
+
+/** Where records with one list of columns keep each field. */
+export interface Layout {
+  readonly form: Form;
+  readonly fields: Partial<Record<Field, readonly Placed[]>>;
+}
+
+/** A column that the user added to a capture, under a plain log's name for it, comes before the capture's own. */
+function sourcesOf(form: Form, field: Field): readonly Source[] {
+  const own = form.fields[field];
+  const plain = PLAIN.fields[field] ?? [];
+  if (own === undefined || form === PLAIN) return plain;
+  return field === "text" || field === "time"
+    ? own
+    : [...plain.filter(({ column }) => column !== own[0]?.column), ...own];
+}
+
+/** What a chosen column is measured in, where the user did not say. */
+function completed(choice: Source, known: readonly Source[]): Source {
+  const same = known.find(({ column }) => keyOf(column) === keyOf(choice.column));
+  const spelt = /(ms|milliseconds)\W*$/i.test(choice.column)
+    ? "ms"
+    : /[_( ](us|µs)\W*$|microseconds/i.test(choice.column)
+      ? "us"
+      : "s";
+  return {
+    column: choice.column,
+    unit: choice.unit ?? same?.unit ?? spelt,
+    total: choice.total ?? same?.total ?? /^(total|sum)/i.test(choice.column),
+  };
+}
+
+/** `given` is the form, where the file's own shape has told it. */
+export function layoutOf(columns: readonly string[], choices: FieldChoices, sample: string, given?: Form): Layout {
+  const keys = columns.map(keyOf);
+  const has = (...names: string[]): boolean => names.some((name) => keys.includes(keyOf(name)));
+  const form = given ?? FORMS.find((candidate) => candidate.recognises?.(has, sample)) ?? PLAIN;
+  const fields: Layout["fields"] = {};
+  for (const field of new Set([
+    ...Object.keys(form.fields),
+    ...Object.keys(PLAIN.fields),
+    ...choices.keys(),
+  ] as Field[])) {
+    const known = sourcesOf(form, field);
+    const choice = choices.get(field);
+    const sources = choice === undefined ? known : choice.column === "" ? [] : [completed(choice, known)];
+    const placed = sources.flatMap((source) => {
+      const at = keys.indexOf(keyOf(source.column));
+      return at < 0 ? [] : { ...source, column: columns[at] as string, at };
+    });
+    if (placed.length > 0) fields[field] = placed;
+  }
+  return { form, fields };
+}
+
+/** The columns that may hold the text, the likeliest first. */
+export const textColumns = ({ fields }: Layout): readonly Placed[] => [...(fields.text ?? []), ...(fields.batch ?? [])];

@@ -1,0 +1,136 @@
+import { Delay } from "./delay.ts";
+import type { Event, Kind } from "./event.ts";
+import { type Part, Parts } from "./parts.ts";
+
+const REQUESTS: readonly Kind[] = ["batch", "rpc", "batchStart", "rpcStart"];
+
+/** An event is no entry if its capture has any of these others. */
+const YIELDS_TO: Partial<Record<Kind, readonly Kind[]>> = {
+  batchStart: ["batch"],
+  rpcStart: ["rpc"],
+  statement: ["batch", "batchStart"],
+  statementStart: ["batch", "batchStart", "statement"],
+  inner: REQUESTS,
+  innerStart: [...REQUESTS, "inner", "module"],
+  module: [...REQUESTS, "statement", "statementStart", "inner"],
+};
+
+/** About how many characters of events are held back, to see whether the capture has better ones. */
+const WINDOW = 8 * 1024 * 1024;
+const EVENT_SIZE = 300;
+const MAX_OPEN = 50_000;
+
+const isPart = (kind: Kind): boolean => kind.startsWith("statement") || kind.startsWith("inner");
+
+function holds(call: string, statement: string): boolean {
+  const text = statement.trim().replace(/;$/, "");
+  return call.includes(text) || (text.includes("'") && call.includes(text.replaceAll("'", "''")));
+}
+
+/** What becomes of each event. */
+export interface Outcomes {
+  count(event: Event): void;
+  repeat(): void;
+  /** A statement or a request that ran, but belongs to no call that was seen to end. */
+  orphan(text: string): void;
+  /** Says that events of a kind were counted before it was seen that they repeat others. */
+  countedEarly(name: string): void;
+}
+
+interface Held {
+  readonly event: Event;
+  readonly part: Part | undefined;
+}
+
+/** A capture may show one request up to five times. This counts each once, and gives it the statements that ran within it. */
+export class Levels {
+  /** How many calls were given statements. */
+  joined = 0;
+  private readonly seen = new Set<Kind>();
+  private readonly counted = new Map<Kind, string>();
+  private readonly delay = new Delay<Held>(WINDOW);
+  private readonly parts = new Parts(({ kind, text }) => this.isRepeat(kind) && this.outcomes.orphan(text));
+  /** Each session's request that has started and not ended. */
+  private readonly open = new Map<string, Event>();
+  private readonly outcomes: Outcomes;
+
+  constructor(outcomes: Outcomes) {
+    this.outcomes = outcomes;
+  }
+
+  add(event: Event): void {
+    const { kind, session, sql } = event;
+    if (!this.seen.has(kind)) this.meet(kind);
+    const isCall = !isPart(kind) || (kind.startsWith("statement") && !this.isRepeat(kind) && /^\s*exec/i.test(sql));
+    if (kind === "batch" || kind === "rpc") this.close(session, kind);
+    if (kind === "batch" || kind === "rpc" || (isCall && kind === "statement")) this.gather(event);
+    else if (
+      kind.endsWith("Start") &&
+      (isCall || kind === "statementStart") &&
+      !(isPart(kind) && this.isRepeat(kind))
+    ) {
+      this.close(session, undefined);
+      if (isCall && this.open.size < MAX_OPEN) this.open.set(session, event);
+    }
+    const part = isPart(kind) && !event.isNoise && sql !== "" ? this.parts.add(session, kind, sql) : undefined;
+    if (this.isRepeat(kind)) this.outcomes.repeat();
+    else this.delay.add({ event, part }, EVENT_SIZE + sql.length);
+    this.release(false);
+  }
+
+  finish(): void {
+    for (const session of [...this.open.keys()]) this.close(session, undefined);
+    this.release(true);
+    this.parts.abandonAll();
+  }
+
+  private isRepeat(kind: Kind): boolean {
+    return YIELDS_TO[kind]?.some((better) => this.seen.has(better)) ?? false;
+  }
+
+  private meet(kind: Kind): void {
+    for (const [earlier, name] of this.counted)
+      if (!this.isRepeat(earlier) && YIELDS_TO[earlier]?.includes(kind)) this.outcomes.countedEarly(name);
+    this.seen.add(kind);
+  }
+
+  /** Ends a session's open request, because its `end` has come or something else has started. */
+  private close(session: string, end: Kind | undefined): void {
+    const start = this.open.get(session);
+    if (start === undefined) return;
+    this.open.delete(session);
+    if (!this.isRepeat(start.kind)) this.gather(start);
+    else if (start.kind !== `${end}Start` && session !== "" && !start.isNoise && !isPart(start.kind))
+      this.outcomes.orphan(start.sql);
+  }
+
+  /** Gives a call the statements that await it. */
+  private gather(call: Event): void {
+    const { kind, session, sql } = call;
+    const texts = this.parts
+      .take(session, (part) =>
+        part.kind.startsWith("inner") ? true : !isPart(kind) && (this.isRepeat(part.kind) || holds(sql, part.text)),
+      )
+      .flatMap(({ text }) => (holds(sql, text) ? [] : text));
+    if (call.isNoise) for (const text of texts) this.outcomes.orphan(text);
+    else if (texts.length > 0) {
+      call.inner = texts;
+      this.joined++;
+    }
+  }
+
+  private release(all: boolean): void {
+    this.delay.release(
+      ({ event: { kind } }) => all || YIELDS_TO[kind] === undefined || this.isRepeat(kind),
+      ({ event, part }) => {
+        const { kind, session, name = kind } = event;
+        if (part?.isTaken || this.isRepeat(kind)) return this.outcomes.repeat();
+        if (part !== undefined) this.parts.remove(session, part);
+        if (this.open.get(session) === event) this.close(session, undefined);
+        if (!this.counted.has(kind)) this.counted.set(kind, name);
+        event.isStatement = isPart(kind);
+        this.outcomes.count(event);
+      },
+    );
+  }
+}

@@ -1,0 +1,67 @@
+import { detach } from "../../grammar/text.ts";
+import type { Kind } from "./event.ts";
+
+/** About how many characters of statements may await their callers. */
+const CAPACITY = 4 * 1024 * 1024;
+const PART_SIZE = 100;
+
+/** A statement that ran in a session, once or many times, since the session's last call. */
+export interface Part {
+  readonly text: string;
+  readonly kind: Kind;
+  /** Set once a call has taken it for its own. */
+  isTaken: boolean;
+}
+
+const keyOf = (kind: Kind, text: string): string => `${kind.startsWith("inner") ? "i" : "s"}${text}`;
+
+/** The statements of each session whose call has not been seen yet. */
+export class Parts {
+  private readonly sessions = new Map<string, Map<string, Part>>();
+  private size = 0;
+  private readonly abandon: (part: Part) => void;
+
+  constructor(abandon: (part: Part) => void) {
+    this.abandon = abandon;
+  }
+
+  add(session: string, kind: Kind, text: string): Part {
+    if (this.size > CAPACITY) this.abandonAll();
+    let parts = this.sessions.get(session);
+    if (parts === undefined) {
+      parts = new Map();
+      this.sessions.set(detach(session), parts);
+    }
+    const known = parts.get(keyOf(kind, text));
+    if (known !== undefined) return known;
+    const part = { text: detach(text), kind, isTaken: false };
+    parts.set(keyOf(kind, part.text), part);
+    this.size += PART_SIZE + text.length;
+    return part;
+  }
+
+  remove(session: string, part: Part): void {
+    const parts = this.sessions.get(session);
+    const key = keyOf(part.kind, part.text);
+    if (parts?.get(key) !== part) return;
+    parts.delete(key);
+    this.size -= PART_SIZE + part.text.length;
+    if (parts.size === 0) this.sessions.delete(session);
+  }
+
+  take(session: string, belongs: (part: Part) => boolean): Part[] {
+    const parts = this.sessions.get(session);
+    const taken = parts === undefined ? [] : [...parts.values()].filter(belongs);
+    for (const part of taken) {
+      part.isTaken = true;
+      this.remove(session, part);
+    }
+    return taken;
+  }
+
+  abandonAll(): void {
+    for (const parts of this.sessions.values()) for (const part of parts.values()) this.abandon(part);
+    this.sessions.clear();
+    this.size = 0;
+  }
+}

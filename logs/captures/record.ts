@@ -1,0 +1,131 @@
+import { Fault } from "../../grammar/skip.ts";
+import { shorten } from "../../grammar/text.ts";
+import type { Context } from "../readers/entry.ts";
+import type { Event } from "./event.ts";
+import { type Field, SECONDS_IN } from "./fields.ts";
+import type { Layout, Placed } from "./layout.ts";
+import { cutStatement } from "./offsets.ts";
+import { isNull, isTrue, parseMean, parseSum, parseTime } from "./values.ts";
+
+/** Hears of what is taken from records, and of what cannot be. */
+export interface Listener {
+  took(field: Field, column: Placed): void;
+  unreadable(column: Placed, value: string): void;
+}
+
+const noText = (message: string): Fault => new Fault("no-text", message, 0);
+
+/** One record of a capture, seen through its layout. */
+export class CaptureRecord {
+  readonly layout: Layout;
+  private readonly values: readonly (string | undefined)[];
+  private readonly listener: Listener;
+  /** The column of the last value that was found. */
+  private column!: Placed;
+
+  constructor(layout: Layout, values: readonly (string | undefined)[], listener: Listener) {
+    this.layout = layout;
+    this.values = values;
+    this.listener = listener;
+  }
+
+  raw(field: Field): string | undefined {
+    for (const column of this.layout.fields[field] ?? []) {
+      const value = this.values[column.at];
+      if (value === undefined || isNull(value)) continue;
+      this.column = column;
+      this.listener.took(field, column);
+      return value;
+    }
+    return undefined;
+  }
+
+  word(field: Field): string | undefined {
+    return this.raw(field)?.trim();
+  }
+
+  number(field: Field): number | undefined {
+    const text = this.raw(field);
+    if (text === undefined) return undefined;
+    const value =
+      /^(avg|mean)/i.test(this.column.column) || this.column.unit === "s" ? parseMean(text) : parseSum(text);
+    if (!Number.isNaN(value)) return value;
+    this.listener.unreadable(this.column, shorten(text.trim(), 30));
+    return undefined;
+  }
+
+  toEvent(): Event {
+    const { form } = this.layout;
+    const name = this.word("event");
+    const listed =
+      name === undefined || form.events === undefined ? form.usual : (form.events.get(name.toLowerCase()) ?? "other");
+    const session = this.word("session") ?? "";
+    if (listed === "other" || listed === "connection") {
+      const pooled = listed === "connection" ? this.word("pooled") : undefined;
+      const isReset = form.name === "trace" ? pooled?.startsWith("2") : isTrue(pooled);
+      return { kind: isReset ? "reset" : listed, name, session, sql: "" };
+    }
+    const context = this.context();
+    const { executions } = context;
+    const elapsed = this.mean("elapsed", executions);
+    const unit = elapsed === undefined ? 1 : SECONDS_IN[this.column.unit ?? "s"];
+    const rows = this.mean("rows", executions);
+    // Only Azure measures what it audits. Elsewhere both are always 0.
+    const measured = form.name !== "audit" || Boolean(elapsed || rows);
+    const text = this.text();
+    return {
+      kind: listed,
+      name,
+      session,
+      sql: text instanceof Fault ? (this.raw("text") ?? "") : text,
+      fault: text instanceof Fault ? text : undefined,
+      ...context,
+      elapsed: measured && elapsed !== undefined ? elapsed / unit : undefined,
+      rows: measured ? rows : undefined,
+      database: this.word("database"),
+    };
+  }
+
+  /** How often, when and for whom it ran. */
+  context(): Context & { executions: number } {
+    return {
+      executions: Math.round(this.number("executions") ?? 1),
+      time: this.time("time"),
+      since: this.time("since"),
+      login: this.word("login"),
+      application: this.word("application"),
+      host: this.word("host"),
+    };
+  }
+
+  private mean(field: Field, executions: number): number | undefined {
+    const value = this.number(field);
+    return value !== undefined && this.column.total ? value / Math.max(executions, 1) : value;
+  }
+
+  private time(field: Field): string | undefined {
+    const text = this.raw(field);
+    if (text === undefined) return undefined;
+    const time = parseTime(text, this.layout.form.utc ?? /utc/i.test(this.column.column));
+    if (time === null) this.listener.unreadable(this.column, shorten(text.trim(), 30));
+    return time ?? undefined;
+  }
+
+  private text(): string | Fault {
+    const text = this.raw("text") ?? this.raw("batch");
+    if (text === undefined) return noText("The record holds no SQL text.");
+    const isWhole = !/statement/i.test(this.column.column);
+    if (
+      isTrue(this.raw("restricted")) ||
+      isTrue(this.raw("encrypted")) ||
+      /^\s*(\*\* (Encrypted|Restricted) Text \*\*|-- Encrypted text)/i.test(text)
+    )
+      return noText("SQL Server withholds the text, as it is encrypted or holds a password.");
+    const start = isWhole ? this.number("start") : undefined;
+    if (start === undefined) return text;
+    return (
+      cutStatement(text, start, this.number("end") || undefined) ??
+      noText("The statement's offsets do not fit its batch, whose text may have been cut or changed.")
+    );
+  }
+}

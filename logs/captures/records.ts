@@ -1,0 +1,209 @@
+import type { Fault } from "../../grammar/skip.ts";
+import { detach, shorten } from "../../grammar/text.ts";
+import { type Facts, parseElapsed, parseRows } from "../readers/entry.ts";
+import { AuditJoiner } from "./audit.ts";
+import type { Event } from "./event.ts";
+import { type Field, LISTED } from "./fields.ts";
+import { type Form, PLAIN } from "./forms.ts";
+import { type Layout, layoutOf, type Placed } from "./layout.ts";
+import { Levels } from "./levels.ts";
+import { isNoise } from "./noise.ts";
+import type { Reading } from "./reading.ts";
+import { CaptureRecord, type Listener } from "./record.ts";
+import type { LogRun } from "./run.ts";
+
+const MAX_LAYOUTS = 200;
+const MAX_LISTED = 60;
+const BASIC: readonly string[] = ["text", "rows", "elapsed", "database"];
+
+const AUTO =
+  "Query Store's usual mode, AUTO, leaves out rare and cheap queries: a column that it leaves unread may be in use. Set QUERY_CAPTURE_MODE = ALL.";
+
+/** What a reader knows of a record, beside its values. */
+export type Damage = Pick<Facts, "fault" | "cut">;
+
+/** Turns the records of one file into entries. */
+export class Records implements Listener {
+  readonly run: LogRun;
+  private readonly sample: string;
+  private readonly layouts = new Map<string, Layout>();
+  private readonly taken = new Set<Placed>();
+  private readonly levels: Levels;
+  private readonly audit: AuditJoiner;
+  private readonly followedBefore: number;
+  private reading!: Reading;
+  private form: Form = PLAIN;
+  private hasSessions = false;
+  /** How many more steps in time go back than forward. */
+  private backwards = 0;
+  private lastTime = "";
+
+  constructor(run: LogRun, sample: string) {
+    this.run = run;
+    this.sample = sample;
+    this.followedBefore = run.prepared.followed;
+    const repeat = (): void => {
+      this.reading.dropped.repeats++;
+    };
+    this.audit = new AuditJoiner((event) => this.addEvent(event), repeat);
+    this.levels = new Levels({
+      repeat,
+      count: (event) => this.count(event),
+      orphan: (text) => run.orphan(text),
+      countedEarly: (name) =>
+        run.warnOnce(
+          `Events of the kind ${name} were counted before the capture showed others that repeat them, so some may count twice.`,
+        ),
+    });
+  }
+
+  layoutOf(columns: readonly string[], form?: Form): Layout {
+    const key = columns.join("\n");
+    let layout = this.layouts.get(key);
+    if (layout === undefined) {
+      if (this.layouts.size === MAX_LAYOUTS) this.layouts.clear();
+      // Writers of JSON leave out what is NULL, so a record may lack the columns that told the form.
+      layout = layoutOf(
+        columns.map(detach),
+        this.run.choices,
+        this.sample,
+        form ?? (this.form === PLAIN ? undefined : this.form),
+      );
+      this.layouts.set(detach(key), layout);
+      for (const field of Object.keys(layout.fields)) this.run.missing.delete(field);
+      if (layout.form !== PLAIN) this.form = layout.form;
+    }
+    return layout;
+  }
+
+  add(layout: Layout, values: readonly (string | undefined)[], damage?: Damage): void {
+    const { form, fields } = layout;
+    if (form === PLAIN && this.run.choices.size === 0) {
+      this.addPlain(layout, values, damage);
+      return;
+    }
+    if (this.reading?.capture !== (form.name ?? null)) this.reading = this.run.readingOf(form.name ?? null);
+    const record = new CaptureRecord(layout, values, this);
+    const event = record.toEvent();
+    event.fault = damage?.fault ?? event.fault;
+    event.cut = damage?.cut;
+    const id = event.database === undefined && event.sql !== "" ? record.word("databaseId") : undefined;
+    if (id !== undefined) this.run.databases.meet(`number ${id}`);
+    if (form.note !== undefined) this.run.note(form.note);
+    if (form.name === "query-store" && record.word("captureMode")?.toUpperCase() !== "ALL") this.run.note(AUTO);
+    if (form.name === "plan-cache" && fields.start === undefined && fields.text?.[0]?.column.toLowerCase() === "text")
+      this.run.warnOnce(
+        "The export has no statement_start_offset, so a whole batch counts once for each of its statements.",
+      );
+    if (form.name === "audit" && event.kind !== "other") this.audit.add(record, event);
+    else if (form.events !== undefined || fields.session !== undefined) this.addEvent(event);
+    else this.count({ ...event, isStatement: form.usual === "statement" });
+  }
+
+  addBroken(text: string, fault: Fault): void {
+    this.run.sink.addBroken(text, fault);
+  }
+
+  finish(): void {
+    this.audit.release(true);
+    this.levels.finish();
+    if (this.levels.joined === 0 && this.run.prepared.followed === this.followedBefore) return;
+    if (!this.hasSessions)
+      this.run.warnOnce(
+        "The capture has no session ids, so a handle or a statement may be put down to another session's call.",
+      );
+    if (this.backwards > 0)
+      this.run.warnOnce(
+        "The capture has its newest events first, so a handle or a statement may be put down to the wrong call. Sort it by time.",
+      );
+  }
+
+  took(field: Field, placed: Placed): void {
+    if (this.taken.has(placed) || !LISTED.includes(field)) return;
+    if (this.taken.size > MAX_LAYOUTS * BASIC.length) this.taken.clear();
+    this.taken.add(placed);
+    const { fields } = this.reading;
+    const column = shorten(placed.column);
+    const unit =
+      [placed.total ? "total" : [], field === "elapsed" ? (placed.unit ?? "s") : []].flat().join("-") || null;
+    if (fields.length < MAX_LISTED && !fields.some((known) => known.field === field && known.column === column))
+      fields.push({ field, column, unit });
+    fields.sort((a, b) => LISTED.indexOf(a.field) - LISTED.indexOf(b.field));
+    if (field === "batch")
+      this.run.warnOnce(
+        "Some events have only sql_text, which is the whole batch. Where they are statements, it counts once for each.",
+      );
+    if (field === "rows" && /^row_?counts?$/i.test(column))
+      this.run.note(`${column} counts rows affected as well as rows returned, so a yield may be too high.`);
+  }
+
+  unreadable({ column }: Placed, value: string): void {
+    this.run.warnOnce(
+      `"${value}" in the column ${shorten(column)} cannot be read with certainty. It and any like it count as unknown.`,
+      column,
+    );
+  }
+
+  private addPlain(layout: Layout, values: readonly (string | undefined)[], damage: Damage | undefined): void {
+    const { text, rows, elapsed, database } = layout.fields;
+    const at = (columns: readonly Placed[] | undefined): string | undefined => values[columns?.[0]?.at ?? -1];
+    const facts: Facts = {
+      sql: at(text) ?? "",
+      rows: this.plainNumber(at(rows), parseRows, "row count"),
+      elapsed: this.plainNumber(at(elapsed), parseElapsed, "elapsed time"),
+      database: at(database)?.trim() || undefined,
+      fault: damage?.fault,
+      cut: damage?.cut,
+    };
+    if (Object.keys(layout.fields).every((field) => BASIC.includes(field))) this.run.sink.add(facts);
+    else {
+      this.reading = this.run.readingOf(null);
+      const record = new CaptureRecord(layout, values, this);
+      for (const field of BASIC) record.raw(field as Field);
+      this.count({ ...facts, ...record.context() });
+    }
+  }
+
+  private plainNumber(
+    text: string | undefined,
+    read: (text: string) => number | undefined,
+    what: string,
+  ): number | undefined {
+    const value = text === undefined ? undefined : read(text);
+    if (!Number.isNaN(value)) return value;
+    const { sink } = this.run;
+    sink.warn(
+      `Entry ${sink.count + 1}: the ${what} "${shorten(text ?? "", 30)}" is not a plain number, so it counts as unknown.`,
+    );
+    return undefined;
+  }
+
+  private addEvent(event: Event): void {
+    const { kind, name = "", session, time } = event;
+    const { run, reading } = this;
+    if (kind === "connection") run.prepared.endSession(session);
+    if (kind === "connection" || kind === "reset" || kind === "other") {
+      reading.dropped[kind === "other" ? "other" : "noise"]++;
+      run.passOver(name || "records with no SQL");
+      return;
+    }
+    run.hasRequests = true;
+    this.hasSessions ||= session !== "";
+    if (time !== undefined && time !== this.lastTime) {
+      this.backwards += time < this.lastTime ? 1 : -1;
+      this.lastTime = time;
+    }
+    if (event.fault === undefined && isNoise(event.sql)) event.isNoise = true;
+    else if (event.fault === undefined) run.prepared.follow(event);
+    this.levels.add(event);
+  }
+
+  private count(facts: Facts & { isNoise?: boolean }): void {
+    const { reading } = this;
+    if (facts.isNoise) reading.dropped.noise++;
+    if (facts.isNoise || !this.run.sink.add(facts)) return;
+    const { time, since = time } = facts;
+    if (since !== undefined && (reading.first === null || since < reading.first)) reading.first = since;
+    if (time !== undefined && (reading.last === null || time > reading.last)) reading.last = time;
+  }
+}

@@ -1,0 +1,60 @@
+import { parseRows } from "../readers/entry.ts";
+
+// Numbers and times as SQL Server, its tools and spreadsheets write them: undefined for none, NaN or null if unreadable.
+
+export const isNull = (text: string): boolean =>
+  text === "" || text === "NULL" || text.trim() === "" || text.trim() === "NULL";
+
+export const isTrue = (text: string | undefined): boolean => text !== undefined && /^\s*(1|true)\s*$/i.test(text);
+
+/** A mean, which may have a fraction. One comma is a decimal one, since only whole numbers are written with groups. */
+export function parseMean(text: string): number | undefined {
+  const value = text.trim();
+  if (/^(\d{1,18}([.,]\d*)?|[.,]\d+)(e[-+]?0*\d\d?)?$/i.test(value)) return Number(value.replace(",", "."));
+  if (/^\d{1,3}([, \u00a0\u202f']\d{3})+\.\d+$/.test(value)) return Number(value.replace(/[^\d.]/g, ""));
+  if (/^\d{1,3}([. \u00a0\u202f']\d{3})+,\d+$/.test(value))
+    return Number(value.replace(/[^\d,]/g, "").replace(",", "."));
+  return parseRows(value);
+}
+
+/** A count or a sum. In `1,250` the comma parts thousands. */
+export function parseSum(text: string): number | undefined {
+  const whole = parseRows(text);
+  return Number.isNaN(whole) && !/^\s*\d{1,3}\.\d{3}\s*$/.test(text) ? parseMean(text) : whole;
+}
+
+const CLOCK = String.raw`(?:,? |T)(\d\d?):(\d\d)(?::(\d\d)(?:[.,:](\d+))?)? ?([AP]M)? ?(Z|[-+]\d\d:?\d\d)?$`;
+const ISO = new RegExp(String.raw`^(\d{4})[-/](\d\d?)[-/](\d\d?)${CLOCK}`, "i");
+const LOCAL = new RegExp(String.raw`^(\d\d?)([./])(\d\d?)\2(\d{4})${CLOCK}`, "i");
+
+function yearFirst(text: string): (string | undefined)[] | undefined {
+  const iso = ISO.exec(text);
+  if (iso !== null) return iso.slice(1);
+  const [, first, mark, second, year, ...clock] = LOCAL.exec(text) ?? [];
+  if (mark === "." || Number(first) > 12) return [year, second, first, ...clock];
+  // `3/2/2026 10:00` is in March in one country and in February in the next.
+  return clock[4] !== undefined || Number(second) > 12 || (mark === "/" && first === second)
+    ? [year, first, second, ...clock]
+    : undefined;
+}
+
+/** A time in ISO 8601, to the millisecond: in UTC where its zone is known, and otherwise as the server's clock had it. */
+export function parseTime(text: string, utc: boolean): string | null {
+  if (text.length === 24 && /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$/.test(text)) return text;
+  const [year, month, day, hour, minute, second = 0, fraction = "", half, zone] = yearFirst(text.trim()) ?? [];
+  if (year === undefined || Number(month) > 12 || Number(day) > 31 || Number(hour) > 23) return null;
+  const hours = half === undefined ? Number(hour) : (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0);
+  const [, sign, zoneHours = 0, zoneMinutes = 0] = /([-+])(\d\d):?(\d\d)/.exec(zone ?? "") ?? [];
+  const minutes = Number(minute) - (sign === "-" ? -1 : 1) * (60 * Number(zoneHours) + Number(zoneMinutes));
+  const milliseconds = Number(fraction.padEnd(3, "0").slice(0, 3));
+  const time = new Date(
+    Date.UTC(Number(year), Number(month) - 1, Number(day), hours, minutes, Number(second), milliseconds),
+  );
+  return time.toISOString().slice(0, utc || zone !== undefined ? undefined : -1);
+}
+
+/** Whether a text is as long as a limit, with one character for each line break or two. */
+export function isCutAt(text: string, limit: number): boolean {
+  const { length } = text;
+  return length === limit || (length < limit && 2 * length > limit && length + text.split("\n").length - 1 === limit);
+}

@@ -1,0 +1,35 @@
+import type { Field } from "../../captures/fields.ts";
+import type { CsvHeader } from "./header.ts";
+
+const NUMBER = /^\s*(NULL|[-+]?[\d.,][\d.,\s']*(e[-+]?\d+)?)?\s*$/i;
+const TIME = /^\s*(NULL|\d[-+\d:./, TZAPM]*|#+)?\s*$/i;
+const WORD = /^\s*[\w: ]{0,80}$/;
+
+// biome-ignore format: a table
+const TYPES: Partial<Record<Field, RegExp>> = {
+  executions: NUMBER, elapsed: NUMBER, rows: NUMBER, session: NUMBER, databaseId: NUMBER, start: NUMBER, end: NUMBER,
+  part: NUMBER, time: TIME, since: TIME, event: WORD,
+};
+
+/** Columns that are of no other use, but tell a row's start from a line of SQL. */
+const KEYS = /^(query_id|plan_id|query_text_id|rownumber|execution_type|objectid|object_id)$/i;
+
+/** What a capture's columns look like. Where nothing is quoted, only they show where a row begins and ends. */
+export class ColumnTypes {
+  private readonly types: (RegExp | undefined)[];
+
+  constructor({ names, layout }: CsvHeader) {
+    this.types = names.map((name) => (KEYS.test(name) ? NUMBER : undefined));
+    for (const [field, columns] of Object.entries(layout.fields))
+      for (const { at } of columns) this.types[at] = TYPES[field as Field];
+  }
+
+  anyIn(from: number, to: number): boolean {
+    return this.types.slice(from, to).some((type) => type !== undefined);
+  }
+
+  /** Whether values that begin at a column fit their types. */
+  fit(values: readonly string[], from: number): boolean {
+    return values.every((value, at) => this.types[from + at]?.test(value) ?? true);
+  }
+}
