@@ -43,7 +43,7 @@ test("the packed package installs alone, and its command, library and types work
   expect(run("npx --no -- autoparse -bypass", { input: "select ra from photoobj" })).toBe("1,0,PHOTOOBJ:RA(S),$$\n");
   expect(run("node use.js")).toBe("S\n");
   expect(run("node fail.js")).toMatch(
-    /^InputError parseQuery InputError: .*\n +at catalogOf .*\n +at jobFor .*\n +at parseLog /,
+    /^InputError parseQuery InputError: .*\n +at catalogOf .*\n +at jobFor .*\n +at resultsOf /,
   );
   expect(
     run(`node "${join(ROOT, "node_modules/typescript/bin/tsc")}" --strict --noEmit --module nodenext use.ts`),
