@@ -3,11 +3,12 @@ import { howToSave, packed, record } from "./packing.ts";
 // The text is asked for by plan_handle, as sql_handle gives no database for ad hoc SQL.
 const RECORDS = `SELECT qs.creation_time, qs.plan_handle, qs.statement_start_offset, ${record(`
       -- A module's statement is cut out here. Any other batch goes whole, as its parameters stand in front.
-      CASE WHEN st.objectid IS NULL THEN st.text
-        ELSE CAST(SUBSTRING(CAST(st.text AS varbinary(max)), qs.statement_start_offset + 1,
+      CASE WHEN st.objectid IS NULL THEN st.text END AS [text],
+      CASE WHEN st.objectid IS NOT NULL
+        THEN CAST(SUBSTRING(CAST(st.text AS varbinary(max)), qs.statement_start_offset + 1,
           CASE WHEN qs.statement_end_offset < qs.statement_start_offset THEN DATALENGTH(st.text)
             ELSE qs.statement_end_offset - qs.statement_start_offset + 2 END) AS nvarchar(max))
-      END AS [text],
+      END AS statement_text,
       CASE WHEN st.objectid IS NULL THEN qs.statement_start_offset END AS statement_start_offset,
       CASE WHEN st.objectid IS NULL THEN qs.statement_end_offset END AS statement_end_offset,
       qs.execution_count, qs.total_elapsed_time, qs.total_rows, qs.creation_time, qs.last_execution_time,
