@@ -2,6 +2,7 @@ import { isBlank } from "../../grammar/characters.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { BoundedText, LineSplitter } from "../input/lines.ts";
 import type { Reader } from "../readers/entry.ts";
+import { startsClause, startsStatement } from "../readers/line-shapes.ts";
 import { EF_CORE } from "./forms.ts";
 import type { Records } from "./records.ts";
 
@@ -25,8 +26,13 @@ const COLOURS = /\x1b\[[\d;]*m/g;
 const COLUMNS = ["message", "commandText", "elapsed", "timestamp"];
 
 /** The first command may come after hundreds of other messages, so a logger's own prefix is enough. */
-export function looksLikeAppLog(lines: readonly string[]): boolean {
-  return lines.some((line) => LOGGER.test(line.slice(0, 300).replace(COLOURS, "")) || COMMAND.test(line));
+export function looksLikeAppLog(lines: readonly string[], startsWithSql: boolean): boolean {
+  const plain = lines.map((line) => line.slice(0, 300).replace(COLOURS, ""));
+  // A log that was copied from a console may begin in the middle of a command.
+  const hasCommand = plain.some(
+    (line) => COMMAND.test(line) && (!startsWithSql || /^\s*(Exec|Fail)/.test(line) || MESSAGE_START.test(line)),
+  );
+  return hasCommand || (!startsWithSql && plain.some((line) => LOGGER.test(line)));
 }
 
 interface Command {
@@ -88,6 +94,10 @@ export class EfCoreReader implements Reader {
     } else if (command !== undefined && this.endsBefore(command, line)) this.end();
     else if (command !== undefined && command.type === undefined) this.readParameters(command, line);
     else if (command !== undefined) this.text.add(`${line.slice(command.indent.length)}\n`);
+    else if (this.commands === 0 && this.previous === "" && (startsStatement(line) || startsClause(line))) {
+      this.records.run.warnOnce("The log begins in the middle of a command, which is left out.");
+      this.records.run.findings.unseen(line);
+    }
     if (MESSAGE_START.test(line)) this.previous = line;
   }
 

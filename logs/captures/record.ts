@@ -56,7 +56,8 @@ export class CaptureRecord {
 
   toEvent(): Event {
     const { form } = this.layout;
-    const name = this.word("event");
+    // Spreadsheets and pandas write the class 12 as 12.0.
+    const name = this.word("event")?.replace(/\.0+$/, "");
     const listed =
       name === undefined || form.events === undefined ? form.usual : (form.events.get(name.toLowerCase()) ?? "other");
     const session = this.word("session") ?? "";
@@ -121,10 +122,10 @@ export class CaptureRecord {
       /^\s*(\*\* (Encrypted|Restricted) Text \*\*|-- Encrypted text)/i.test(text)
     )
       return noText("SQL Server withholds the text, as it is encrypted or holds a password.");
-    const start = isWhole ? this.number("start") : undefined;
-    if (start === undefined) return text;
+    if (!isWhole || this.layout.fields.start === undefined) return text;
+    const start = this.number("start");
     return (
-      cutStatement(text, start, this.number("end") || undefined) ??
+      (start === undefined ? undefined : cutStatement(text, start, this.number("end") || undefined)) ??
       noText("The statement's offsets do not fit its batch, whose text may have been cut or changed.")
     );
   }

@@ -5,6 +5,7 @@ import { AuditJoiner } from "./audit.ts";
 import type { Event } from "./event.ts";
 import { type Field, LISTED } from "./fields.ts";
 import { type Form, PLAIN } from "./forms.ts";
+import { hasLostLineBreaks } from "./fragments.ts";
 import { type Layout, layoutOf, type Placed } from "./layout.ts";
 import { Levels } from "./levels.ts";
 import { isNoise } from "./noise.ts";
@@ -18,6 +19,9 @@ const BASIC: readonly string[] = ["text", "rows", "elapsed", "database"];
 
 const AUTO =
   "Query Store's usual mode, AUTO, leaves out rare and cheap queries: a column that it leaves unread may be in use. Set QUERY_CAPTURE_MODE = ALL.";
+
+const FLATTENED =
+  'Its line breaks seem to have become spaces, so a -- comment may hide the rest. In Management Studio, turn on "Retain CR/LF on copy or save".';
 
 /** What a reader knows of a record, beside its values. */
 export type Damage = Pick<Facts, "fault" | "cut">;
@@ -86,7 +90,7 @@ export class Records implements Listener {
     const record = new CaptureRecord(layout, values, this);
     const event = record.toEvent();
     event.fault = damage?.fault ?? event.fault;
-    event.cut = damage?.cut;
+    event.cut = damage?.cut ?? (form !== PLAIN && hasLostLineBreaks(event.sql) ? FLATTENED : undefined);
     const id = event.database === undefined && event.sql !== "" ? record.word("databaseId") : undefined;
     if (id !== undefined) this.run.databases.meet(`number ${id}`);
     if (form.note !== undefined) this.run.note(form.note);

@@ -27,8 +27,20 @@ const CLOCK = String.raw`(?:,? |T)(\d\d?):(\d\d)(?::(\d\d)(?:[.,:](\d+))?)? ?([A
 const ISO = new RegExp(String.raw`^(\d{4})[-/](\d\d?)[-/](\d\d?)${CLOCK}`, "i");
 const LOCAL = new RegExp(String.raw`^(\d\d?)([./])(\d\d?)\2(\d{4})${CLOCK}`, "i");
 
+const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+
+/** `2 Mar 2026` and `Mar 2 2026` as `2026-3-2`. */
+const withNumberedMonth = (text: string): string =>
+  text.replace(
+    /^(?:(\d\d?)[- ])?([a-z]{3})[a-z]*[- ]+(?:(\d\d?),? )?(\d{4}) +/i,
+    (whole, before, name: string, after, year) => {
+      const month = MONTHS.indexOf(name.toLowerCase()) + 1;
+      return month === 0 ? whole : `${year}-${month}-${before ?? after} `;
+    },
+  );
+
 function yearFirst(text: string): (string | undefined)[] | undefined {
-  const iso = ISO.exec(text);
+  const iso = ISO.exec(text) ?? ISO.exec(withNumberedMonth(text));
   if (iso !== null) return iso.slice(1);
   const [, first, mark, second, year, ...clock] = LOCAL.exec(text) ?? [];
   if (mark === "." || Number(first) > 12) return [year, second, first, ...clock];

@@ -103,7 +103,7 @@ export function open(sample: string, records: Records, forced: InputFormat | und
   if (forced === "csv") throw new InputError(`No header of the CSV names its SQL column. ${NAME_THE_COLUMN}`);
   if (is("json", () => looksLikeJson(untitled)))
     return { format: "json", reader: jsonReader(untitled, records, sample) };
-  if (is("efcore", () => !isSql && looksLikeAppLog(filled)))
+  if (is("efcore", () => looksLikeAppLog(filled, isSql)))
     return { format: "efcore", reader: new EfCoreReader(records) };
   const chosen = choices.get("text")?.column;
   if (chosen) throw new InputError(`The log has no header with a column ${chosen}.`);

@@ -2,8 +2,8 @@ import type { Field } from "../../captures/fields.ts";
 import type { CsvHeader } from "./header.ts";
 
 const NUMBER = /^\s*(NULL|[-+]?[\d.,][\d.,\s']*(e[-+]?\d+)?)?\s*$/i;
-const TIME = /^\s*(NULL|\d[-+\d:./, TZAPM]*|#+)?\s*$/i;
-const WORD = /^\s*[\w: ]{0,80}$/;
+const TIME = /^\s*(NULL|\d[-+\w:./, ]{0,40}|[a-z]{3,9} +\d[\w:., ]{0,30}|#+)?\s*$/i;
+const WORD = /^\s*[\w:. ]{0,80}$/;
 
 // biome-ignore format: a table
 const TYPES: Partial<Record<Field, RegExp>> = {

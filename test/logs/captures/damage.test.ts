@@ -136,3 +136,29 @@ test("damaged captures give entries or one clear error, however their chunks fal
     }),
   );
 });
+
+test("a text whose line breaks became spaces is doubted where a comment may hide its rest", async () => {
+  const log = table(
+    ["select ra -- why  , dec from Obj", "select ra from Obj -- why"].map((query_sql_text) => ({ query_sql_text })),
+  );
+  expect((await read(log)).warnings).toEqual([expect.stringMatching(/^Entry 1: Its line breaks/)]);
+});
+
+test("an application's log may begin in the middle of a command", async () => {
+  const found = await read(
+    `SELECT 0\n${everyForm([{ sql: "select 1", executions: 1, micros: 0 }])["EF Core console"]}`,
+  );
+  expect([texts(found), found.warnings]).toEqual([["select 1"], [expect.stringMatching(/middle of a command/)]]);
+});
+
+test.each([
+  ["2026-03-02 09:59:58.1239999 -08:00", "2026-03-02T17:59:58.123Z"],
+  ["02.03.2026 10:00", "2026-03-02T10:00:00.000"],
+  ["3/2/2026, 12:05:00.100 AM", "2026-03-02T00:05:00.100"],
+  ["Mar  2 2026  1:00PM", "2026-03-02T13:00:00.000"],
+  ["3/2/2026 10:00", undefined],
+  ["59:58.1", undefined],
+])("the time %s", async (time, expected) => {
+  const { entries, warnings } = await read(table([{ query_sql_text: "select 1", last_execution_time: time }]));
+  expect([entries[0].time, warnings.length]).toEqual([expected, Number(expected === undefined)]);
+});

@@ -15,7 +15,7 @@ export function table(records, cell = quoted, delimiter = ",") {
 }
 
 /** Results to text, whose line breaks are two characters wide. */
-export function padded(records, width) {
+function padded(records, width) {
   const names = Object.keys(records[0]);
   const line = (cells) =>
     cells
@@ -41,7 +41,7 @@ export const xe = (events) =>
 
 const CLASSES = { sql_batch_completed: 12, sql_batch_starting: 13, rpc_completed: 10, sql_statement_completed: 41 };
 
-export const traceRows = (events) =>
+const traceRows = (events) =>
   events.map(({ name = "sql_batch_completed", sql, session = 51, micros, login }, index) => ({
     EventClass: CLASSES[name],
     TextData: sql,
@@ -51,7 +51,7 @@ export const traceRows = (events) =>
     Duration: micros,
   }));
 
-export function profiler(events) {
+function profiler(events) {
   const column = ([name, value]) => `<Column id="1" name="${name}">${escaped(String(value))}</Column>`;
   const event = ({ EventClass, ...row }) =>
     `<Event id="${EventClass}" name="">${defined(row).map(column).join("")}</Event>`;
@@ -72,7 +72,7 @@ export const auditRows = (events) =>
     })),
   );
 
-export const efCore = (events, indent) =>
+const efCore = (events, indent) =>
   events
     .map(({ sql, micros }, index) => {
       const head = indent ? "info: Microsoft.EntityFrameworkCore.Database.Command[20101]\n" : `${at(index)} [INF] `;
