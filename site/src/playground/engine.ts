@@ -1,6 +1,7 @@
 // Runs in a Web Worker, so that a long log never freezes the page.
 
 import { expose } from "comlink";
+import { readingLines } from "../../../logs/captures/reading.ts";
 import type { Content } from "../../../logs/input/bytes.ts";
 import { chunksOf } from "../../../logs/input/gzip.ts";
 import { loadBundled } from "../../../metadata/bundled.ts";
@@ -76,7 +77,7 @@ const engine = {
     file: File,
     settings: Settings,
     onProgress: (bytes: number, entries: number) => void,
-  ): Promise<{ report: Report; warnings: string[] }> {
+  ): Promise<{ report: Report; messages: string[] }> {
     let bytes = 0;
     let reportedAt = 0;
     const counted = async function* (): AsyncGenerator<Uint8Array> {
@@ -91,7 +92,7 @@ const engine = {
       reportedAt = Date.now();
       onProgress(bytes, job.summary.entries);
     });
-    return { report, warnings: job.summary.warnings };
+    return { report, messages: [...job.summary.readings.flatMap(readingLines), ...job.summary.warnings.slice(0, 5)] };
   },
 };
 

@@ -54,13 +54,13 @@ export class LogPanel {
     part("result").hidden = true;
     try {
       await engine.useCatalog(catalog);
-      const [{ report, warnings }, { reportView }] = await Promise.all([
+      const [{ report, messages }, { reportView }] = await Promise.all([
         engine.report(file, settings, proxy(showProgress)),
         import("../report/view.ts"),
       ]);
       if (this.stop !== stop) return;
       this.report = report;
-      this.finish(warnings.slice(0, 5));
+      this.finish(messages);
       part("log-name").textContent = file.name;
       part("report").replaceChildren(reportView(report));
       part("result").hidden = false;
