@@ -92,7 +92,7 @@ test.each([
   ["create view Bad as select a, nope from T", /view Bad is read only in part.*nope/],
   [
     "create function Bad() returns int as begin return 1 +* 2 end",
-    /function Bad is read only in part. Unexpected "\*"/,
+    /function Bad is read only in part. A statement is left out. Unexpected "\*"/,
   ],
   ["create synonym Bad for far.db.dbo.T", /synonym Bad is left out/],
   ["alter table Bad add b int", /ALTER TABLE Bad is left out/],
