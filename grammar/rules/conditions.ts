@@ -25,11 +25,9 @@ function tail(
   return { operator, negated, right, quantifier };
 }
 
-function connect(kind: "and" | "or", operands: Expression[]): Expression {
-  const first = operands[0] as Expression;
-  return operands.length === 1
-    ? first
-    : { kind, start: first.start, end: (operands[operands.length - 1] as Expression).end, operands };
+/** The span is given, as those of the operands leave out their parentheses. */
+function connect(kind: "and" | "or", operands: Expression[], start: number, end: number): Expression {
+  return operands.length === 1 ? (operands[0] as Expression) : { kind, start, end, operands };
 }
 
 /** These look like calls, but are conditions. */
@@ -54,6 +52,8 @@ function calledTest(value: Expression): Expression {
 /** Search conditions. */
 export abstract class ConditionRules extends CallRules {
   protected readonly expression: Rule<Expression> = this.rule("expression", () => {
+    const { start } = this.peek(1);
+    let conjunctsStart = start;
     let last = this.SUBRULE(this.predicate);
     let alternatives: Expression[] | undefined;
     let conjuncts: Expression[] | undefined;
@@ -61,16 +61,17 @@ export abstract class ConditionRules extends CallRules {
       conjuncts ??= [this.asCondition(last)];
       if (this.take(T.Connective).tokenType === K.OR) {
         alternatives ??= [];
-        alternatives.push(connect("and", conjuncts));
+        alternatives.push(connect("and", conjuncts, conjunctsStart, this.peek(-1).end));
+        conjunctsStart = this.peek(1).start;
         conjuncts = [];
       }
       last = this.asCondition(this.SUBRULE1(this.predicate));
       conjuncts.push(last);
     });
     if (conjuncts === undefined) return last;
-    if (alternatives === undefined) return connect("and", conjuncts);
-    alternatives.push(connect("and", conjuncts));
-    return connect("or", alternatives);
+    if (alternatives === undefined) return connect("and", conjuncts, start, this.end);
+    alternatives.push(connect("and", conjuncts, conjunctsStart, this.end));
+    return connect("or", alternatives, start, this.end);
   });
 
   private readonly predicates: IOrAlt<Expression>[] = [

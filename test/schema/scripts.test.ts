@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { compileCatalog } from "../../schema/files.ts";
 import { readCatalog } from "../../workload/index.ts";
 import { answer, attributes, fixture, roleCases, run, small } from "../helpers.ts";
 
@@ -150,4 +151,21 @@ test("a star leaves out HIDDEN columns", async () => {
     "create table T (a int, since datetime2 generated always as row start hidden not null)",
   );
   expect(await attributes("select * from T where since > 0", { catalog })).toBe("T:A(S) T:SINCE(W)");
+});
+
+test("an expression that begins or ends in parentheses is stored whole", async () => {
+  const both = "(a>0 OR b=1) AND (a=1 OR b=2)";
+  const { document } = await compileCatalog([
+    {
+      name: "db.sql",
+      content: `create table T (a int default (1)+(2), b int, c as (a)+(b), CHECK (${both}))
+    create index i on T (c) where (a>0) and (b>0)`,
+    },
+  ]);
+  expect(document.objects[0].computed).toEqual([["c", "(a)+(b)"]]);
+  expect(document.objects[0].constraints.map(({ expression, columns }) => `${expression}: ${columns}`)).toEqual([
+    "(1)+(2): a",
+    `${both}: a,b`,
+    "(a>0) and (b>0): c,a,b",
+  ]);
 });
