@@ -12,6 +12,9 @@ export const CONSTRAINT_KINDS = [
   "index",
 ] as const;
 
+/** A table has at most one full-text index, which has no name. This stands in. */
+export const FULL_TEXT_INDEX = "fulltext";
+
 /** A key, constraint or index, whether it stands beside a column or by itself. Statistics count as an index. */
 export interface ConstraintDefinition {
   readonly kind: (typeof CONSTRAINT_KINDS)[number];

@@ -31,6 +31,8 @@ export interface Literal extends Span {
   readonly type: "number" | "string" | "keyword";
   /** Set for `N'…'`. */
   readonly national?: boolean;
+  /** The table in front of a full-text search's star. */
+  readonly qualifier?: Path;
   readonly text: string;
 }
 

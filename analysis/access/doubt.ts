@@ -2,7 +2,8 @@
 
 const WORD = /[\p{L}\p{N}_@#$]+/gu;
 const QUOTED = /\[((?:[^[\]\n]|\]\]){1,256})\]|"([^"\n]{1,128})"/g;
-const SELECTS_ALL = /(\b(select|distinct|all|output|percent|ties)|\btop[\s(]*[\w@]+[\s)]*|[,.])\s*\*/i;
+const SELECTS_ALL =
+  /(\b(select|distinct|all|output|percent|ties)|\btop[\s(]*[\w@]+[\s)]*|\b(contains|freetext)[\s(]+|[,.])\s*\*/i;
 
 /** Every word of a text that could be a name, in lower case. */
 export function namesIn(text: string): Set<string> {

@@ -12,6 +12,7 @@ import {
 import type { Field, Filter, Role } from "../bound.ts";
 import { AGGREGATES, METHOD, SCALAR_FUNCTIONS, SERVER_FUNCTIONS, SPATIAL_AGGREGATES } from "../builtins.ts";
 import type { Binding } from "./binding.ts";
+import { bindSearchedStar } from "./full-text.ts";
 import { findObject, resolveObject } from "./objects.ts";
 import { bindQuery } from "./queries.ts";
 import { UNKNOWN } from "./relations.ts";
@@ -123,6 +124,7 @@ export function bindExpression(binding: Binding, scope: Scope, node: Expression,
     case "test": {
       const own = node.operator === "update" ? triggerScope(binding, node) : undefined;
       if (node.left !== undefined) bindExpression(binding, own ?? scope, node.left, role, flow);
+      if (node.operator === "contains") bindSearchedStar(binding, scope, node.left);
       const rows = node.right[0];
       if (node.quantifier === undefined || rows?.kind !== "subquery") bindAll(binding, scope, node.right, role, flow);
       else if (node.operator === "exists") bindQuery(binding, scope, rows.query, "inner");

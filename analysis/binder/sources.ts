@@ -22,6 +22,7 @@ import {
   bindMethodTarget,
   callsMethod,
 } from "./expressions.ts";
+import { bindSearchedStar } from "./full-text.ts";
 import { isTemporary, ownTableKey, resolveObject, schemaOf } from "./objects.ts";
 import { bindCommonTables, bindQuery } from "./queries.ts";
 import { asTable, declaredTable, OPAQUE, Rowset, UNDEFINED_TEMP } from "./relations.ts";
@@ -182,7 +183,11 @@ function bindFullText(binding: Binding, outer: Scope, node: NamedSource): Relati
   const scope = bindFrom(binding, outer, [
     { ...node, path: table.path, args: undefined, alias: undefined, columnNames: undefined },
   ]);
+  const { feeding } = binding;
+  if (binding.seesAll) binding.feeding = binding.bound.tested;
+  bindSearchedStar(binding, scope, rest[0]);
   bindAll(binding, scope, rest, "W");
+  binding.feeding = feeding;
   return new Rowset([derived(named("key"), []), derived(named("rank"), [])]);
 }
 

@@ -118,9 +118,9 @@ export abstract class CallRules extends ValueRules {
         {
           GATE: () => FULL_TEXT.has(name) && this.at(T.Dot, 2) && this.at(T.Star, 3),
           ALT: () => {
-            const { start } = this.take(T.Name, 2);
+            const table = this.take(T.Name, 2);
             this.take(T.Dot);
-            args.push(keyword({ start, end: this.take(T.Star, 1).end }, "*"));
+            args.push({ ...keyword({ start: table.start, end: this.take(T.Star, 1).end }, "*"), qualifier: [table] });
           },
         },
         { GATE: () => name === "trim", ALT: () => this.SUBRULE(this.trimmed, { ARGS: [args] }) },

@@ -1,4 +1,4 @@
-import type { Alteration, DroppedPart, TableDefinition } from "../definition-tree.ts";
+import { type Alteration, type DroppedPart, FULL_TEXT_INDEX, type TableDefinition } from "../definition-tree.ts";
 import type { Statement } from "../statement-tree.ts";
 import * as T from "../tokens.ts";
 import { K, Token } from "../tokens.ts";
@@ -143,7 +143,7 @@ export abstract class TableRules extends ColumnRules {
     const path = this.SUBRULE(this.path);
     const indexed = this.SUBRULE(this.indexed);
     this.SUBRULE(this.remainder);
-    const name = first.key === "fulltext" ? standIn("fulltext", first) : words.at(-1);
+    const name = first.key === "fulltext" ? standIn(FULL_TEXT_INDEX, first) : words.at(-1);
     const alteration: Alteration = { kind: "add", columns: [], constraints: [{ kind: "index", name, ...indexed }] };
     return { kind: "alter-table", start: first.start, end: this.end, path, alteration };
   });
@@ -164,7 +164,7 @@ export abstract class TableRules extends ColumnRules {
       return this.ACTION(() => {
         const path = table ?? named?.slice(0, -1) ?? [];
         if (path.length === 0) this.unexpected("", [K.ON]);
-        const name = named === undefined ? standIn("fulltext", first) : lastOf(named);
+        const name = named === undefined ? standIn(FULL_TEXT_INDEX, first) : lastOf(named);
         const alteration: Alteration = { kind: "drop", parts: [{ what: "constraint", name, ifExists }] };
         return { kind: "alter-table", start, end: this.end, path, alteration };
       });

@@ -2,9 +2,9 @@ import { runOf } from "../../analysis/binder/dynamic-sql.ts";
 import { objectKey } from "../../analysis/binder/objects.ts";
 import { Strings } from "../../analysis/binder/strings.ts";
 import { MAX_DEPTH } from "../../grammar/limits.ts";
-import { tokensIn } from "../../grammar/parse.ts";
-import type { Control, Execute, OtherStatement, Statement } from "../../grammar/statement-tree.ts";
+import type { Control, Execute, Statement } from "../../grammar/statement-tree.ts";
 import { firstSelect, lastOf } from "../../grammar/tree.ts";
+import { applyCommand } from "./commands.ts";
 import { type Context, textOf } from "./context.ts";
 import { guardsOf } from "./guards.ts";
 import { createSynonym, createTable, createType, defineModule, drop, selectInto } from "./objects.ts";
@@ -33,7 +33,7 @@ function applyStatement(schema: Schema, statement: Statement, context: Context):
   else if (statement.kind === "transfer") transfer(schema, statement, context);
   else if (statement.kind === "drop") drop(schema, statement, context);
   else if (statement.kind === "execute") execute(schema, statement, context);
-  else if (statement.kind === "other") noteOther(schema, statement, context);
+  else if (statement.kind === "other") applyCommand(schema, statement, context);
   context.strings.follow(statement, context.parsed);
   return schema;
 }
@@ -81,15 +81,4 @@ function execute(schema: Schema, statement: Execute, context: Context): void {
     context.warn(`${place}: ${called.name} is not run, so its ${headsIn(called.sql)[1]} is left out.`);
   else if (headsIn(textOf(context, statement)).length > 0 && /^sp_msforeach/.test(procedure?.at(-1)?.key ?? ""))
     context.warn(`${place}: ${headsIn(textOf(context, statement))[0]} is left out. Its text is built at run time.`);
-}
-
-function noteOther(schema: Schema, statement: OtherStatement, context: Context): void {
-  const [, second, third] = tokensIn(context.parsed, statement);
-  const database =
-    statement.verb === "use" ? second : second?.key === "database" && statement.verb === "create" ? third : undefined;
-  const place = (): string => context.placeOf(statement.start);
-  if (database !== undefined) schema.databases.add(database.key);
-  else if (statement.verb === "rename") context.warn(`${place()}: RENAME is left out. Write it as sp_rename.`);
-  else if (statement.verb === "create" && second?.key === "security")
-    context.warn(`${place()}: a security policy is left out, and with it the columns that its predicates test.`);
 }

@@ -1,6 +1,7 @@
 import { Rowset } from "../../analysis/binder/relations.ts";
 import { derived } from "../../analysis/bound.ts";
 import { bindModule, type ParsedModule, parseModule } from "../../analysis/modules/bodies.ts";
+import { FULL_TEXT_INDEX } from "../../grammar/definition-tree.ts";
 import { toFault } from "../../grammar/skip.ts";
 import { Catalog, CatalogObject } from "../../metadata/catalog.ts";
 import { catalogDocument, type ObjectRecord, type TypeRecord } from "../../metadata/document.ts";
@@ -91,7 +92,7 @@ export class SchemaCatalog extends Catalog {
     );
   }
 
-  private tableRecord({ name, columns, triggers, history }: TableState): ObjectRecord {
+  private tableRecord({ name, columns, constraints, triggers, history }: TableState): ObjectRecord {
     // Beside a column set, `*` gives that in place of the sparse columns.
     const hasSet = columns.some(({ traits }) => traits.includes("column set"));
     const hidden = columns.filter(({ traits }) => traits.includes("hidden") || (hasSet && traits.includes("sparse")));
@@ -110,6 +111,10 @@ export class SchemaCatalog extends Catalog {
       ),
       triggers: namesOf(triggers),
       history: history?.name,
+      // A body that searches `*` needs this one now. The others come when all bodies are bound.
+      constraints: constraints
+        .filter((own) => own.name === FULL_TEXT_INDEX && own.kind === "index")
+        .map((index) => ({ kind: "index", name: index.name, columns: index.columns.map((column) => column.name) })),
     };
   }
 

@@ -1,0 +1,50 @@
+import { FULL_TEXT_INDEX } from "../../grammar/definition-tree.ts";
+import { tokensIn } from "../../grammar/parse.ts";
+import { listedNames } from "../../grammar/rules/base.ts";
+import type { OtherStatement } from "../../grammar/statement-tree.ts";
+import { Dot, LParen, type Token } from "../../grammar/tokens.ts";
+import type { Path } from "../../grammar/tree.ts";
+import { type Context, nameOf } from "./context.ts";
+import { columnOf, keyOf, type Schema } from "./schema.ts";
+
+// Statements that the grammar passes over, and that bear on the catalog all the same. They are read from their tokens.
+
+/** The dotted name that starts at a token. */
+function pathAt(tokens: readonly Token[], at: number): Path {
+  let last = at;
+  while (tokens[last + 1]?.tokenType === Dot) last += 2;
+  return tokens.slice(at, last + 1).filter(({ tokenType }) => tokenType !== Dot);
+}
+
+/** The name after the first ON. */
+function targetOf(tokens: readonly Token[], context: Context): string {
+  const path = pathAt(tokens, tokens.findIndex(({ key }) => key === "on") + 1);
+  return path.length === 0 ? "" : nameOf(path, context);
+}
+
+function alterFullText(schema: Schema, tokens: readonly Token[], context: Context): void {
+  const table = schema.findTable(keyOf(targetOf(tokens, context)));
+  const open = tokens.findIndex(({ tokenType }) => tokenType === LParen);
+  const verb = tokens[open - 1]?.key;
+  if (table === undefined || (verb !== "add" && verb !== "drop")) return;
+  const listed = listedNames(tokens.slice(open + 1)).flatMap(({ key }) => columnOf(table, key) ?? []);
+  table.constraints = table.constraints.map((index) => {
+    if (index.name !== FULL_TEXT_INDEX || index.kind !== "index") return index;
+    const kept = index.columns.filter((column) => !listed.some((other) => other === column));
+    return { ...index, columns: verb === "add" ? [...kept, ...listed] : kept };
+  });
+}
+
+export function applyCommand(schema: Schema, statement: OtherStatement, context: Context): void {
+  const tokens = tokensIn(context.parsed, statement);
+  const [, second, third] = tokens;
+  const head = `${statement.verb} ${second?.key}`;
+  const database = statement.verb === "use" ? second : head === "create database" ? third : undefined;
+  const place = (): string => context.placeOf(statement.start);
+  if (database !== undefined) schema.databases.add(database.key);
+  else if (statement.verb === "rename") context.warn(`${place()}: RENAME is left out. Write it as sp_rename.`);
+  else if (context.guard === "unlikely") return;
+  else if (head === "alter fulltext") alterFullText(schema, tokens, context);
+  else if (head === "create security")
+    context.warn(`${place()}: a security policy is left out, and with it the columns that its predicates test.`);
+}

@@ -1,0 +1,41 @@
+import { expect, test } from "vitest";
+import { compileCatalog } from "../../schema/files.ts";
+import { readCatalog } from "../../workload/index.ts";
+import { accessResult } from "../helpers.ts";
+
+// Columns that an entry reaches, or that the schema needs, though no query names them.
+
+/** Goes through the compiled form, so that what it cannot hold is missed here. */
+async function catalogWith(...batches) {
+  const content = ["create table T (k int, a int)", ...batches].join("\nGO\n");
+  const { document } = await compileCatalog([{ name: "db.sql", content }]);
+  return readCatalog([{ name: "db.json", content: JSON.stringify(document) }], "db");
+}
+
+/** Accesses with `?` for a filter, `…` if incomplete, or the skip code. */
+async function brief(sql, ...batches) {
+  const { ok, error, accesses, complete } = await accessResult(sql, { catalog: await catalogWith(...batches) });
+  if (!ok) return error.code;
+  const each = accesses.map(
+    ({ table, column, role, writes, filter }) =>
+      `${table}.${column}:${[role ?? [], writes].flat().join("+")}${filter ? "?" : ""}`,
+  );
+  return [...each, ...(complete ? [] : ["…"])].join(" ");
+}
+
+const FULL_TEXT = `create table O (id int, note text, doc image, ext char(4), more text)
+  create fulltext index on O (note, doc type column ext language 1033) key index pk`;
+
+test.each([
+  ["select id from O where contains(*, 'x')", "O.id:S O.note:W? O.doc:W?"],
+  ["select k from T, O x where freetext(x.*, 'x')", "T.k:S O.note:W? O.doc:W?"],
+  ["select rank from containstable(O, *, 'x') c", "O.note:W? O.doc:W?"],
+  ["select rank from containstable(O, note, 'x') c", "O.note:W?"],
+  ["select k from T where contains(*, 'x')", "T.k:S …"],
+  ["select id from V", "O.id:S O.note:W? O.doc:W?", "create view V as select id from O where contains(*, 'x')"],
+  [
+    "select id from O where contains(*, 'x')",
+    "O.id:S O.doc:W? O.more:W?",
+    "alter fulltext index on O add (more)\ngo\nalter fulltext index on O drop (note)",
+  ],
+])("full text: %s", async (sql, expected, more = "") => expect(await brief(sql, FULL_TEXT, more)).toBe(expected));
