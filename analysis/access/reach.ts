@@ -4,7 +4,7 @@ import type { RoutineRecord } from "../../metadata/document.ts";
 import type { Role } from "../bound.ts";
 import { closure } from "../roles.ts";
 import type { Effects, ObjectWrite, Touch } from "./effects.ts";
-import { computedEffects, type Module, summaryOf } from "./summaries.ts";
+import { computedEffects, isComputed, type Module, membersOf, summaryOf } from "./summaries.ts";
 
 /** A place in the walk: a module, with all the places that lead to it. */
 export interface Stop {
@@ -200,10 +200,11 @@ export class Reach {
     const use = this.useOf(owner, column, stop, star);
     if (use.role === undefined || RANKS[role] > RANKS[use.role]) use.role = role;
     use.filter ||= filter;
-    if (isBase(owner) && column.computed === undefined) return;
+    if (isBase(owner) && !isComputed(column)) return;
     this.visit(stop, column, `${role} ${filter} ${star}`, isBase(owner) ? undefined : owner, (inner) => {
       const { touches, functions, warnings } = computedEffects(column);
       for (const input of touches) this.touch({ ...touch, column: input.column }, inner);
+      for (const member of membersOf(column)) this.touch({ ...touch, column: member }, inner);
       for (const called of functions) this.enter(called, inner, { within: "function", insteadOf: undefined });
       for (const warning of warnings) this.warnings.add(`In ${owner.name}.${column.name}: ${warning}`);
       for (const source of owner.kind === "table" ? [] : (summaryOf(owner, this.catalog).lineage.get(column.key) ?? []))
@@ -228,7 +229,9 @@ export class Reach {
     else if (verb === "delete") this.useOf(object, undefined, stop, false).writes.add(verb);
     else
       for (const { column, star } of columns)
-        if (!unlisted || !isAutomatic(column)) this.useOf(object, column, stop, star).writes.add(verb);
+        if (!unlisted || !isAutomatic(column))
+          for (const written of [column, ...membersOf(column)])
+            this.useOf(object, written, stop, star).writes.add(verb);
   }
 
   private writeThrough(write: ObjectWrite, from: Stop, setting: Setting): void {

@@ -95,6 +95,14 @@ function expressionEffects(text: string, form: "value" | "condition", table: Cat
   return effectsOf(bindTableExpression(text, form, table, table.name, table.catalog).bound);
 }
 
+/** The sparse columns that a column set stands for. Any other column has none. */
+export const membersOf = ({ traits, owner }: Column): Column[] =>
+  traits.includes("column set") ? owner.columns.filter((column) => column.traits.includes("sparse")) : [];
+
+/** Whether a table's column takes its value from others. */
+export const isComputed = ({ computed: expression, traits }: Column): boolean =>
+  expression !== undefined || traits.includes("column set");
+
 export function computedEffects(column: Column): Effects {
   if (column.computed === undefined) return NO_EFFECTS;
   const effects = computed.get(column) ?? expressionEffects(column.computed, "value", column.owner);

@@ -39,3 +39,14 @@ test.each([
     "alter fulltext index on O add (more)\ngo\nalter fulltext index on O drop (note)",
   ],
 ])("full text: %s", async (sql, expected, more = "") => expect(await brief(sql, FULL_TEXT, more)).toBe(expected));
+
+test.each([
+  ["select cs from S", "S.x:S S.cs:S"],
+  ["update S set cs = '' where id = 1", "S.id:W? S.x:update S.cs:update"],
+  ["insert S values (1, '')", "S.id:insert S.x:insert S.cs:insert"],
+  ["select x from S", "S.x:S"],
+])("column set: %s", async (sql, expected) =>
+  expect(await brief(sql, "create table S (id int, x int sparse, cs xml column_set for all_sparse_columns)")).toBe(
+    expected,
+  ),
+);
