@@ -109,6 +109,8 @@ export interface RoutineDefinition extends ModuleBase {
   readonly parameters: readonly Declaration[];
   readonly trigger: TriggerEvent | undefined;
   readonly schemaBound: boolean;
+  /** The 2 of `p;2`. A procedure with no number has 1. */
+  readonly number: number;
   /** Absent for CLR code. */
   readonly bodyStart: number | undefined;
 }

@@ -9,7 +9,8 @@ const name = z.string().check(z.minLength(1));
 const count = z.int().check(z.nonnegative());
 const references = z.array(z.tuple([name, z.optional(name)]));
 
-const definition = z.optional(z.object({ sql: z.string(), quotedIdentifier: z.boolean() }));
+const moduleText = z.object({ sql: z.string(), quotedIdentifier: z.boolean() });
+const definition = z.optional(moduleText);
 
 const constraint = z.object({
   kind: z.enum(CONSTRAINT_KINDS),
@@ -23,6 +24,7 @@ const routine = z.object({
   name,
   kind: z.enum(["procedure", "trigger"]),
   definition,
+  numbered: z.optional(z.array(moduleText)),
   trigger: z.optional(
     z.object({ table: name, insteadOf: z.boolean(), verbs: z.array(z.enum(["insert", "update", "delete"])) }),
   ),

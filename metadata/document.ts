@@ -74,6 +74,8 @@ export interface RoutineRecord {
   kind: "procedure" | "trigger";
   /** Its parameters are in there too. Absent where the server gave no text, as for an encrypted one. */
   definition?: ModuleText;
+  /** The other bodies of a numbered procedure: `p;2` and so on. A call may touch what any of them does. */
+  numbered?: ModuleText[];
   trigger?: TriggerRecord;
 }
 

@@ -72,13 +72,8 @@ export function bindModule({ parsed, statement, lost }: ParsedModule, name: stri
   return { bound, result: asTable(rows, lastOf(statement.path), names), databases };
 }
 
-/** Binds a procedure or trigger. What cannot be seen of it is in the warnings. */
-export function bindRoutine(
-  { name, definition, trigger }: RoutineRecord,
-  catalog: Catalog,
-): BoundModule & { passed: string | undefined } {
-  const binding = bindingFor(parse("", true), name, catalog, "strict");
-  const { bound, databases } = binding;
+/** Binds one body of a procedure or trigger, and gives the strings in it. */
+function bindRoutineBody(binding: Binding, definition: ModuleText | undefined): string {
   try {
     const head = definition && parse(definition.sql, definition.quotedIdentifier).statements[0];
     if (definition === undefined || head?.kind !== "create-routine")
@@ -87,7 +82,7 @@ export function bindRoutine(
     else {
       const { parsed, lost } = parseAround(definition.sql.slice(head.bodyStart), definition.quotedIdentifier);
       binding.parsed = parsed;
-      binding.triggerTable = trigger && catalog.find(trigger.table.toLowerCase());
+      binding.locals.strings.forgetAll();
       declare(binding, head.parameters);
       noteLost(binding, lost);
       bindSteps(binding, parsed.statements, undefined);
@@ -95,15 +90,22 @@ export function bindRoutine(
   } catch (thrown) {
     const fault = toFault(thrown);
     binding.warn(`Its body is left out. ${fault.message}`);
-    bound.unseen.push({ text: definition?.sql ?? "", fault });
+    binding.bound.unseen.push({ text: definition?.sql ?? "", fault });
   }
-  if (bound.runsUnseenSql) bound.unseen.push({ text: stringsIn(binding.parsed), fault: undefined });
-  return {
-    bound,
-    result: undefined,
-    databases,
-    passed: bound.procedures.length > 0 ? stringsIn(binding.parsed) : undefined,
-  };
+  return stringsIn(binding.parsed);
+}
+
+/** Binds a procedure or trigger. What cannot be seen of it is in the warnings. */
+export function bindRoutine(
+  { name, definition, numbered = [], trigger }: RoutineRecord,
+  catalog: Catalog,
+): BoundModule & { passed: string | undefined } {
+  const binding = bindingFor(parse("", true), name, catalog, "strict");
+  const { bound, databases } = binding;
+  binding.triggerTable = trigger && catalog.find(trigger.table.toLowerCase());
+  const strings = [definition, ...numbered].map((body) => bindRoutineBody(binding, body)).join("\n");
+  if (bound.runsUnseenSql) bound.unseen.push({ text: strings, fault: undefined });
+  return { bound, result: undefined, databases, passed: bound.procedures.length > 0 ? strings : undefined };
 }
 
 /** Binds a computed column, a default, a check or an index's filter against the columns of its table. */

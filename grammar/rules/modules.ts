@@ -147,7 +147,10 @@ export abstract class ModuleRules extends TableRules {
     const { start, key } = this.take(T.Name);
     const path = this.SUBRULE(this.path);
     // Procedures of one name were once told apart by a number.
-    this.when(0, this.at(T.NumberLiteral, 2), () => [this.take(T.Semicolon), this.take(T.NumberLiteral)]);
+    const suffix = this.when(0, this.at(T.NumberLiteral, 2), () => [
+      this.take(T.Semicolon),
+      this.take(T.NumberLiteral),
+    ]);
     const on = this.when(1, key === "trigger" && !this.atWord(/^(database|all)$/, 2), () => {
       this.take(K.ON);
       return this.SUBRULE1(this.path);
@@ -169,7 +172,7 @@ export abstract class ModuleRules extends TableRules {
       // biome-ignore format: a list of fields
       return {
         kind: "create-routine", start, end: this.end, verb, path, parameters: parameters ?? NONE, trigger, bodyStart,
-        schemaBound: isSchemaBound(options),
+        schemaBound: isSchemaBound(options), number: Number(suffix?.[1]?.text ?? 1),
       };
     });
   });

@@ -48,7 +48,8 @@ function routineRecord(state: ObjectState): RoutineRecord[] {
   const { name, kind, sql, quotedIdentifier } = state;
   const trigger =
     state.kind === "trigger" ? { table: state.table.name, insteadOf: state.insteadOf, verbs: state.verbs } : undefined;
-  return [{ name, kind, definition: sql === "" ? undefined : { sql, quotedIdentifier }, trigger }];
+  const numbered = state.kind === "procedure" && state.numbered ? [...state.numbered.values()] : undefined;
+  return [{ name, kind, definition: sql === "" ? undefined : { sql, quotedIdentifier }, numbered, trigger }];
 }
 
 /** Binds the bodies of a schema, and gives its catalog. It warns of whatever it leaves out. */

@@ -104,6 +104,14 @@ export function defineModule(
   }
   const name = table === undefined ? nameOf(path, context) : prefixOf(table.name) + lastOf(path).text;
   const earlier = schema.find(keyOf(name));
+  if (earlier?.kind === "procedure" && statement.kind === "create-routine" && statement.number > 1) {
+    earlier.numbered ??= new Map();
+    earlier.numbered.set(statement.number, {
+      sql: textOf(context, statement),
+      quotedIdentifier: context.parsed.quotedIdentifier,
+    });
+    return;
+  }
   if (
     verb === "create" &&
     !(earlier && schema.provisional.has(earlier)) &&
@@ -128,6 +136,7 @@ export function defineModule(
       statement.kind === "create-view" ? "view" : statement.kind === "create-function" ? "function" : "procedure";
     const altered: ModuleState = { ...common, kind, triggers: earlier?.kind === "view" ? earlier.triggers : new Set() };
     for (const own of altered.triggers) own.table = altered;
+    if (earlier?.kind === "procedure") altered.numbered = earlier.numbered;
     object = altered;
   }
   if (verb === "alter" && earlier === undefined) schema.provisional.add(object);

@@ -39,6 +39,8 @@ export interface TableState extends Placed {
 export interface ModuleState extends Placed, ModuleText {
   readonly kind: "view" | "function" | "procedure";
   readonly triggers: Set<TriggerState>;
+  /** The bodies of `p;2` and so on, by number. */
+  numbered?: Map<number, ModuleText> | undefined;
   /** What a server tells of a view or function whose text it does not give. */
   readonly outline?: Pick<ObjectRecord, "kind" | "returns" | "aggregate"> & { readonly columns: ColumnState[] };
 }

@@ -50,3 +50,9 @@ test.each([
     expected,
   ),
 );
+
+test.each(["exec P1", "exec P1;2"])("%s may touch what any numbered body does", async (sql) =>
+  expect(await brief(sql, "create proc P1 as select k from T", "create proc P1;2 as select a from T")).toBe(
+    "T.k:S T.a:S",
+  ),
+);
