@@ -26,7 +26,12 @@ const routine = z.object({
   definition,
   numbered: z.optional(z.array(moduleText)),
   trigger: z.optional(
-    z.object({ table: name, insteadOf: z.boolean(), verbs: z.array(z.enum(["insert", "update", "delete"])) }),
+    z.object({
+      table: name,
+      insteadOf: z.boolean(),
+      verbs: z.array(z.enum(["insert", "update", "delete"])),
+      disabled: z.optional(z.literal(true)),
+    }),
   ),
 });
 

@@ -66,6 +66,8 @@ export interface TriggerRecord {
   table: string;
   insteadOf: boolean;
   verbs: WriteVerb[];
+  /** Set where the scripts leave it disabled. It may be on again when the log runs. */
+  disabled?: true;
 }
 
 /** A procedure or trigger. They are not among the objects, as they have neither columns nor an id. */

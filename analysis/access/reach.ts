@@ -220,11 +220,10 @@ export class Reach {
     this.modules.add(object);
     const triggers = firesTriggers ? object.triggers.filter(({ trigger }) => trigger?.verbs.includes(verb)) : [];
     const replacement = triggers.find((routine) => routine.trigger?.insteadOf && routine !== setting.insteadOf);
-    for (const routine of replacement === undefined
-      ? triggers.filter(({ trigger }) => !trigger?.insteadOf)
-      : [replacement])
-      this.enter(routine, stop, setting);
-    if (replacement !== undefined) return;
+    if (replacement !== undefined) this.enter(replacement, stop, setting);
+    // Nobody knows whether a disabled one was on when the entry ran, so both ways count.
+    if (replacement !== undefined && !replacement.trigger?.disabled) return;
+    for (const routine of triggers) if (!routine.trigger?.insteadOf) this.enter(routine, stop, setting);
     if (!isBase(object)) this.writeThrough(write, stop, setting);
     else if (verb === "delete") this.useOf(object, undefined, stop, false).writes.add(verb);
     else

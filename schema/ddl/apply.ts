@@ -4,7 +4,7 @@ import { Strings } from "../../analysis/binder/strings.ts";
 import { MAX_DEPTH } from "../../grammar/limits.ts";
 import type { Control, Execute, Statement } from "../../grammar/statement-tree.ts";
 import { firstSelect, lastOf } from "../../grammar/tree.ts";
-import { applyCommand } from "./commands.ts";
+import { applyCommand, switchTriggers } from "./commands.ts";
 import { type Context, textOf } from "./context.ts";
 import { guardsOf } from "./guards.ts";
 import { createSynonym, createTable, createType, defineModule, drop, selectInto } from "./objects.ts";
@@ -19,6 +19,8 @@ function applyStatement(schema: Schema, statement: Statement, context: Context):
   if (statement.kind === "block" || statement.kind === "branch") return applyControl(schema, statement, context);
   if (statement.kind === "query" && into !== undefined) selectInto(schema, into.path, statement, context);
   else if (statement.kind === "create-table") createTable(schema, statement, context);
+  else if (statement.kind === "alter-table" && statement.alteration === undefined)
+    switchTriggers(schema, statement, context, statement.path);
   else if (statement.kind === "alter-table") alterTable(schema, statement, context);
   else if (
     statement.kind === "create-view" ||

@@ -1,9 +1,10 @@
+import { bareKey } from "../../analysis/access/doubt.ts";
 import { FULL_TEXT_INDEX } from "../../grammar/definition-tree.ts";
 import { tokensIn } from "../../grammar/parse.ts";
 import { listedNames } from "../../grammar/rules/base.ts";
 import type { OtherStatement } from "../../grammar/statement-tree.ts";
 import { Dot, LParen, type Token } from "../../grammar/tokens.ts";
-import type { Path } from "../../grammar/tree.ts";
+import type { Path, Span } from "../../grammar/tree.ts";
 import { type Context, nameOf } from "./context.ts";
 import { columnOf, keyOf, type Schema } from "./schema.ts";
 
@@ -35,6 +36,18 @@ function alterFullText(schema: Schema, tokens: readonly Token[], context: Contex
   });
 }
 
+/** ENABLE or DISABLE TRIGGER, by itself or in an ALTER TABLE of `owner`. */
+export function switchTriggers(schema: Schema, statement: Span, context: Context, owner?: Path): void {
+  const tokens = tokensIn(context.parsed, statement);
+  const at = tokens.findIndex(({ key }, index) => /^(en|dis)able$/.test(key) && tokens[index + 1]?.key === "trigger");
+  if (at < 0 || context.guard === "unlikely") return;
+  const table = schema.find(keyOf(owner === undefined ? targetOf(tokens, context) : nameOf(owner, context)));
+  const names = listedNames(tokens.slice(at + 2, owner ? undefined : tokens.findIndex(({ key }) => key === "on")));
+  for (const trigger of table !== undefined && "triggers" in table ? table.triggers : [])
+    if (tokens[at + 2]?.key === "all" || names.some(({ key }) => key === bareKey(trigger.name)))
+      trigger.disabled = tokens[at]?.key === "disable" || undefined;
+}
+
 export function applyCommand(schema: Schema, statement: OtherStatement, context: Context): void {
   const tokens = tokensIn(context.parsed, statement);
   const [, second, third] = tokens;
@@ -44,6 +57,7 @@ export function applyCommand(schema: Schema, statement: OtherStatement, context:
   if (database !== undefined) schema.databases.add(database.key);
   else if (statement.verb === "rename") context.warn(`${place()}: RENAME is left out. Write it as sp_rename.`);
   else if (context.guard === "unlikely") return;
+  else if (second?.key === "trigger") switchTriggers(schema, statement, context);
   else if (head === "alter fulltext") alterFullText(schema, tokens, context);
   else if (head === "create security")
     context.warn(`${place()}: a security policy is left out, and with it the columns that its predicates test.`);

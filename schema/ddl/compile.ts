@@ -47,7 +47,9 @@ function routineRecord(state: ObjectState): RoutineRecord[] {
   if (state.kind !== "procedure" && state.kind !== "trigger") return [];
   const { name, kind, sql, quotedIdentifier } = state;
   const trigger =
-    state.kind === "trigger" ? { table: state.table.name, insteadOf: state.insteadOf, verbs: state.verbs } : undefined;
+    state.kind === "trigger"
+      ? { table: state.table.name, insteadOf: state.insteadOf, verbs: state.verbs, disabled: state.disabled }
+      : undefined;
   const numbered = state.kind === "procedure" && state.numbered ? [...state.numbered.values()] : undefined;
   return [{ name, kind, definition: sql === "" ? undefined : { sql, quotedIdentifier }, numbered, trigger }];
 }

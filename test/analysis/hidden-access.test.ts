@@ -56,3 +56,13 @@ test.each(["exec P1", "exec P1;2"])("%s may touch what any numbered body does", 
     "T.k:S T.a:S",
   ),
 );
+
+test.each([
+  ["alter table T disable trigger tr", "T.a:update U.d:insert"],
+  ["disable trigger other, dbo.tr on dbo.T", "T.a:update U.d:insert"],
+  ["disable trigger all on T", "T.a:update U.d:insert"],
+  ["disable trigger tr on T; alter table T enable trigger all", "U.d:insert"],
+])("an INSTEAD OF trigger after %s", async (change, expected) => {
+  const trigger = "create trigger tr on T instead of update as insert U values (1)";
+  expect(await brief("update T set a = 1", "create table U (d int)", trigger, change)).toBe(expected);
+});
