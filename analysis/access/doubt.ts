@@ -17,6 +17,8 @@ export function namesIn(text: string): Set<string> {
 /** Whether a text may select every column of the tables that it names. */
 export const selectsAll = (text: string): boolean => SELECTS_ALL.test(text);
 
+export const mayWrite = (text: string): boolean => /\b(insert|update|delete|merge)\b/i.test(text);
+
 /** The strings in an entry, from which a procedure that it calls may build SQL. */
 export const stringsOf = (sql: string): string => sql.match(/'[^']*'/g)?.join("\n") ?? "";
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { compileCatalog } from "../../schema/files.ts";
-import { readCatalog } from "../../workload/index.ts";
+import { createReport, mergeReports, readCatalog } from "../../workload/index.ts";
 import { accessResult } from "../helpers.ts";
 
 // Columns that an entry reaches, or that the schema needs, though no query names them.
@@ -65,4 +65,21 @@ test.each([
 ])("an INSTEAD OF trigger after %s", async (change, expected) => {
   const trigger = "create trigger tr on T instead of update as insert U values (1)";
   expect(await brief("update T set a = 1", "create table U (d int)", trigger, change)).toBe(expected);
+});
+
+test.each([
+  ["select renamed, oops from V", ["a"], "create view V as select a renamed, a + 1 other from T"],
+  ["select oops from V", [], "create view V as select a renamed from T"],
+  ["select oops from V", ["a"], "create view V as select k from T where a > 0"],
+  ["select * from V, Missing", ["a"], "create view V as select a renamed from T"],
+  ["exec P oops oops", ["a"], "create proc Q as select a from T\ngo\ncreate proc P as exec Q"],
+  ["exec P oops oops", ["a"], "create proc P as select a, nope from T"],
+  ["select twice, oops from T", ["a", "twice"], "alter table T add twice as a * 2"],
+])("the doubt of %s passes on to %j", async (unseen, doubtful, more) => {
+  const catalog = await catalogWith(more);
+  const log = ["select k from T", unseen];
+  const reportOf = (part) => createReport(JSON.stringify(part), { catalog });
+  const whole = await reportOf(log);
+  expect(whole.unused[0].doubtful).toEqual(doubtful);
+  expect(await mergeReports(await Promise.all(log.map((sql) => reportOf([sql]))))).toEqual(whole);
 });

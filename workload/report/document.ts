@@ -164,7 +164,7 @@ export interface Report {
   clients?: Client[];
   /** Everything that entries reach by any path, the most reached first. */
   reached?: ReachedObject[];
-  /** The catalog's names that stand in unseen text, in lower case. A merge works out `doubtful` from them. */
+  /** The catalog's names that stand in unseen text or lie behind those, in lower case. A merge works out `doubtful` from them. */
   doubtfulNames?: string[];
   /** What the log or the catalog is known to leave out. */
   notes?: string[];

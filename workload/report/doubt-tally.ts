@@ -1,4 +1,6 @@
-import { bareKey, namesIn, selectsAll } from "../../analysis/access/doubt.ts";
+import { bareKey, mayWrite, namesIn, selectsAll } from "../../analysis/access/doubt.ts";
+import { isBase } from "../../analysis/access/reach.ts";
+import { reachOfSuspects, type Suspect, suspectsOf } from "../../analysis/access/suspects.ts";
 import { detach } from "../../grammar/text.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 
@@ -21,11 +23,35 @@ function namesOf(catalog: Catalog): Names {
   return names;
 }
 
-/** Gathers the catalog's names that stand in unseen text. `table.*` stands for a table that such text selects all of. */
+/**
+ * Gathers the catalog's names that stand in unseen text. `table.*` stands for a table that such text selects all of.
+ * `table.column` and `object.` are for what lies behind those names, as a merge has no catalog to follow them in.
+ */
 export class DoubtTally {
   readonly names = new Set<string>();
 
+  private readonly followed = new Set<Suspect>();
+
   add(text: string, catalog: Catalog): void {
+    const texts = new Set([text]);
+    for (const next of texts)
+      for (const unseen of this.follow(this.addNames(next, catalog), catalog)) texts.add(unseen);
+  }
+
+  /** Doubts what lies behind some suspects, and gives the unseen text on the way. */
+  private follow(suspects: readonly Suspect[], catalog: Catalog): Iterable<string> {
+    const fresh = suspects.filter((suspect) => !this.followed.has(suspect));
+    if (fresh.length === 0) return [];
+    for (const suspect of fresh) this.followed.add(suspect);
+    const { modules, uses, unseen } = reachOfSuspects(fresh, catalog);
+    for (const { name } of modules) this.names.add(`${bareKey(name)}.`);
+    for (const { table, column, role } of uses.values())
+      if (column !== undefined && role !== undefined && isBase(table))
+        this.names.add(`${bareKey(table.name)}.${column.key}`);
+    return unseen;
+  }
+
+  private addNames(text: string, catalog: Catalog): Suspect[] {
     const { all, tables } = namesOf(catalog);
     const starred = selectsAll(text);
     const found = [...namesIn(text)].filter((name) => all.has(name));
@@ -36,13 +62,15 @@ export class DoubtTally {
       if (!this.names.has(name)) this.names.add(detach(name));
       if (starred && tables.has(name)) this.names.add(detach(`${name}.*`));
     }
+    return suspectsOf(new Set([...found, ...meant]), catalog, starred, mayWrite(text));
   }
 
   doubtsObject(name: string): boolean {
-    return this.names.has(bareKey(name));
+    return this.names.has(bareKey(name)) || this.names.has(`${bareKey(name)}.`);
   }
 
   doubtsColumn(table: string, column: string): boolean {
-    return this.names.has(column.toLowerCase()) || this.names.has(`${bareKey(table)}.*`);
+    const key = column.toLowerCase();
+    return [key, `${bareKey(table)}.${key}`, `${bareKey(table)}.*`].some((name) => this.names.has(name));
   }
 }

@@ -45,7 +45,7 @@ export interface UnusedColumns {
   written: string[];
   /** Those that a key, constraint, index, computed column or module needs. */
   needed: string[];
-  /** Those whose name, or whose table's name and a `*`, stands in text that was skipped or could not be seen into. */
+  /** Those whose name, or whose table's name and a `*`, stands in text that was skipped or could not be seen into, and those behind what it names. */
   doubtful: string[];
 }
 
