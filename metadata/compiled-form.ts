@@ -65,6 +65,7 @@ const schema = z.object({
       z.object({ name, base: z.optional(z.string()), columns: z.optional(z.array(z.tuple([name, z.string()]))) }),
     ),
   ),
+  leftOut: z.optional(z.array(z.tuple([name, z.string()]))),
   gone: z.optional(z.array(z.tuple([name, z.string()]))),
 });
 

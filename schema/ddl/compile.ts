@@ -91,6 +91,7 @@ export function compileSchema(schema: Schema, warn: (warning: string) => void): 
     version: LATEST_CATALOG_VERSION,
     routines: states.flatMap(routineRecord),
     types: [...schema.types.values()].map((type) => catalog.typeRecord(type)),
-    gone: [...schema.gone],
+    leftOut: unlessEmpty([...catalog.leftOut.keys()].map(({ name, sql }) => [name, sql])),
+    gone: [...schema.gone, ...[...catalog.leftOut].map(([{ name }, why]): [string, string] => [keyOf(name), why])],
   };
 }

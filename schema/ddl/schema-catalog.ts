@@ -25,6 +25,8 @@ const namesOf = (triggers: ReadonlySet<Named>): string[] | undefined =>
 
 /** A catalog of a schema as it stands. It works out an object when a name first asks for it, so bodies bind in any order. */
 export class SchemaCatalog extends Catalog {
+  /** The objects that failed, each with the warning that says why. */
+  readonly leftOut = new Map<TableState | ModuleState, string>();
   private readonly schema: Schema;
   private readonly warn: (warning: string) => void;
   /** Undefined for an object that failed, or is being bound: one that is made of itself cannot be used. */
@@ -49,7 +51,9 @@ export class SchemaCatalog extends Catalog {
           new CatalogObject(this, state.kind === "table" ? this.tableRecord(state) : this.moduleRecord(state)),
         );
       } catch (thrown) {
-        this.warn(`${state.place}: the ${state.kind} ${state.name} is left out. ${toFault(thrown).message}`);
+        const warning = `${state.place}: the ${state.kind} ${state.name} is left out. ${toFault(thrown).message}`;
+        this.leftOut.set(state, warning);
+        this.warn(warning);
       }
     }
     return this.unfolded.get(state);

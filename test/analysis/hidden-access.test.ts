@@ -83,3 +83,11 @@ test.each([
   expect(whole.unused[0].doubtful).toEqual(doubtful);
   expect(await mergeReports(await Promise.all(log.map((sql) => reportOf([sql]))))).toEqual(whole);
 });
+
+test("a view that is left out says why, and what it names is doubtful", async () => {
+  const catalog = await catalogWith("create view W as select z.*, T.a from Other.dbo.Rem z join T on T.k = z.k");
+  expect((await accessResult("select * from W", { catalog })).error.hint).toMatch(
+    /line 3: the view W is left out. Its star/,
+  );
+  expect((await createReport("select k from T", { catalog })).unused[0].doubtful).toEqual(["a"]);
+});

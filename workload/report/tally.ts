@@ -90,6 +90,8 @@ export class ReportTally {
     for (const catalog of catalogs) {
       this.catalogs.add(catalog);
       this.catalogNames.add(catalog.name);
+      // Nothing can tell what these need, whether or not the log uses them.
+      for (const [, sql] of catalog.document.leftOut ?? []) this.doubts.add(sql, catalog);
     }
     for (const note of notes) this.notes.add(note);
     this.totals.warnings += warnings;
