@@ -17,7 +17,8 @@ export const FULL_TEXT_INDEX = "fulltext";
 
 /** A key, constraint or index, whether it stands beside a column or by itself. Statistics count as an index. */
 export interface ConstraintDefinition {
-  readonly kind: (typeof CONSTRAINT_KINDS)[number];
+  /** A "need" is anything else that holds on to columns: partitioning, a TYPE COLUMN or a security policy. */
+  readonly kind: (typeof CONSTRAINT_KINDS)[number] | "need";
   readonly name: Name | undefined;
   readonly columns: readonly Name[];
   /** A check's condition, a default's value, or an index's filter. */

@@ -53,6 +53,7 @@ const schema = z.object({
       traits: z.optional(z.array(z.tuple([name, z.array(z.enum(COLUMN_TRAITS))]))),
       computed: z.optional(z.array(z.tuple([name, z.string()]))),
       constraints: z.optional(z.array(constraint)),
+      needs: z.optional(z.array(z.tuple([z.string(), z.array(name)]))),
       history: z.optional(name),
       triggers: z.optional(z.array(name)),
       definition,

@@ -1,4 +1,4 @@
-import type { ConstraintDefinition } from "../grammar/definition-tree.ts";
+import type { CONSTRAINT_KINDS } from "../grammar/definition-tree.ts";
 import type { ColumnTrait } from "../grammar/tree.ts";
 import type { WriteVerb } from "../grammar/write-tree.ts";
 
@@ -36,6 +36,8 @@ export interface ObjectRecord {
   /** A table's computed columns, each with its expression. */
   computed?: [column: string, expression: string][];
   constraints?: ConstraintRecord[];
+  /** What else needs columns: `partitioning`, `fulltext` for a TYPE COLUMN, a partitioned index or a security policy. */
+  needs?: [by: string, columns: string[]][];
   /** The history table of a system-versioned table. */
   history?: string;
   /** The names of the triggers on a table or view. */
@@ -46,7 +48,7 @@ export interface ObjectRecord {
 
 /** A key, constraint or index. */
 export interface ConstraintRecord {
-  kind: ConstraintDefinition["kind"];
+  kind: (typeof CONSTRAINT_KINDS)[number];
   /** Absent where the script left it to the server. */
   name?: string;
   /** Its columns, those that its expression names included. */

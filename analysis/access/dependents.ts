@@ -32,6 +32,9 @@ export function neededColumns(catalog: Catalog): ReadonlySet<Column> {
       ...modulesOf(catalog).flatMap((module) => columnsNamedBy(module, catalog)),
       ...catalog.objects.flatMap((table) => [
         ...(table.record.constraints ?? []).flatMap((constraint) => columnsOfConstraint(constraint, table)),
+        ...(table.record.needs ?? []).flatMap(([, names]) =>
+          names.flatMap((name) => table.find(name.toLowerCase()) ?? []),
+        ),
         ...(table.record.computed === undefined
           ? []
           : table.columns.flatMap((column) => columnsIn(computedEffects(column)))),

@@ -5,6 +5,7 @@ import { K, Token } from "../tokens.ts";
 import { lastOf, type Name, type Path } from "../tree.ts";
 import type { Rule } from "./base.ts";
 import { ColumnRules } from "./columns.ts";
+import { needsIn } from "./needs.ts";
 
 const INDEX_KINDS = /^(unique|clustered|nonclustered|columnstore|primary|selective|xml|spatial|fulltext|vector|json)$/;
 const DROPPED_OBJECTS = /^(table|view|function|proc|procedure|trigger|synonym|type|aggregate)$/;
@@ -29,6 +30,7 @@ export abstract class TableRules extends ColumnRules {
     this.accept(0, K.EXTERNAL);
     const { start } = this.take(K.TABLE);
     const path = this.SUBRULE(this.path);
+    const named = this.peek(0);
     const elements = this.OPTION1(() => this.SUBRULE(this.tableBody));
     const clone = this.when(3, this.atWord(/^clone$/, 2), () => {
       this.passOver(() => !this.at(K.OF, 0), 8);
@@ -53,7 +55,10 @@ export abstract class TableRules extends ColumnRules {
         end: this.end,
         path,
         columns: elements?.columns ?? [],
-        constraints: elements?.constraints ?? [],
+        constraints: [
+          ...(elements?.constraints ?? []),
+          ...(query ? [] : needsIn(this.takenSince(named), standIn("partitioning", named))),
+        ],
         form: form?.key as TableDefinition["form"],
         query,
         clone,
@@ -111,7 +116,12 @@ export abstract class TableRules extends ColumnRules {
         GATE: () => this.at(K.ADD) && !this.at(T.LParen, 2),
         ALT: () => {
           this.take(K.ADD);
-          return { kind: "add", ...this.SUBRULE(this.tableElements) };
+          const first = this.peek(0);
+          const elements = this.SUBRULE(this.tableElements);
+          this.ACTION(() =>
+            elements.constraints.push(...needsIn(this.takenSince(first), elements.constraints[0]?.name)),
+          );
+          return { kind: "add", ...elements };
         },
       },
       { GATE: () => this.at(K.DROP), ALT: () => this.SUBRULE(this.droppedParts) },
@@ -141,10 +151,15 @@ export abstract class TableRules extends ColumnRules {
     const words = this.passOver(() => !this.at(K.ON) && this.withinStatement());
     this.take(K.ON);
     const path = this.SUBRULE(this.path);
+    const table = this.peek(0);
     const indexed = this.SUBRULE(this.indexed);
     this.SUBRULE(this.remainder);
     const name = first.key === "fulltext" ? standIn(FULL_TEXT_INDEX, first) : words.at(-1);
-    const alteration: Alteration = { kind: "add", columns: [], constraints: [{ kind: "index", name, ...indexed }] };
+    const alteration: Alteration = {
+      kind: "add",
+      columns: [],
+      constraints: [{ kind: "index", name, ...indexed }, ...needsIn(this.takenSince(table), name)],
+    };
     return { kind: "alter-table", start: first.start, end: this.end, path, alteration };
   });
 

@@ -5,7 +5,7 @@ import { listedNames } from "../../grammar/rules/base.ts";
 import type { OtherStatement } from "../../grammar/statement-tree.ts";
 import { Dot, LParen, type Token } from "../../grammar/tokens.ts";
 import type { Path, Span } from "../../grammar/tree.ts";
-import { type Context, nameOf } from "./context.ts";
+import { type Context, nameOf, postpone } from "./context.ts";
 import { columnOf, keyOf, type Schema } from "./schema.ts";
 
 // Statements that the grammar passes over, and that bear on the catalog all the same. They are read from their tokens.
@@ -36,6 +36,33 @@ function alterFullText(schema: Schema, tokens: readonly Token[], context: Contex
   });
 }
 
+/** CREATE, ALTER or DROP SECURITY POLICY. Each predicate reads `PREDICATE function (arguments) ON table`. */
+function applyPolicy(schema: Schema, statement: OtherStatement, tokens: readonly Token[], context: Context): void {
+  const name = pathAt(tokens, tokens[3]?.key === "if" ? 5 : 3).at(-1)?.text ?? "";
+  for (const table of statement.verb === "drop" ? schema.objects.values() : [])
+    if (table?.kind === "table")
+      table.constraints = table.constraints.filter(
+        (own) => own.kind !== "need" || keyOf(own.name ?? "") !== keyOf(name),
+      );
+  for (const [at, { key }] of tokens.entries()) {
+    if (key !== "predicate" || tokens[at + 1]?.key === "on") continue;
+    const rest = tokens.slice(at + 1);
+    const target = targetOf(rest, context);
+    const args = rest.slice(
+      rest.findIndex(({ tokenType }) => tokenType === LParen),
+      rest.findIndex((token) => token.key === "on"),
+    );
+    const add = (): void => {
+      const table = schema.findTable(keyOf(target));
+      const columns = args.flatMap((token) => (table && columnOf(table, token.key)) ?? []);
+      table?.constraints.push({ kind: "need", name, columns, expression: undefined, references: undefined });
+    };
+    if (schema.find(keyOf(target)) === undefined)
+      postpone(schema, keyOf(target), context, statement, `the security policy ${name} on ${target}`, add);
+    else add();
+  }
+}
+
 /** ENABLE or DISABLE TRIGGER, by itself or in an ALTER TABLE of `owner`. */
 export function switchTriggers(schema: Schema, statement: Span, context: Context, owner?: Path): void {
   const tokens = tokensIn(context.parsed, statement);
@@ -59,6 +86,5 @@ export function applyCommand(schema: Schema, statement: OtherStatement, context:
   else if (context.guard === "unlikely") return;
   else if (second?.key === "trigger") switchTriggers(schema, statement, context);
   else if (head === "alter fulltext") alterFullText(schema, tokens, context);
-  else if (head === "create security")
-    context.warn(`${place()}: a security policy is left out, and with it the columns that its predicates test.`);
+  else if (second?.key === "security") applyPolicy(schema, statement, tokens, context);
 }

@@ -26,6 +26,7 @@ function spreadIncomplete(objects: readonly CatalogObject[]): void {
 /** A table's constraints under today's names. One whose column is gone went with it, by SQL that could not be read. */
 function constraintsOf({ constraints }: TableState, table: CatalogObject, catalog: Catalog): ConstraintRecord[] {
   return constraints.flatMap(({ kind, name, columns, expression, references }): ConstraintRecord[] => {
+    if (kind === "need") return [];
     const tested =
       expression === undefined || kind === "default"
         ? undefined
@@ -65,7 +66,12 @@ export function compileSchema(schema: Schema, warn: (warning: string) => void): 
   for (const object of objects) {
     const state = schema.find(keyOf(object.name));
     if (state?.kind === "function" && state.outline === undefined) catalog.bindProcedural(object, state);
-    if (state?.kind === "table") object.record.constraints = unlessEmpty(constraintsOf(state, object, catalog));
+    if (state?.kind !== "table") continue;
+    object.record.constraints = unlessEmpty(constraintsOf(state, object, catalog));
+    const needs = state.constraints.filter(({ kind }) => kind === "need");
+    object.record.needs = unlessEmpty(
+      needs.map(({ name = "partitioning", columns }) => [name, columns.map((column) => column.name)]),
+    );
   }
   spreadIncomplete(objects);
 

@@ -13,7 +13,7 @@ export interface ColumnState extends Named {
 }
 
 export interface ConstraintState {
-  readonly kind: ConstraintRecord["kind"];
+  readonly kind: ConstraintRecord["kind"] | "need";
   name: string | undefined;
   readonly columns: readonly Named[];
   readonly expression: string | undefined;

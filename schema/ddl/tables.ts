@@ -96,7 +96,10 @@ export function addElements(
     if (definition.columns.some((name) => repeated.has(name))) continue;
     const constraint = constraintState(schema, table, definition, context);
     const same = table.constraints.findIndex(
-      ({ name }) => name !== undefined && keyOf(name) === keyOf(constraint.name ?? ""),
+      ({ name, kind }) =>
+        name !== undefined &&
+        keyOf(name) === keyOf(constraint.name ?? "") &&
+        (kind === "need") === (constraint.kind === "need"),
     );
     if (same < 0) table.constraints.push(constraint);
     else if (context.guard === "none") table.constraints[same] = constraint;

@@ -91,3 +91,18 @@ test("a view that is left out says why, and what it names is doubtful", async ()
   );
   expect((await createReport("select k from T", { catalog })).unused[0].doubtful).toEqual(["a"]);
 });
+
+const POLICY = "create security policy s.P add filter predicate dbo.f(dt) on dbo.N with (state = on)";
+
+test.each([
+  ["create table N (k int, dt date) on ps(dt)", ["dt"]],
+  ["create table N (k int, dt date) create clustered index i on N (k) on ps(dt)", ["dt"]],
+  ["create table N (k int, dt date) alter table N add constraint p primary key (k) on ps(dt)", ["dt"]],
+  ["create table N (k int, dt date) create index i on N (k) on ps(dt) drop index i on N", []],
+  ["create table N (k image, dt char(4)) create fulltext index on N (k type column dt) key index i", ["dt"]],
+  [`create table N (k int, dt date) ${POLICY}`, ["dt"]],
+  [`create table N (k int, dt date) ${POLICY}; drop security policy s.P`, []],
+])("%s needs %j", async (script, needed) => {
+  const { unused } = await createReport("select k from N", { catalog: await catalogWith(script) });
+  expect(unused[0].needed).toEqual(needed);
+});
