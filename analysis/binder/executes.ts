@@ -22,7 +22,7 @@ export function bindDynamic(
   statement: Execute,
   bindInner: (statements: readonly Statement[], outer: Parsed) => void,
 ): boolean {
-  const { parsed, base, locals } = binding;
+  const { parsed, base, locals, ownSchema } = binding;
   const { strings } = locals;
   const run = runOf(statement);
   const sql = run && strings.valueOf(run.sql, parsed);
@@ -34,6 +34,8 @@ export function bindDynamic(
   try {
     binding.parsed = parse(sql.text, parsed.quotedIdentifier, procedureTest(binding.bound.catalog));
     binding.base = base + run.sql.start;
+    // A string runs in the caller's default schema, and not in that of the module around it.
+    binding.ownSchema = undefined;
     locals.strings = new Strings();
     // Only a table parameter bears on names, and that must be READONLY.
     const list = `(${parameters?.text})`;
@@ -51,6 +53,7 @@ export function bindDynamic(
   } finally {
     binding.parsed = parsed;
     binding.base = base;
+    binding.ownSchema = ownSchema;
     locals.strings = strings;
     strings.forget(statement, parsed);
   }

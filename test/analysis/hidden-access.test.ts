@@ -106,3 +106,8 @@ test.each([
   const { unused } = await createReport("select k from N", { catalog: await catalogWith(script) });
   expect(unused[0].needed).toEqual(needed);
 });
+
+test("dynamic SQL does not look in its procedure's schema", async () => {
+  const procedure = "create proc s.P as exec('select a from T') select k from T";
+  expect(await brief("exec s.P", "create table s.T (k int, a int)", procedure)).toBe("T.a:S s.T.k:S");
+});
