@@ -133,7 +133,7 @@ export const PRICE_1251 = {
 };
 
 /** The small application of the access and impact cases. */
-const appScript = readFileSync(fixture("cases/app/schema.sql"), "utf8");
+export const appScript = readFileSync(fixture("cases/app/schema.sql"), "utf8");
 export const app = await readCatalog([{ name: "schema.sql", content: appScript }], "app");
 export const appWith = (more) => readCatalog([{ name: "schema.sql", content: `${appScript}\nGO\n${more}` }], "app");
 
