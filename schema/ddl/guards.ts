@@ -1,31 +1,39 @@
-import { objectKey } from "../../analysis/binder/objects.ts";
-import { type Expression, lastOf, type Query, type Test } from "../../grammar/tree.ts";
+import { type Expression, lastOf, type Select, type Test } from "../../grammar/tree.ts";
+import { objectNamed, objectOf, rowExists, stringOf } from "./catalog-queries.ts";
 import type { Context, Guard } from "./context.ts";
-import { objectIn, partsIn } from "./renames.ts";
-import { columnOf, keyOf, type Schema } from "./schema.ts";
+import { exists, existsAs, surely, type Verdict } from "./existence.ts";
+import { keyOf, type Schema } from "./schema.ts";
 
-// The conditions with which migrations ask whether a table or a column exists.
-
-/** `sure` is false where the answer rests on an object that no script has made yet. */
-interface Verdict {
-  readonly holds: boolean;
-  readonly sure: boolean;
-}
-
-const TABLE_VIEWS = /^(sys\.(tables|objects|views|procedures)|sysobjects|information_schema\.(tables|views))$/;
-const COLUMN_VIEWS = /^(sys\.columns|syscolumns|information_schema\.columns)$/;
+// The conditions with which migrations ask whether a table or a column exists, and those that are constant.
 
 const negate = (verdict: Verdict | undefined): Verdict | undefined => verdict && { ...verdict, holds: !verdict.holds };
 
-function exists(schema: Schema, name: string | undefined, column?: string): Verdict | undefined {
-  if (name === undefined || /#|^(sys|information_schema)\./i.test(name)) return undefined;
-  const key = keyOf(name);
-  const object = schema.find(key);
-  if (object !== undefined && column !== undefined)
-    return object.kind === "table" ? { holds: columnOf(object, keyOf(column)) !== undefined, sure: true } : undefined;
-  const constraint = schema.findConstraint(key.slice(key.indexOf(".") + 1));
-  if (object !== undefined || typeof constraint === "object") return { holds: true, sure: true };
-  return { holds: false, sure: schema.hasSeen(key) || constraint === "gone" };
+function compare(operator: Test["operator"], left: number, right: number): boolean | undefined {
+  const results = {
+    "=": left === right,
+    "<>": left !== right,
+    "<": left < right,
+    "<=": left <= right,
+    ">": left > right,
+    ">=": left >= right,
+  };
+  return new Map(Object.entries(results)).get(operator);
+}
+
+function numberOf(node: Expression | undefined): number | undefined {
+  if (node?.kind === "parenthesized") return numberOf(node.inner);
+  // The scripts are taken to run without error.
+  if (node?.kind === "variable" && node.name.key === "@@error") return 0;
+  return node?.kind === "literal" && node.type === "number" && /^\d+$/.test(node.text) ? Number(node.text) : undefined;
+}
+
+function selectIn(node: Expression | undefined): Select | undefined {
+  const [branch, ...others] = node?.kind === "subquery" ? node.query.branches : [];
+  return branch?.body.kind === "select" && others.length === 0 ? branch.body : undefined;
+}
+
+function counts({ items: [item] }: Select): boolean {
+  return item?.kind === "value" && item.value.kind === "call" && /^count(_big)?$/.test(lastOf(item.value.path).key);
 }
 
 class GuardReader {
@@ -48,70 +56,44 @@ class GuardReader {
     return { holds: node.kind === "and", sure: verdicts.every((verdict) => verdict?.sure) };
   }
 
-  private text(node: Expression | undefined): string | undefined {
-    return node && this.context.strings.valueOf(node, this.context.parsed)?.text;
-  }
-
-  private objectNamed(node: Expression | undefined): string | undefined {
-    const text = this.text(node);
-    return text && objectIn(partsIn(text));
-  }
-
-  /** The object of `OBJECT_ID('…')`. */
-  private objectOf(node: Expression | undefined): string | undefined {
-    return node?.kind === "call" && lastOf(node.path).key === "object_id" ? this.objectNamed(node.args[0]) : undefined;
-  }
-
-  /** With a kind, as in `OBJECT_ID('x', 'U')`, a table of that name is not a view, nor the reverse. */
-  private ofKind(name: string | undefined, wantsTable: boolean | undefined): Verdict | undefined {
-    const object = this.schema.find(keyOf(name ?? ""));
-    const other = object !== undefined && wantsTable !== undefined && (object.kind === "table") !== wantsTable;
-    return other ? { holds: false, sure: true } : exists(this.schema, name);
-  }
-
-  private test({ operator, left, right }: Test): Verdict | undefined {
-    if (operator === "exists" && right[0]?.kind === "subquery") return this.rowExists(right[0].query);
-    if (operator !== "is null" || left?.kind !== "call") return undefined;
+  private test(node: Test): Verdict | undefined {
+    const { schema, context } = this;
+    const { operator, left, right } = node;
+    if (operator === "exists") {
+      const select = selectIn(right[0]);
+      return select && (counts(select) ? undefined : rowExists(schema, select, context));
+    }
+    if (operator !== "is null") return right.length === 1 ? this.comparison(node) : undefined;
+    if (left?.kind !== "call") return undefined;
     const [first, second] = left.args;
     const { key } = lastOf(left.path);
-    const detail = this.text(second)?.trim();
+    const detail = stringOf(second, context)?.trim();
     if (key === "object_id")
-      return negate(this.ofKind(this.objectOf(left), detail === undefined ? undefined : /^u$/i.test(detail)));
+      return negate(existsAs(schema, objectOf(left, context), detail ? [keyOf(detail)] : undefined));
     if (detail === undefined) return undefined;
-    if (key === "col_length") return negate(exists(this.schema, this.objectNamed(first), detail));
-    return key === "columnproperty" ? negate(exists(this.schema, this.objectOf(first), detail)) : undefined;
+    if (key === "col_length") return negate(exists(schema, objectNamed(first, context), detail));
+    return key === "columnproperty" ? negate(exists(schema, objectOf(first, context), detail)) : undefined;
   }
 
-  /** Reads a query of one catalog view that tests nothing but names. */
-  private rowExists({ branches: [branch, ...others] }: Query): Verdict | undefined {
-    const select = branch?.body.kind === "select" && others.length === 0 ? branch.body : undefined;
-    const source = select?.from.length === 1 ? select.from[0] : undefined;
-    if (select?.where === undefined || source?.kind !== "named") return undefined;
-    const view = objectKey(source.path);
-    const values = new Map<string, string>();
-    for (const test of select.where.kind === "and" ? select.where.operands : [select.where]) {
-      if (test.kind !== "test" || test.operator !== "=" || test.left?.kind !== "column") return undefined;
-      const field = lastOf(test.left.path).key.replace(/^id$/, "object_id");
-      const value = field === "object_id" ? this.objectOf(test.right[0]) : this.text(test.right[0]);
-      if (value === undefined || !/^(object_id|name|table_name|table_schema|column_name)$/.test(field))
-        return undefined;
-      values.set(field, value);
+  private comparison({ operator, left, right: [right] }: Test): Verdict | undefined {
+    const [a, b] = [left, right].map((side) => stringOf(side, this.context)?.trimEnd().toLowerCase());
+    if (a !== undefined && b !== undefined) {
+      // A placeholder that nothing filled in may stand for anything.
+      if (/[${]/.test(a + b) || (operator === "like" && /[%_[]/.test(b))) return undefined;
+      return /^(=|<>|like)$/.test(operator) ? surely((a === b) === (operator !== "<>")) : undefined;
     }
-    const ofColumns = COLUMN_VIEWS.test(view);
-    const bare = values.get("table_name") ?? (ofColumns ? undefined : values.get("name"));
-    const name = values.get("object_id") ?? (bare && objectIn([values.get("table_schema") ?? "", bare]));
-    const column = values.get("column_name") ?? values.get("name");
-    const wantsTable = /^sys\.(tables|views|procedures)$|schema\.views$/.test(view) ? view === "sys.tables" : undefined;
-    const verdict = ofColumns
-      ? column === undefined
-        ? undefined
-        : exists(this.schema, name, column)
-      : TABLE_VIEWS.test(view)
-        ? this.ofKind(name, wantsTable)
-        : undefined;
-    // A bare name may be in any schema, so that it is not in dbo says nothing.
-    const anySchema = !values.has("object_id") && !values.has("table_schema");
-    return anySchema && this.schema.find(keyOf(name ?? "")) === undefined ? undefined : verdict;
+    const [first, second] = [left, right].map((side) => this.quantity(side));
+    const holds = first && second && compare(operator, first.value, second.value);
+    return holds === undefined ? undefined : { holds, sure: Boolean(first?.sure && second?.sure) };
+  }
+
+  /** A constant, or the count of a query that finds one row or none. */
+  private quantity(node: Expression | undefined): { value: number; sure: boolean } | undefined {
+    const value = numberOf(node);
+    if (value !== undefined) return { value, sure: true };
+    const select = selectIn(node);
+    const found = select && counts(select) ? rowExists(this.schema, select, this.context) : undefined;
+    return found && { value: Number(found.holds), sure: found.sure };
   }
 }
 

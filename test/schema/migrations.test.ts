@@ -1,0 +1,34 @@
+import { expect, test } from "vitest";
+import { readCatalog } from "../../workload/index.ts";
+
+const BASE = { name: "V1__a.sql", content: "create table T (k int, a int) create table Keep (k int)" };
+
+/** Checks the tables after a migration, and its warning if it has one. */
+async function check(content, expected, warning = undefined, name = "V2__b.sql") {
+  const { objects, warnings } = await readCatalog([BASE, { name, content }]);
+  const listed = objects
+    .filter((object) => object.name !== "Keep")
+    .map((object) => `${object.name}(${object.columns.map((column) => column.name)})`);
+  expect([listed.join(" "), warnings]).toEqual([expected, warning ? [expect.stringMatching(warning)] : []]);
+}
+
+const COLUMN = "from information_schema.columns where table_name = 'T' and column_name";
+const JOINED =
+  "select 1 from sys.tables t join sys.columns c on c.object_id = t.object_id where t.name = 'T' and c.name";
+
+test.each([
+  ["exists (select 1 from sys.objects where name = 'T' and type = 'V')", false],
+  ["exists (select 1 from sys.objects where name = 'T' and type in (N'U', N'V'))", true],
+  ["exists (select 1 from dbo.sysobjects where name = 'T' and xtype = 'P')", false],
+  [`exists (${JOINED} = 'x')`, false],
+  [`exists (${JOINED} = 'a')`, true],
+  [`(select count(*) ${COLUMN} = 'x') > 0`, false],
+  [`1 = (select count(*) ${COLUMN} = 'a')`, true],
+  [`exists (select 1 ${COLUMN} = 'a' and data_type = 'varchar')`, false],
+  [`exists (select 1 ${COLUMN} = 'a' and data_type = 'int')`, true],
+  [`exists (select 1 ${COLUMN} = 'x' and is_nullable = 'YES')`, false],
+  ["not exists (select * from [__EFMigrationsHistory] where MigrationId = N'2_b')", true],
+  ["1 = 0", false],
+  ["'0' = '1'", false],
+  ["'a' <> 'b'", true],
+])("IF %s is %s", (guard, holds) => check(`if ${guard} drop table T`, holds ? "" : "T(k,a)"));
