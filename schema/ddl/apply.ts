@@ -6,7 +6,7 @@ import type { Control, Execute, Statement } from "../../grammar/statement-tree.t
 import { firstSelect, lastOf } from "../../grammar/tree.ts";
 import { applyCommand, switchTriggers } from "./commands.ts";
 import { type Context, textOf } from "./context.ts";
-import { guardsOf } from "./guards.ts";
+import { armsOf } from "./guards.ts";
 import { createSynonym, createTable, createType, defineModule, drop, selectInto } from "./objects.ts";
 import { rename, transfer } from "./renames.ts";
 import type { Schema } from "./schema.ts";
@@ -55,10 +55,10 @@ function applyControl(schema: Schema, statement: Control, context: Context): Sch
     forget(statement);
     return schema;
   }
-  const guards = guardsOf(schema, value, context);
+  const arms = armsOf(schema, value, context);
   for (const [arm, inner] of body.entries()) {
-    const guard = guards[arm];
-    if (guard !== undefined) applyStatement(schema, inner, { ...context, guard });
+    const within = arms[arm];
+    if (within !== undefined) applyStatement(schema, inner, within);
     forget(inner);
   }
   return schema;

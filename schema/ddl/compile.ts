@@ -60,6 +60,7 @@ export function compileSchema(schema: Schema, warn: (warning: string) => void): 
   for (const state of [...schema.objects.values()]) if (state?.kind === "table") syncHistory(schema, state);
   for (const waiting of schema.waiting.values())
     for (const { warning } of waiting) if (warning !== undefined) warn(warning);
+  for (const warning of schema.assumed.values()) warn(warning);
   const catalog = new SchemaCatalog(schema, warn);
   const states = [...schema.objects.values()].filter((state) => state !== undefined);
   const objects = states.flatMap((state) => (state.kind === "synonym" ? [] : (catalog.find(keyOf(state.name)) ?? [])));

@@ -2,18 +2,24 @@ import type { Strings } from "../../analysis/binder/strings.ts";
 import type { Parsed } from "../../grammar/parse.ts";
 import { lastOf, type Path, type Span } from "../../grammar/tree.ts";
 import { objectName } from "../../metadata/document.ts";
-import type { Schema } from "./schema.ts";
+import { keyOf, type Schema } from "./schema.ts";
 
 /**
  * "if" is under a condition, where a change that does not fit the schema does nothing. "unlikely" is under one that is
  * false unless the scripts come out of order: there, only objects that do not exist yet are touched.
  */
-export type Guard = "none" | "if" | "unlikely";
+type Guard = "none" | "if" | "unlikely";
+
+/** A condition that cannot be worked out. What stands under it is applied all the same. */
+export interface Assumption {
+  readonly condition: string;
+}
 
 /** Where a statement stands in its script. */
 export interface Context {
   readonly parsed: Parsed;
   readonly guard: Guard;
+  readonly assumption: Assumption | undefined;
   /** The schema of a CREATE SCHEMA around it. */
   readonly schemaName: string | undefined;
   readonly strings: Strings;
@@ -33,6 +39,13 @@ export function nameOf(path: Path, { schemaName }: Pick<Context, "schemaName">):
 /** Says that a statement does not fit the schema, unless a condition is there for just that. */
 export function complain(context: Context, { start }: Span, message: string, excused = false): void {
   if (context.guard === "none" && !excused) context.warn(`${context.placeOf(start)}: ${message}`);
+}
+
+/** Notes that something which exists is dropped or replaced on an assumption. To make `key` anew takes the warning back. */
+export function noteLoss(schema: Schema, context: Context, { start }: Span, what: string, key?: string): void {
+  if (context.assumption === undefined) return;
+  const warning = `${context.placeOf(start)}: ${what} is applied, though whether it runs cannot be worked out.`;
+  schema.assumed.set(keyOf(key ?? warning), warning);
 }
 
 /** Deals with a change to an object that does not exist: before its first CREATE, the change waits for that. */

@@ -1,6 +1,6 @@
 import { type Expression, lastOf, type Select, type Test } from "../../grammar/tree.ts";
 import { objectNamed, objectOf, rowExists, stringOf } from "./catalog-queries.ts";
-import type { Context, Guard } from "./context.ts";
+import { type Context, textOf } from "./context.ts";
 import { exists, existsAs, surely, type Verdict } from "./existence.ts";
 import { keyOf, type Schema } from "./schema.ts";
 
@@ -97,11 +97,14 @@ class GuardReader {
   }
 }
 
-/** The guards of an IF's statement and of its ELSE's. One that surely does not run has none. */
-export function guardsOf(schema: Schema, condition: Expression, context: Context): (Guard | undefined)[] {
+/** The contexts of an IF's statement and of its ELSE's. One that surely does not run has none. */
+export function armsOf(schema: Schema, condition: Expression, context: Context): (Context | undefined)[] {
   const verdict = new GuardReader(schema, context).verdict(condition);
-  const taken = context.guard === "unlikely" ? "unlikely" : "if";
-  if (verdict === undefined) return [taken, taken];
-  const other = verdict.sure ? undefined : "unlikely";
+  const taken: Context = { ...context, guard: context.guard === "unlikely" ? "unlikely" : "if" };
+  if (verdict === undefined) {
+    const assumed = { ...taken, assumption: { condition: textOf(context, condition) } };
+    return [assumed, assumed];
+  }
+  const other: Context | undefined = verdict.sure ? undefined : { ...context, guard: "unlikely" };
   return verdict.holds ? [taken, other] : [other, taken];
 }

@@ -12,7 +12,7 @@ import { toFault } from "../../grammar/skip.ts";
 import type { QueryStatement } from "../../grammar/statement-tree.ts";
 import { lastOf, type Path, type Span } from "../../grammar/tree.ts";
 import { selectedColumns } from "./bodies.ts";
-import { type Context, complain, nameOf, postpone, textOf } from "./context.ts";
+import { type Context, complain, nameOf, noteLoss, postpone, textOf } from "./context.ts";
 import { keyOf, type ModuleState, type ObjectState, prefixOf, type Schema, type TableState } from "./schema.ts";
 import { SchemaCatalog } from "./schema-catalog.ts";
 import { addElements, columnState, emptyTable, FILETABLE_COLUMNS, historyNamed, syncHistory } from "./tables.ts";
@@ -141,6 +141,8 @@ export function defineModule(
   }
   if (verb === "alter" && earlier === undefined) schema.provisional.add(object);
   schema.add(object);
+  if (earlier !== undefined && earlier.sql !== object.sql)
+    noteLoss(schema, context, statement, `ALTER of ${name}`, name);
 }
 
 export function createSynonym(schema: Schema, statement: SynonymDefinition, context: Context): void {
@@ -187,6 +189,7 @@ export function drop(schema: Schema, statement: Drop, context: Context): void {
       if (object.kind === "trigger") object.table.triggers.delete(object);
       for (const gone of [object, ...("triggers" in object ? object.triggers : [])])
         schema.remove(gone, `was dropped at ${place}`);
+      noteLoss(schema, context, statement, `DROP of ${name}`, key);
     }
   }
 }

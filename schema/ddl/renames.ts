@@ -4,7 +4,7 @@ import type { Execute } from "../../grammar/statement-tree.ts";
 import { End } from "../../grammar/tokens.ts";
 import { type Expression, lastOf } from "../../grammar/tree.ts";
 import { objectName } from "../../metadata/document.ts";
-import { type Context, complain, nameOf, postpone } from "./context.ts";
+import { type Context, complain, nameOf, noteLoss, postpone } from "./context.ts";
 import { columnOf, keyOf, type ObjectState, prefixOf, type Schema, type TypeState } from "./schema.ts";
 
 const PARAMETERS = ["@objname", "@newname", "@objtype"];
@@ -43,6 +43,8 @@ export function transfer(schema: Schema, statement: Transfer, context: Context):
   const found = statement.ofType ? schema.types.get(keyOf(from)) : schema.find(keyOf(from));
   const to = objectName(statement.schema.text, found?.name.slice(prefixOf(found.name).length) ?? "");
   if (context.guard === "unlikely" || (found === undefined && context.guard === "if")) return;
+  if (found !== undefined && schema.find(keyOf(to)) === undefined)
+    noteLoss(schema, context, statement, `the transfer of ${from}`);
   if (found === undefined)
     postpone(schema, keyOf(from), context, statement, `the transfer of ${from}`, () =>
       transfer(schema, statement, context),
@@ -115,6 +117,7 @@ export function rename(schema: Schema, statement: Execute, context: Context): vo
   let done: boolean | undefined;
   for (const [name, renamer] of Object.entries(RENAMERS))
     if (wanted === "" || wanted === name) done ??= renamer(schema, parts, to, place);
+  if (done) noteLoss(schema, context, statement, `the rename of ${from}`);
   if (done === false) complain(context, statement, `the rename of ${from} is left out. ${to} exists already.`);
   if (done === undefined)
     complain(context, statement, `the rename of ${from} is left out. There is nothing of that name.`);

@@ -82,6 +82,8 @@ export class Schema {
   readonly gone = new Map<string, string>();
   /** Changes that came before the CREATE of their object, with the warning for if none comes. */
   readonly waiting = new Map<string, { readonly apply: () => void; readonly warning: string | undefined }[]>();
+  /** Warnings of what was dropped or replaced on an assumption, and has not been made anew. */
+  readonly assumed = new Map<string, string>();
   /** Modules that only an ALTER has defined so far. */
   readonly provisional = new Set<ObjectState>();
   /** The names that the scripts give their own database. */
@@ -109,6 +111,7 @@ export class Schema {
     this.tableCount += Number(object.kind === "table") - Number(this.find(key)?.kind === "table");
     this.objects.set(key, object);
     this.gone.delete(key);
+    this.assumed.delete(key);
     const waiting = this.waiting.get(key) ?? [];
     this.waiting.delete(key);
     for (const { apply } of waiting) apply();

@@ -44,7 +44,7 @@ function* contextsOf({ name, text }: ScriptFile, sqlcmd: Sqlcmd, warn: Context["
       statement.tooLong || ONLY_DATA.test(sql) ? undefined : readStatements(sql, quotedIdentifier, { placeOf, warn });
     if (parsed === undefined) continue;
     quotedIdentifier = parsed.quotedIdentifier;
-    yield { parsed, guard: "none", schemaName: undefined, strings, depth: 0, placeOf, warn };
+    yield { parsed, guard: "none", assumption: undefined, schemaName: undefined, strings, depth: 0, placeOf, warn };
   }
 }
 

@@ -5,7 +5,7 @@ import type {
   TableElements,
 } from "../../grammar/definition-tree.ts";
 import { COLUMN_TRAITS, type ColumnDefinition, type Name } from "../../grammar/tree.ts";
-import { type Context, complain, nameOf, postpone, textOf } from "./context.ts";
+import { type Context, complain, nameOf, noteLoss, postpone, textOf } from "./context.ts";
 import {
   type ColumnState,
   type ConstraintState,
@@ -91,6 +91,7 @@ export function addElements(
       repeated.add(name);
     }
     keys.add(name.key);
+    schema.assumed.delete(keyOf(`${table.name} ${name.key}`));
   }
   for (const definition of constraints) {
     if (definition.columns.some((name) => repeated.has(name))) continue;
@@ -104,6 +105,7 @@ export function addElements(
     if (same < 0) table.constraints.push(constraint);
     else if (context.guard === "none") table.constraints[same] = constraint;
     schema.noteConstraint(table, constraint);
+    schema.assumed.delete(keyOf(`${table.name} ${constraint.name}`));
   }
 }
 
@@ -141,6 +143,11 @@ function alter(schema: Schema, table: TableState, alteration: Alteration, contex
       break;
     case "drop":
       for (const { what, name, ifExists } of alteration.parts) {
+        const parts: readonly Partial<Named>[] = what === "column" ? table.columns : table.constraints;
+        // A condition that names a constraint is there to ask whether it exists.
+        const asked = what === "constraint" && context.assumption?.condition.toLowerCase().includes(name.key);
+        if (!asked && parts.some((own) => keyOf(own.name ?? "") === name.key))
+          noteLoss(schema, context, name, `DROP of ${table.name}.${name.text}`, `${table.name} ${name.key}`);
         // A constraint that is not known here may have had its name from the server.
         if (what === "constraint")
           table.constraints = table.constraints.filter((own) => keyOf(own.name ?? "") !== name.key);
@@ -156,7 +163,10 @@ function alter(schema: Schema, table: TableState, alteration: Alteration, contex
     case "retype":
       changeColumn(table, alteration.column.name, context, (column) => {
         const kept = column.traits.filter((trait) => trait !== "not null" && trait !== "sparse");
-        column.type = baseType(schema, alteration.column.type ?? column.type);
+        const type = baseType(schema, alteration.column.type ?? column.type);
+        if (type !== column.type)
+          noteLoss(schema, context, alteration.column.name, `the new type of ${table.name}.${column.name}`);
+        column.type = type;
         column.traits = [...new Set([...kept, ...alteration.column.traits])];
       });
       break;

@@ -241,6 +241,7 @@ test("a random history gives the objects and columns of its final state", () =>
         { kind, columns: columns.map((column) => [column.name, column.type]) },
       ]);
       expect(new Map(found)).toEqual(model);
-      expect(catalog.warnings).toEqual([]);
+      const assumes = steps.some(({ guard }) => guard === "opaque");
+      expect(catalog.warnings.filter((text) => !(assumes && text.endsWith("cannot be worked out.")))).toEqual([]);
     }),
   ));

@@ -32,3 +32,17 @@ test.each([
   ["'0' = '1'", false],
   ["'a' <> 'b'", true],
 ])("IF %s is %s", (guard, holds) => check(`if ${guard} drop table T`, holds ? "" : "T(k,a)"));
+
+const UNKNOWN = "if exists (select 1 from Keep)";
+
+test.each([
+  [`${UNKNOWN} drop table T`, "", /V2__b.sql, line 1: DROP of T is applied, though/],
+  [`${UNKNOWN} alter table T drop column a`, "T(k)", /DROP of T.a is applied/],
+  [`${UNKNOWN} exec sp_rename 'T.a', 'b'`, "T(k,b)", /rename of T.a is applied/],
+  [`${UNKNOWN} alter table T alter column a date`, "T(k,a)", /new type of T.a is applied/],
+  [`if '$(Env)' = 'test' drop table T`, "", /DROP of T is applied/],
+  [`${UNKNOWN} drop table T\ngo\ncreate table T (b int)`, "T(b)"],
+  [`${UNKNOWN} alter table T drop column a\ngo\nalter table T add a date`, "T(k,a)"],
+  [`${UNKNOWN} drop table Never`, "T(k,a)"],
+  ["create index ix1 on T (a) if exists (select 1 from sys.indexes where name = 'ix1') drop index ix1 on T", "T(k,a)"],
+])("on an assumption: %j", (...row) => check(...row));
