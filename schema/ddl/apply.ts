@@ -6,6 +6,7 @@ import type { Control, Execute, Statement } from "../../grammar/statement-tree.t
 import { firstSelect, lastOf } from "../../grammar/tree.ts";
 import { applyCommand, switchTriggers } from "./commands.ts";
 import { type Context, textOf } from "./context.ts";
+import { Flow } from "./flow.ts";
 import { armsOf } from "./guards.ts";
 import { createSynonym, createTable, createType, defineModule, drop, selectInto } from "./objects.ts";
 import { rename, transfer } from "./renames.ts";
@@ -14,9 +15,11 @@ import { alterTable } from "./tables.ts";
 import { headsIn, readStatements } from "./unreadable.ts";
 
 /** Applies one statement, and whatever it holds. Importing a script and replaying migrations are this, in a loop. */
-function applyStatement(schema: Schema, statement: Statement, context: Context): Schema {
+function applyStatement(schema: Schema, statement: Statement, outer: Context): Schema {
+  if (statement.kind === "block" || statement.kind === "branch") return applyControl(schema, statement, outer);
+  const context = outer.flow.admit(statement, outer);
+  if (context === undefined) return schema;
   const into = statement.kind === "query" ? firstSelect(statement.query).into : undefined;
-  if (statement.kind === "block" || statement.kind === "branch") return applyControl(schema, statement, context);
   if (statement.kind === "query" && into !== undefined) selectInto(schema, into.path, statement, context);
   else if (statement.kind === "create-table") createTable(schema, statement, context);
   else if (statement.kind === "alter-table" && statement.alteration === undefined)
@@ -72,7 +75,13 @@ function execute(schema: Schema, statement: Execute, context: Context): void {
   const called = procedure && schema.find(objectKey(procedure));
   if (procedure !== undefined && lastOf(procedure).key === "sp_rename") rename(schema, statement, context);
   else if (sql !== undefined && context.depth < MAX_DEPTH) {
-    const inner = { ...context, strings: new Strings(), depth: context.depth + 1, placeOf: (): string => place };
+    const inner = {
+      ...context,
+      flow: new Flow(),
+      strings: new Strings(),
+      depth: context.depth + 1,
+      placeOf: (): string => place,
+    };
     const parsed = readStatements(sql, context.parsed.quotedIdentifier, inner);
     if (parsed !== undefined) applyAll(schema, parsed.statements, { ...inner, parsed });
   } else if (context.guard === "unlikely") return;

@@ -2,6 +2,7 @@ import type { Strings } from "../../analysis/binder/strings.ts";
 import type { Parsed } from "../../grammar/parse.ts";
 import { lastOf, type Path, type Span } from "../../grammar/tree.ts";
 import { objectName } from "../../metadata/document.ts";
+import type { Flow } from "./flow.ts";
 import { keyOf, type Schema } from "./schema.ts";
 
 /**
@@ -20,6 +21,9 @@ export interface Context {
   readonly parsed: Parsed;
   readonly guard: Guard;
   readonly assumption: Assumption | undefined;
+  /** Set under a condition that holds unless the scripts come out of order. */
+  readonly provisional: boolean;
+  readonly flow: Flow;
   /** The schema of a CREATE SCHEMA around it. */
   readonly schemaName: string | undefined;
   readonly strings: Strings;

@@ -106,5 +106,6 @@ export function armsOf(schema: Schema, condition: Expression, context: Context):
     return [assumed, assumed];
   }
   const other: Context | undefined = verdict.sure ? undefined : { ...context, guard: "unlikely" };
-  return verdict.holds ? [taken, other] : [other, taken];
+  const likely = { ...taken, provisional: context.provisional || !verdict.sure };
+  return verdict.holds ? [likely, other] : [other, likely];
 }

@@ -2,13 +2,16 @@ import { runOf } from "../../analysis/binder/dynamic-sql.ts";
 import { isTemporary, objectKey } from "../../analysis/binder/objects.ts";
 import { Strings } from "../../analysis/binder/strings.ts";
 import { firstWhere, type Parsed, parse, parses } from "../../grammar/parse.ts";
+import { Scanner } from "../../grammar/scanner.ts";
 import type { Statement } from "../../grammar/statement-tree.ts";
+import { End, Go } from "../../grammar/tokens.ts";
 import { firstSelect, lastOf, type Path } from "../../grammar/tree.ts";
 import { type ScriptStatement, StatementSplitter } from "../../logs/readers/script.ts";
 import { Sqlcmd } from "../../logs/readers/sqlcmd.ts";
 import { isUndoMigration } from "../file-order.ts";
 import { applyAll } from "./apply.ts";
 import type { Context } from "./context.ts";
+import { Flow } from "./flow.ts";
 import type { Schema } from "./schema.ts";
 import { headsIn, readStatements } from "./unreadable.ts";
 
@@ -29,13 +32,31 @@ function placeFinder(file: string, { sql, line }: ScriptStatement): (offset: num
   };
 }
 
+interface Batched extends Context {
+  /** How many GOs stand before it. */
+  readonly batch: number;
+}
+
+function holdsGo(text: string): boolean {
+  const scanner = new Scanner(text, true);
+  for (let token = scanner.next(); token.tokenType !== End; token = scanner.next())
+    if (token.tokenType === Go) return true;
+  return false;
+}
+
 /** Each statement of a file, parsed. */
-function* contextsOf({ name, text }: ScriptFile, sqlcmd: Sqlcmd, warn: Context["warn"]): Generator<Context> {
+function* contextsOf({ name, text }: ScriptFile, sqlcmd: Sqlcmd, warn: Context["warn"]): Generator<Batched> {
   const statements: ScriptStatement[] = [];
   new StatementSplitter((statement) => statements.push(statement)).push(text, true);
   const strings = new Strings();
   let quotedIdentifier = true;
+  const flow = new Flow();
+  let batch = 0;
+  let end = 0;
   for (const statement of statements) {
+    const start = statement.tooLong ? end : text.indexOf(statement.sql, end);
+    if (holdsGo(text.slice(end, start))) batch++;
+    if (!statement.tooLong) end = start + statement.sql.length;
     const placeOf = placeFinder(name, statement);
     const sql = sqlcmd.apply(statement.sql, (warning) => warn(`${placeOf(0)}: ${warning}`));
     if (statement.tooLong)
@@ -44,7 +65,19 @@ function* contextsOf({ name, text }: ScriptFile, sqlcmd: Sqlcmd, warn: Context["
       statement.tooLong || ONLY_DATA.test(sql) ? undefined : readStatements(sql, quotedIdentifier, { placeOf, warn });
     if (parsed === undefined) continue;
     quotedIdentifier = parsed.quotedIdentifier;
-    yield { parsed, guard: "none", assumption: undefined, schemaName: undefined, strings, depth: 0, placeOf, warn };
+    yield {
+      parsed,
+      guard: "none",
+      assumption: undefined,
+      provisional: false,
+      flow,
+      batch,
+      schemaName: undefined,
+      strings,
+      depth: 0,
+      placeOf,
+      warn,
+    };
   }
 }
 
@@ -68,9 +101,14 @@ function dropsIn(statements: readonly Statement[]): Path[] | undefined {
 
 function applyFile(schema: Schema, file: ScriptFile, sqlcmd: Sqlcmd, warn: Context["warn"]): void {
   // Statements are held back for as long as the file may be a teardown.
-  let held: Context[] | undefined = [];
+  let held: Batched[] | undefined = [];
   const dropped = new Set<string>();
-  const apply = (context: Context): Schema => applyAll(schema, context.parsed.statements, context);
+  let batch = 0;
+  const apply = (context: Batched): void => {
+    if (context.batch !== batch) context.flow.startBatch();
+    batch = context.batch;
+    applyAll(schema, context.parsed.statements, context);
+  };
   for (const context of contextsOf(file, sqlcmd, warn)) {
     const drops: Path[] | undefined = held && dropsIn(context.parsed.statements);
     if (held !== undefined && drops !== undefined) {

@@ -46,3 +46,19 @@ test.each([
   [`${UNKNOWN} drop table Never`, "T(k,a)"],
   ["create index ix1 on T (a) if exists (select 1 from sys.indexes where name = 'ix1') drop index ix1 on T", "T(k,a)"],
 ])("on an assumption: %j", (...row) => check(...row));
+
+const HAS_T = "if object_id('T') is not null";
+
+test.each([
+  [`${HAS_T} return\ndrop table T\ngo\ncreate table U (d int)`, "T(k,a) U(d)"],
+  ["if object_id('T') is null return\ndrop table T", ""],
+  ["if object_id('Old') is null begin print 'x' return end\ndrop table T", "T(k,a)"],
+  [`${HAS_T} goto done\ndrop table T\ndone:\nalter table T add b int`, "T(k,a,b)"],
+  [`again: alter table T add b int\n${HAS_T} goto again\nalter table T add c int`, "T(k,a,b,c)"],
+  [`${HAS_T} set noexec on\ngo\ndrop table T\ngo\nset noexec off\ngo\nalter table T add b int`, "T(k,a,b)"],
+  ["if @@error <> 0 set noexec on\ngo\ndrop table T", ""],
+  ["exec ('return') drop table T", ""],
+  [`${UNKNOWN} return\ndrop table T`, "", /line 2: DROP of T is applied/],
+  [`${UNKNOWN} set noexec on\ngo\ndrop table T`, "", /DROP of T is applied/],
+  ["return\ncreate table U (d int)", "T(k,a)", /line 1: .* never runs.* CREATE TABLE U/],
+])("a detour: %j", (...row) => check(...row));
