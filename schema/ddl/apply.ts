@@ -6,12 +6,12 @@ import type { Control, Execute, Statement } from "../../grammar/statement-tree.t
 import { firstSelect, lastOf } from "../../grammar/tree.ts";
 import { applyCommand, switchTriggers } from "./commands.ts";
 import { type Context, textOf } from "./context.ts";
-import { Flow } from "./flow.ts";
 import { armsOf } from "./guards.ts";
 import { createSynonym, createTable, createType, defineModule, drop, selectInto } from "./objects.ts";
 import { rename, transfer } from "./renames.ts";
 import type { Schema } from "./schema.ts";
 import { alterTable } from "./tables.ts";
+import { checkTargets } from "./targets.ts";
 import { headsIn, readStatements } from "./unreadable.ts";
 
 /** Applies one statement, and whatever it holds. Importing a script and replaying migrations are this, in a loop. */
@@ -19,6 +19,7 @@ function applyStatement(schema: Schema, statement: Statement, outer: Context): S
   if (statement.kind === "block" || statement.kind === "branch") return applyControl(schema, statement, outer);
   const context = outer.flow.admit(statement, outer);
   if (context === undefined) return schema;
+  checkTargets(schema, statement, context);
   const into = statement.kind === "query" ? firstSelect(statement.query).into : undefined;
   if (statement.kind === "query" && into !== undefined) selectInto(schema, into.path, statement, context);
   else if (statement.kind === "create-table") createTable(schema, statement, context);
@@ -77,7 +78,7 @@ function execute(schema: Schema, statement: Execute, context: Context): void {
   else if (sql !== undefined && context.depth < MAX_DEPTH) {
     const inner = {
       ...context,
-      flow: new Flow(),
+      flow: context.flow.inner(),
       strings: new Strings(),
       depth: context.depth + 1,
       placeOf: (): string => place,

@@ -81,6 +81,7 @@ export function applyCommand(schema: Schema, statement: OtherStatement, context:
   const head = `${statement.verb} ${second?.key}`;
   const database = statement.verb === "use" ? second : head === "create database" ? third : undefined;
   const place = (): string => context.placeOf(statement.start);
+  if (statement.verb === "use" && context.guard !== "unlikely") context.flow.database = second?.text;
   if (database !== undefined) schema.databases.add(database.key);
   else if (statement.verb === "rename") context.warn(`${place()}: RENAME is left out. Write it as sp_rename.`);
   else if (context.guard === "unlikely") return;

@@ -18,8 +18,17 @@ const NOEXEC_OFF = "noexec off";
 
 /** What the statements of a file so far mean for those that follow. */
 export class Flow {
+  /** That of the last USE. */
+  database: string | undefined;
   private detours: Detour[] = [];
   private readonly labels = new Set<string>();
+
+  /** For the SQL in a string, whose settings and jumps end with it. */
+  inner(): Flow {
+    const flow = new Flow();
+    flow.database = this.database;
+    return flow;
+  }
 
   startBatch(): void {
     this.detours = this.detours.filter(({ until }) => until === NOEXEC_OFF);

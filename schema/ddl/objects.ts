@@ -16,6 +16,7 @@ import { type Context, complain, nameOf, noteLoss, postpone, textOf } from "./co
 import { keyOf, type ModuleState, type ObjectState, prefixOf, type Schema, type TableState } from "./schema.ts";
 import { SchemaCatalog } from "./schema-catalog.ts";
 import { addElements, columnState, emptyTable, FILETABLE_COLUMNS, historyNamed, syncHistory } from "./tables.ts";
+import { otherDatabase } from "./targets.ts";
 
 // CREATE and DROP of whole objects.
 
@@ -173,6 +174,7 @@ export function drop(schema: Schema, statement: Drop, context: Context): void {
   const kind = DROPPED_KINDS.get(statement.what) ?? statement.what;
   const place = context.placeOf(statement.start);
   for (const path of context.guard === "unlikely" ? [] : statement.paths) {
+    if (otherDatabase(schema, path, context) !== undefined) continue;
     const name = nameOf(path, context);
     const key = keyOf(name);
     const object = schema.find(key);

@@ -88,6 +88,8 @@ export class Schema {
   readonly provisional = new Set<ObjectState>();
   /** The names that the scripts give their own database. */
   readonly databases = new Set<string>();
+  /** The databases in which the scripts make or change objects, by lower-case name. */
+  readonly homes = new Map<string, string>();
   /** The table that last had a constraint of each name. */
   private readonly owners = new Map<string, TableState>();
   tableCount = 0;

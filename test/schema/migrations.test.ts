@@ -62,3 +62,16 @@ test.each([
   [`${UNKNOWN} set noexec on\ngo\ndrop table T`, "", /DROP of T is applied/],
   ["return\ncreate table U (d int)", "T(k,a)", /line 1: .* never runs.* CREATE TABLE U/],
 ])("a detour: %j", (...row) => check(...row));
+
+test.each([
+  ["drop table Other.dbo.T", "T(k,a)", /DROP of Other.dbo.T is left out.* database Other/],
+  ["use Own drop table Own.dbo.T", ""],
+  ["drop table if exists tempdb.dbo.T", "T(k,a)"],
+  ["alter table Other.dbo.T add b int", "T(k,a,b)", /names the database Other/],
+  [
+    "use A create table U (d int) use B create table W (d int)",
+    "T(k,a) U(d) W(d)",
+    /database B are merged with those of A/,
+  ],
+  ["use master create database A use A create table U (d int)", "T(k,a) U(d)"],
+])("another database: %j", (...row) => check(...row));
