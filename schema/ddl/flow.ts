@@ -1,6 +1,7 @@
 import { tokensIn } from "../../grammar/parse.ts";
 import type { Statement } from "../../grammar/statement-tree.ts";
 import { type Context, textOf } from "./context.ts";
+import { Transaction } from "./transaction.ts";
 import { headsIn } from "./unreadable.ts";
 
 // RETURN, GOTO and SET NOEXEC ON put what follows them under the opposite of their own condition.
@@ -20,6 +21,7 @@ const NOEXEC_OFF = "noexec off";
 export class Flow {
   /** That of the last USE. */
   database: string | undefined;
+  private readonly transaction = new Transaction();
   private detours: Detour[] = [];
   private readonly labels = new Set<string>();
 
@@ -53,6 +55,7 @@ export class Flow {
       }
     }
     this.follow(statement, within);
+    this.transaction.follow(statement, within);
     return within;
   }
 

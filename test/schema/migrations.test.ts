@@ -75,3 +75,10 @@ test.each([
   ],
   ["use master create database A use A create table U (d int)", "T(k,a) U(d)"],
 ])("another database: %j", (...row) => check(...row));
+
+test.each([
+  ["begin tran\ndrop table T\ngo\nrollback", "", /line 4: ROLLBACK is left out.* DROP TABLE T/],
+  ["begin tran drop table T commit begin tran delete Keep rollback", ""],
+  ["begin tran drop table T if @@error <> 0 rollback else commit", ""],
+  ["begin try begin tran drop table T commit end try begin catch rollback end catch", ""],
+])("a transaction: %j", (...row) => check(...row));
