@@ -8,7 +8,7 @@ import { End, Go } from "../../grammar/tokens.ts";
 import { firstSelect, lastOf, type Path } from "../../grammar/tree.ts";
 import { type ScriptStatement, StatementSplitter } from "../../logs/readers/script.ts";
 import { Sqlcmd } from "../../logs/readers/sqlcmd.ts";
-import { isUndoMigration } from "../file-order.ts";
+import { isUndoMigration, withoutDownPart } from "../file-order.ts";
 import { applyAll } from "./apply.ts";
 import type { Context } from "./context.ts";
 import { Flow } from "./flow.ts";
@@ -128,9 +128,16 @@ function applyFile(schema: Schema, file: ScriptFile, sqlcmd: Sqlcmd, warn: Conte
 /** Applies scripts to a schema, in the order given. */
 export function applyScripts(schema: Schema, files: readonly ScriptFile[], warn: Context["warn"]): Schema {
   const sqlcmd = new Sqlcmd();
+  const cut: string[] = [];
   for (const file of files) {
     if (isUndoMigration(file.name)) warn(`${file.name} is passed over as an undo migration.`);
-    else applyFile(schema, file, sqlcmd, warn);
+    else {
+      const text = withoutDownPart(file.text);
+      if (text !== file.text) cut.push(file.name);
+      applyFile(schema, { ...file, text }, sqlcmd, warn);
+    }
   }
+  if (cut.length > 0)
+    warn(`The Down part of ${cut[0]}${cut.length > 1 ? ` and ${cut.length - 1} more` : ""} is passed over.`);
   return schema;
 }

@@ -82,3 +82,10 @@ test.each([
   ["begin tran drop table T if @@error <> 0 rollback else commit", ""],
   ["begin try begin tran drop table T commit end try begin catch rollback end catch", ""],
 ])("a transaction: %j", (...row) => check(...row));
+
+test.each([
+  ["drop table T", "T(k,a)", /V2__c_down.sql is passed over/, "V2__c_down.sql"],
+  ["drop table T", "", undefined, "V2__countdown.sql"],
+  ["-- +goose Up\nalter table T add b int\n-- +goose Down\nalter table T drop column b", "T(k,a,b)", /Down part of V2/],
+  ["-- migrate:down\ndrop table T\n-- migrate:up\nalter table T add b int", "T(k,a,b)", /Down part of V2/],
+])("an undo: %j", (...row) => check(...row));
