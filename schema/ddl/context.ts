@@ -14,6 +14,8 @@ type Guard = "none" | "if" | "unlikely";
 /** A condition that cannot be worked out. What stands under it is applied all the same. */
 export interface Assumption {
   readonly condition: string;
+  /** The names of what has been created under it, in either branch. */
+  readonly made: Set<string>;
 }
 
 /** Where a statement stands in its script. */

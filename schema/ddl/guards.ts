@@ -102,7 +102,10 @@ export function armsOf(schema: Schema, condition: Expression, context: Context):
   const verdict = new GuardReader(schema, context).verdict(condition);
   const taken: Context = { ...context, guard: context.guard === "unlikely" ? "unlikely" : "if" };
   if (verdict === undefined) {
-    const assumed = { ...taken, assumption: { condition: textOf(context, condition) } };
+    const assumed = {
+      ...taken,
+      assumption: { condition: textOf(context, condition), made: context.assumption?.made ?? new Set<string>() },
+    };
     return [assumed, assumed];
   }
   const other: Context | undefined = verdict.sure ? undefined : { ...context, guard: "unlikely" };

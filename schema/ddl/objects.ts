@@ -33,8 +33,15 @@ function mayCreate(
   statement: Span,
   context: Context,
 ): boolean {
-  if (earlier !== undefined && earlier.sql !== textOf(context, statement))
+  const made = context.assumption?.made;
+  if (earlier === undefined) made?.add(keyOf(name));
+  else if (earlier.sql !== textOf(context, statement)) {
     complain(context, statement, `${name} replaces the definition at ${earlier.place}.`);
+    if (context.guard === "if" && made?.has(keyOf(name)))
+      context.warn(
+        `${context.placeOf(statement.start)}: this ${name} is left out for the one at ${earlier.place}. Which of them runs cannot be worked out.`,
+      );
+  }
   return earlier === undefined || context.guard === "none";
 }
 

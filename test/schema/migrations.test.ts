@@ -89,3 +89,17 @@ test.each([
   ["-- +goose Up\nalter table T add b int\n-- +goose Down\nalter table T drop column b", "T(k,a,b)", /Down part of V2/],
   ["-- migrate:down\ndrop table T\n-- migrate:up\nalter table T add b int", "T(k,a,b)", /Down part of V2/],
 ])("an undo: %j", (...row) => check(...row));
+
+test.each([
+  [
+    `${UNKNOWN} create table U (d int)\nelse create table U (e int)`,
+    "T(k,a) U(d)",
+    /line 2: this U is left out.* line 1/,
+  ],
+  [
+    `${UNKNOWN} create table U (d int) else if @x = 1 exec ('create table U (e int)')`,
+    "T(k,a) U(d)",
+    /this U is left out/,
+  ],
+  [`${UNKNOWN} create table U (d int) else create table U (d int)`, "T(k,a) U(d)"],
+])("two branches: %j", (...row) => check(...row));
