@@ -4,7 +4,10 @@ import { firstSelect, type Path, pathText } from "../../grammar/tree.ts";
 import type { Context } from "./context.ts";
 import { keyOf, type Schema } from "./schema.ts";
 
-// A catalog is of one database, so the names that a statement makes or changes are checked for signs of another.
+// A catalog is of one database, so the names that a statement makes or changes are checked for signs of another,
+// and for what a deployment tool would have filled in.
+
+const PLACEHOLDER = /\$\{[^}]*\}|\$\([^)]*\)|^\$\w+\$$|\{\{.*\}\}/;
 
 function targetsOf(statement: Statement): readonly Path[] {
   if (statement.kind === "drop") return statement.paths;
@@ -24,6 +27,14 @@ export function checkTargets(schema: Schema, statement: Statement, context: Cont
   const warn = (message: string): void => context.warn(`${context.placeOf(statement.start)}: ${message}`);
   for (const path of context.guard === "unlikely" ? [] : targetsOf(statement)) {
     if (isTemporary(path) || path.at(-3)?.key === "tempdb") continue;
+    for (const { text } of path.slice(-2)) {
+      const [placeholder] = PLACEHOLDER.exec(text) ?? [];
+      if (placeholder === undefined || schema.placeholders.has(placeholder)) continue;
+      schema.placeholders.add(placeholder);
+      warn(
+        `the placeholder ${placeholder} has no value, and is taken as part of the name ${pathText(path)} and of any other.`,
+      );
+    }
     const other = otherDatabase(schema, path, context);
     if (other !== undefined && statement.kind === "drop") {
       warn(`DROP of ${pathText(path)} is left out. No script makes objects in the database ${other}.`);
