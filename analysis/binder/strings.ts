@@ -60,6 +60,12 @@ export const setsVariables = (statement: Statement, parsed: Parsed): boolean =>
 export class Strings {
   private readonly known = new Map<string, KnownText>();
   private held = 0;
+  private readonly defaultSchema: string | undefined;
+
+  /** `defaultSchema` is what SCHEMA_NAME() gives, where that is known. */
+  constructor(defaultSchema?: string) {
+    this.defaultSchema = defaultSchema;
+  }
 
   valueOf(node: Expression, parsed: Parsed): KnownText | undefined {
     switch (node.kind) {
@@ -115,6 +121,8 @@ export class Strings {
   private resultOf({ path, args }: Call, parsed: Parsed): KnownText | undefined {
     const { key } = lastOf(path);
     const [first, second] = args;
+    if (key === "schema_name" && args.length === 0 && this.defaultSchema !== undefined)
+      return { text: this.defaultSchema, pieces: new Map() };
     if (key === "concat") return joined(this.valuesOf(args, parsed), concatenated);
     if (key === "quotename" && args.length === 1)
       return joined(this.valuesOf(args, parsed), ([name = ""]) => `[${name.replaceAll("]", "]]")}]`);

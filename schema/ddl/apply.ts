@@ -79,7 +79,7 @@ function execute(schema: Schema, statement: Execute, context: Context): void {
     const inner = {
       ...context,
       flow: context.flow.inner(),
-      strings: new Strings(),
+      strings: new Strings("dbo"),
       depth: context.depth + 1,
       placeOf: (): string => place,
     };

@@ -48,7 +48,7 @@ function holdsGo(text: string): boolean {
 function* contextsOf({ name, text }: ScriptFile, sqlcmd: Sqlcmd, warn: Context["warn"]): Generator<Batched> {
   const statements: ScriptStatement[] = [];
   new StatementSplitter((statement) => statements.push(statement)).push(text, true);
-  const strings = new Strings();
+  const strings = new Strings("dbo");
   let quotedIdentifier = true;
   const flow = new Flow();
   let batch = 0;

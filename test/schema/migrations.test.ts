@@ -112,3 +112,6 @@ test.each([`[$\{schema}]`, "$schema$", "$(Undefined)"])("the placeholder %s is n
     /placeholder \$.* has no value/,
   );
 });
+
+test("SCHEMA_NAME() is dbo", () =>
+  check("DECLARE @s sysname = SCHEMA_NAME(); EXEC(N'CREATE TABLE [' + @s + N'].[E] (d int)')", "T(k,a) E(d)"));
