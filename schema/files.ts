@@ -95,7 +95,7 @@ export async function compileCatalog(files: readonly SchemaFile[]): Promise<Comp
   }
   const compiled = compileTexts(texts);
   compiled.warnings.unshift(...garbled);
-  if (compiled.document.objects.length > 0) return compiled;
+  if (compiled.document.objects.length > 0 || compiled.document.routines?.length) return compiled;
   const advice =
     "Give T-SQL with CREATE TABLE, an INFORMATION_SCHEMA.COLUMNS export, a CSV folder or a compiled catalog.";
   throw new InputError(`The catalog has no objects. ${compiled.warnings[0] ?? advice}`);

@@ -115,3 +115,8 @@ test.each([`[$\{schema}]`, "$schema$", "$(Undefined)"])("the placeholder %s is n
 
 test("SCHEMA_NAME() is dbo", () =>
   check("DECLARE @s sysname = SCHEMA_NAME(); EXEC(N'CREATE TABLE [' + @s + N'].[E] (d int)')", "T(k,a) E(d)"));
+
+test("a schema may hold only procedures", async () => {
+  const { warnings, objects } = await readCatalog([{ name: "p.sql", content: "create proc P as print 1" }]);
+  expect([objects, warnings]).toEqual([[], []]);
+});
