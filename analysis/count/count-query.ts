@@ -1,6 +1,6 @@
 import { fold, quoteString } from "../../grammar/fold.ts";
 import { type Fault, toFault } from "../../grammar/skip.ts";
-import type { QueryStatement } from "../../grammar/statement-tree.ts";
+import type { QueryStatement, Statement } from "../../grammar/statement-tree.ts";
 import { firstSelect, lastOf, type With } from "../../grammar/tree.ts";
 import type { Analysis } from "../analyzer.ts";
 import { type Run, runOf } from "../binder/dynamic-sql.ts";
@@ -13,6 +13,7 @@ import { definesTwice, isOnlyUnseen, localNames, readsLastOutcome, type Setup, s
 function queryOf({ statement }: Step): { statement: QueryStatement; with: With | undefined } {
   if (statement.kind === "query") return { statement, with: statement.with };
   if (statement.kind === "cursor") return { statement: statement.query, with: statement.query.with };
+  if (statement.kind === "insert" && statement.top !== undefined) throw noCount("the TOP of its INSERT cuts the rows");
   if (statement.kind === "insert" && statement.source?.kind === "query")
     return { statement: statement.source, with: statement.with };
   throw noCount(
@@ -86,10 +87,27 @@ function requireRunnable(setups: readonly Setup[], names: readonly string[], dec
 
 const afterItems = ({ query }: QueryStatement): number => firstSelect(query).items.at(-1)?.end ?? 0;
 
+/** The steps up to a RETURN that nothing jumps over. One in dynamic SQL ends only that. */
+function stepsRun({ steps }: Bound): readonly Step[] {
+  if (steps.length === 1 || steps.some(({ statement }) => statement.kind === "other" && statement.verb === ":"))
+    return steps;
+  const ended = new Set<Statement | undefined>();
+  return steps.filter(({ statement, caller }) => {
+    const runs = !ended.has(undefined) && !ended.has(caller?.statement);
+    if (statement.kind === "return") ended.add(caller?.statement);
+    return runs;
+  });
+}
+
 function build({ bound, earlier }: Analysis): string {
-  const lastAt = bound.steps.findLastIndex((step) => step.queries);
-  const last = bound.steps[lastAt] as Step;
-  const before = bound.steps.slice(0, lastAt);
+  const steps = stepsRun(bound);
+  const lastAt = steps.findLastIndex((step) => step.queries);
+  const last = steps[lastAt];
+  if (last === undefined) throw noCount("a RETURN comes before its queries");
+  const before = steps.slice(0, lastAt);
+  // To keep the USE would move every later count query of the file to that database too.
+  if (before.some(({ statement }) => statement.kind === "other" && statement.verb === "use"))
+    throw noCount("a USE comes before the query");
   const { statement, with: common } = queryOf(last);
   if (firstSelect(statement.query).from.some(({ kind }) => kind === "write")) throw noCount("it selects from a write");
   const rewriter = new CountRewriter(bound, last, statement.query);

@@ -22,6 +22,8 @@ test.each([
     "select z into #t from Spec; with c as (select z from #t) delete c where z > 1; select * from #t",
     `select z into #t from Spec; with c as (select z from #t) delete c where z > 1; ${C} from #t`,
   ],
+  ["select z from Spec; return; select ra from Obj", `${C} from Spec`],
+  ["exec ('return') select ra from Obj", `${C} from Obj`],
   ["insert into Kind select plate, class from Spec", `${C} from Spec`],
   [
     "declare @z real select ra from Obj drop table Kind set @z = 1 select z from Spec where z > @z drop table Spec",
@@ -40,6 +42,9 @@ test.each([
 
 test.each([
   "select @v = z from Spec",
+  "insert top (5) Kind select plate, class from Spec",
+  "use Other; select z from Spec",
+  "return; select z from Spec",
   "select z from Spec for xml raw",
   "select z from Spec where z > @undeclared",
   "delete from Obj; select ra from Galaxy",
