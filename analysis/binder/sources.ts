@@ -1,4 +1,5 @@
 import { MAX_FROM_TABLES } from "../../grammar/limits.ts";
+import { tokensIn } from "../../grammar/parse.ts";
 import { Fault } from "../../grammar/skip.ts";
 import {
   type Aliased,
@@ -158,6 +159,9 @@ function bindTableFunction(binding: Binding, outer: Scope, node: NamedSource): R
     bindMethodArguments(binding, outer, lastOf(path), args, "W", undefined);
     return new Rowset([derived(named("node"), inputs, undefined, "xml")]);
   }
+  // A file has no column of any database, so nothing is left out with it.
+  if (binding.seesAll && key === "openrowset" && tokensIn(binding.parsed, node)[2]?.key === "bulk")
+    return UNDEFINED_TEMP;
   if (REMOTE_FUNCTIONS.has(key)) {
     binding.tolerate(
       new Fault("remote-table", `${key.toUpperCase()} reads from outside the database.`, node.start),

@@ -111,3 +111,6 @@ test("dynamic SQL does not look in its procedure's schema", async () => {
   const procedure = "create proc s.P as exec('select a from T') select k from T";
   expect(await brief("exec s.P", "create table s.T (k int, a int)", procedure)).toBe("T.a:S s.T.k:S");
 });
+
+test("a load from a file is an insert", async () =>
+  expect(await brief("insert T select * from openrowset(bulk 'x', formatfile = 'y') b")).toBe("T.k:insert T.a:insert"));
