@@ -29,6 +29,7 @@ const LOOKAHEAD = 256;
 const REST_OF_GO_LINE = /[ \t]*(?:\d+|\$\(\w+\))?(?:[ \t;]|\/\*[^\r\n*]*\*\/)*(?:--[^\r\n]*)?(?=[\r\n]|$)/y;
 const DIRECTIVE =
   /(?::?!!|:(?:setvar|r|on[ \t]+error|connect|out|error|exit|quit|reset|list|listvar|xml|perftrace|serverlist|help|ed)\b)[^\r\n]*/iy;
+const ROW_LOCATOR = /%%(physloc|lockres|rowdump)%%/iy;
 const SETS_OPTIONS = /\bset\s+(\w+\s*,\s*)*$/i;
 const SETS_DATABASE_OPTIONS = /\balter\s+database\s*(\[[^\]]*\]|"[^"]*"|\S+\s)\s*set\s+$/i;
 
@@ -147,6 +148,13 @@ export class Scanner {
         return this.quoted(this.quotedIdentifier ? T.QuotedName : T.StringLiteral, start, start, '"');
       case 91:
         return this.quoted(T.QuotedName, start, start, "]");
+      case 37: {
+        ROW_LOCATOR.lastIndex = start;
+        const [text] = ROW_LOCATOR.exec(this.source) ?? [];
+        return text === undefined
+          ? this.operator(start)
+          : this.emit(T.Identifier, start, start + text.length, text, text.toLowerCase());
+      }
       case 33:
       case 58:
         DIRECTIVE.lastIndex = start;

@@ -149,10 +149,12 @@ const PSEUDO_COLUMNS = new Map<string, ColumnTrait | undefined>([
   ["identitycol", "identity"],
   ["$rowguid", "rowguid"],
   ["rowguidcol", "rowguid"],
-  ...["$action", "$node_id", "$edge_id", "$from_id", "$to_id"].map((key) => [key, undefined] as const),
+  ...["$action", "$node_id", "$edge_id", "$from_id", "$to_id", "%%physloc%%", "%%lockres%%", "%%rowdump%%"].map(
+    (key) => [key, undefined] as const,
+  ),
 ]);
 
-/** `$IDENTITY` and `$ROWGUID` stand for a column. `$action` and a graph's ids stand for none of the user's. */
+/** `$IDENTITY` and `$ROWGUID` stand for a column. `$action`, a graph's ids and a row's place stand for none of the user's. */
 function pseudoColumn(sources: readonly Source[], { key }: Name): Field | undefined {
   if (!PSEUDO_COLUMNS.has(key)) return undefined;
   const trait = PSEUDO_COLUMNS.get(key);

@@ -114,3 +114,6 @@ test("dynamic SQL does not look in its procedure's schema", async () => {
 
 test("a load from a file is an insert", async () =>
   expect(await brief("insert T select * from openrowset(bulk 'x', formatfile = 'y') b")).toBe("T.k:insert T.a:insert"));
+
+test("a row's place is no column", async () =>
+  expect(await brief("select %%physloc%%, T.%%LOCKRES%%, a % 2 from T")).toBe("T.a:S"));
