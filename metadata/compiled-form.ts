@@ -60,6 +60,7 @@ const schema = z.object({
     }),
   ),
   synonyms: z.array(z.tuple([name, name])),
+  remoteSynonyms: z.optional(z.array(z.tuple([name, name]))),
   routines: z.optional(z.array(routine)),
   types: z.optional(
     z.array(

@@ -96,6 +96,8 @@ export interface CatalogDocument {
   version: 1 | 2;
   objects: ObjectRecord[];
   synonyms: [name: string, target: string][];
+  /** The synonyms that stand for something on a linked server. */
+  remoteSynonyms?: [name: string, target: string][];
   /** Absent in version 1, which cannot tell whether there are any. */
   routines?: RoutineRecord[];
   types?: TypeRecord[];

@@ -6,7 +6,16 @@ import { lastOf, type Name, type Path, pathText } from "../../grammar/tree.ts";
 import type { Step } from "../bound.ts";
 import type { Binding } from "./binding.ts";
 import { outerOffset, runOf } from "./dynamic-sql.ts";
-import { findObject, findProcedure, isElsewhere, isSystem, noteDatabase, objectKey, procedureTest } from "./objects.ts";
+import {
+  findObject,
+  findProcedure,
+  isElsewhere,
+  isSystem,
+  noteDatabase,
+  objectKey,
+  procedureTest,
+  remoteSynonym,
+} from "./objects.ts";
 import { declare } from "./own-tables.ts";
 import { MissingName } from "./scope.ts";
 import { type KnownText, Strings, setsVariables } from "./strings.ts";
@@ -120,7 +129,7 @@ function bindProcedure(binding: Binding, statement: Execute): void {
   } else if (key === "sp_execute" || key === "sp_cursorexecute")
     throw new Fault("no-text", "The statement that this handle stands for was not seen being prepared.", start);
   else if (isSystem(path) || isSystemProcedure(key)) binding.serverCall ??= binding.base + start;
-  else throw unknownProcedure(binding, path);
+  else throw remoteSynonym(binding.bound.catalog, path) ?? unknownProcedure(binding, path);
 }
 
 /** Binds an EXEC of anything but a known string. */

@@ -97,6 +97,13 @@ function hintFor(catalog: Catalog, path: Path, wanted: Wanted): string | undefin
   return didYouMean(objectKey(path), [...candidates, ...builtIn]);
 }
 
+/** The fault for a synonym of a four-part name. */
+export function remoteSynonym({ document }: Catalog, path: Path): Fault | undefined {
+  const [name, target] = document.remoteSynonyms?.find(([own]) => own.toLowerCase() === objectKey(path)) ?? [];
+  if (name === undefined) return undefined;
+  return new Fault("remote-table", `${name} stands for ${target}, on a linked server.`, (path[0] as Name).start);
+}
+
 function whyMissing(binding: Binding, path: Path, wanted: Wanted, other: CatalogObject | undefined): Fault {
   const { catalog } = binding.bound;
   const { start } = path[0] as Name;
@@ -170,6 +177,10 @@ export function resolveObject(binding: Binding, path: Path, wanted: Wanted): Cat
     return object;
   }
   if (binding.seesAll && isSystem(local)) binding.serverCall ??= binding.base + (path[0] as Name).start;
-  else binding.tolerate(whyMissing(binding, local, wanted, object), "Its columns are left out.");
+  else
+    binding.tolerate(
+      remoteSynonym(binding.bound.catalog, local) ?? whyMissing(binding, local, wanted, object),
+      "Its columns are left out.",
+    );
   return undefined;
 }

@@ -96,6 +96,13 @@ export function compileSchema(schema: Schema, warn: (warning: string) => void): 
       states.flatMap((state) => (state.kind === "synonym" ? synonymOf(state) : [])),
     ),
     version: LATEST_CATALOG_VERSION,
+    remoteSynonyms: unlessEmpty(
+      states.flatMap((state) =>
+        state.kind === "synonym" && state.prefix.length > 1
+          ? [[state.name, [...state.prefix, state.target].join(".")]]
+          : [],
+      ),
+    ),
     routines: states.flatMap(routineRecord),
     types: [...schema.types.values()].map((type) => catalog.typeRecord(type)),
     leftOut: unlessEmpty([...catalog.leftOut.keys()].map(({ name, sql }) => [name, sql])),

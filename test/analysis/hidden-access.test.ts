@@ -117,3 +117,7 @@ test("a load from a file is an insert", async () =>
 
 test("a row's place is no column", async () =>
   expect(await brief("select %%physloc%%, T.%%LOCKRES%%, a % 2 from T")).toBe("T.a:S"));
+
+test.each(["select * from S", "exec S"])("%s is remote where S stands for a four-part name", async (sql) =>
+  expect(await brief(sql, "create synonym S for far.db.dbo.T")).toBe("remote-table"),
+);
