@@ -73,6 +73,8 @@ export interface WriteUse {
   /** Undefined for an INSERT with no list. */
   readonly fields: readonly Field[] | undefined;
   readonly firesTriggers: boolean;
+  /** Set for a MERGE's INSERT, which looks at the target's rows first. */
+  readonly merges?: boolean;
 }
 
 /** Text that could not be seen into, and the fault if it did not bind. */

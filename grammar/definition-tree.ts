@@ -78,6 +78,7 @@ export interface ViewDefinition extends ModuleBase {
   readonly kind: "create-view";
   readonly columnNames: readonly Name[] | undefined;
   readonly schemaBound: boolean;
+  readonly checkOption: boolean;
   readonly query: QueryStatement;
 }
 

@@ -24,6 +24,8 @@ export interface ObjectWrite {
   /** Whether it is an INSERT with no list, which leaves out the columns that the server fills. */
   readonly unlisted: boolean;
   readonly firesTriggers: boolean;
+  /** Whether it adds rows without looking at any that are there. */
+  readonly blind: boolean;
 }
 
 /** What an entry or a body does itself, before any view, function, procedure or trigger is followed. */
@@ -73,7 +75,8 @@ export function reachedFrom(field: Field, named: ReadonlySet<Field>): Reached[] 
   );
 }
 
-function objectWrites({ relation, verb, fields, firesTriggers }: WriteUse): ObjectWrite[] {
+function objectWrites({ relation, verb, fields, firesTriggers, merges }: WriteUse): ObjectWrite[] {
+  const blind = verb === "insert" && !merges;
   const unlisted = fields === undefined;
   const columns = (fields ?? relation.columns)
     .flatMap((field) => reachedFrom(field, new Set()))
@@ -81,7 +84,14 @@ function objectWrites({ relation, verb, fields, firesTriggers }: WriteUse): Obje
   const objects = columns.length > 0 ? new Set(columns.map(({ column }) => column.owner)) : relationsBehind(relation);
   return [...objects].flatMap((object) =>
     object instanceof CatalogObject
-      ? { object, verb, columns: columns.filter(({ column }) => column.owner === object), unlisted, firesTriggers }
+      ? {
+          object,
+          verb,
+          columns: columns.filter(({ column }) => column.owner === object),
+          unlisted,
+          firesTriggers,
+          blind,
+        }
       : [],
   );
 }

@@ -234,15 +234,17 @@ export class Reach {
   }
 
   private writeThrough(write: ObjectWrite, from: Stop, setting: Setting): void {
-    const { object, verb, unlisted, firesTriggers } = write;
+    const { object, verb, unlisted, firesTriggers, blind } = write;
     const variant = [
       verb,
       unlisted,
       firesTriggers,
+      blind,
       setting.insteadOf?.name,
       ...write.columns.map(({ column }) => column.key),
     ].join();
-    this.enter(object, from, setting, true);
+    const { unchecked, effects } = summaryOf(object, this.catalog);
+    if (!blind || !unchecked || effects.warnings.length > 0) this.enter(object, from, setting, true);
     this.visit(from, object, variant, object, (stop) => {
       const { lineage, from: tables } = summaryOf(object, this.catalog);
       const columns = write.columns.flatMap(({ column, star }) =>

@@ -17,6 +17,8 @@ export interface Summary {
   readonly from: readonly CatalogObject[];
   /** The databases that it puts in front of names. */
   readonly databases: readonly string[];
+  /** Set for a view without CHECK OPTION, whose conditions no new row is tested by. */
+  readonly unchecked?: boolean;
   /** The strings in a body that calls procedures, of which those may build SQL. */
   readonly passed?: string | undefined;
 }
@@ -65,7 +67,8 @@ function boundSummary(object: CatalogObject, definition: ModuleText): Summary {
     effects = { ...always, touches: [...always.touches, ...unlisted] };
   } else if (statement.kind === "create-function" && statement.body.length === 0 && statement.query === undefined)
     effects = { ...effects, warnings: ["It is CLR code."] };
-  return { effects, lineage, from, databases: [...databases] };
+  const unchecked = statement.kind === "create-view" && !statement.checkOption;
+  return { effects, lineage, from, databases: [...databases], unchecked };
 }
 
 function summarise(module: Module, catalog: Catalog): Summary {

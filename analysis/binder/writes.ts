@@ -113,7 +113,9 @@ function bindAssignments(binding: Binding, { target, scope }: Target, assignment
 function bindMergeInsert(binding: Binding, { target, scope }: Target, { columns, rows }: Inserted): void {
   // Its values see the source alone, so a name that both tables have is the source's.
   bindAll(binding, { sources: scope.sources.filter((source) => source !== target), outer: scope }, rows.flat(), "W");
-  if (binding.seesAll) recordInsert(binding, target, columns);
+  if (!binding.seesAll) return;
+  const fields = columns?.map((name) => writtenField(binding, target, [name]));
+  binding.bound.writes.push({ relation: target.relation, verb: "insert", fields, firesTriggers: true, merges: true });
 }
 
 function bindTop(binding: Binding, outer: Scope, top: Expression | undefined): void {

@@ -66,13 +66,14 @@ export abstract class ModuleRules extends TableRules {
     if (!this.RECORDING_PHASE && !this.at(K.WITH) && !this.at(K.AS)) this.unexpected("", [K.AS]);
     const options = this.SUBRULE(this.moduleOptions);
     const query = this.SUBRULE(this.fullQuery);
-    this.when(2, this.at(K.CHECK, 2), () => {
+    const checkOption = this.at(K.CHECK, 2);
+    this.when(2, checkOption, () => {
       this.take(K.WITH);
       this.take(K.CHECK);
       this.take(K.OPTION);
     });
     const schemaBound = this.ACTION(() => isSchemaBound(options));
-    return { kind: "create-view", start, end: this.end, verb, path, columnNames, schemaBound, query };
+    return { kind: "create-view", start, end: this.end, verb, path, columnNames, schemaBound, checkOption, query };
   });
 
   private readonly inlineQuery: Rule<QueryStatement> = this.rule("inlineQuery", () =>

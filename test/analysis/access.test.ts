@@ -76,7 +76,7 @@ describe("writes", () =>
     ["update Notes set name = 'x'", "Customer.id:W? Customer.name:update Sales.Orders.customer:W?"],
     ["delete Sales.PendingNotes", "Sales.Orders:delete Sales.Orders.status:W?"],
     ["delete Codes", "Region:delete Legacy:delete"],
-    ["insert Docs values (null, 0)", "Doc.body:insert* Doc.gone:W+insert?"],
+    ["insert Docs values (null, 0)", "Doc.body:insert* Doc.gone:insert"],
     ["update Named() set name = 1", "Region.code:F Region.name:F+update"],
     ["insert Legacy (code) values ((select max(code) from Region))", "Region.code:W Legacy.code:insert"],
     ["insert Customer (name) output inserted.id values ('a')", "Customer.id:S Customer.name:insert"],

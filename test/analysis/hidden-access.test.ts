@@ -121,3 +121,12 @@ test("a row's place is no column", async () =>
 test.each(["select * from S", "exec S"])("%s is remote where S stands for a four-part name", async (sql) =>
   expect(await brief(sql, "create synonym S for far.db.dbo.T")).toBe("remote-table"),
 );
+
+test.each([
+  ["insert V (k) values (1)", "", "T.k:insert"],
+  ["insert V (k) values (1)", "with check option", "T.k:insert T.a:W?"],
+  ["update V set k = 1", "", "T.k:update T.a:W?"],
+  ["merge V using (select 1 n) s on k = n when not matched then insert (k) values (n);", "", "T.k:W+insert? T.a:W?"],
+])("%s on a view with a WHERE %s", async (sql, option, expected) =>
+  expect(await brief(sql, `create view V as select k from T where a > 0 ${option}`)).toBe(expected),
+);
