@@ -151,3 +151,9 @@ test("a name that a procedure passes to one that builds SQL is doubtful", async 
   const catalog = await appWith("create proc Sorted as exec SearchRegions 'name'");
   expect((await createReport("exec Sorted", { catalog })).unused[0].doubtful).toEqual(["manager", "name"]);
 });
+
+test("a merge of reports from different catalogs says so", async () => {
+  const parts = [await createReport(APP_LOG, { catalog: app }), await createReport(LOG, { catalog: small })];
+  expect((await mergeReports(parts)).notes).toContainEqual(expect.stringMatching(/different objects/));
+  expect((await mergeReports([parts[0], parts[0]])).notes).toEqual(parts[0].notes);
+});

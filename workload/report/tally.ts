@@ -4,6 +4,7 @@ import { reachOf, type Work } from "../../analysis/access/work.ts";
 import type { Analysis } from "../../analysis/analyzer.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
+import { releaseOf } from "../../metadata/releases.ts";
 import type { Skip } from "../skips.ts";
 import { templateKey } from "../template-key.ts";
 import { isQuestionable } from "../yields.ts";
@@ -43,6 +44,8 @@ export class ReportTally {
   /** Entries of one shape are added up first, so that each costs the same however far it reaches. */
   private readonly waiting = new Map<Work, { entries: number; executions: number; rows: number }>();
   private waitingSize = 0;
+  /** The objects of the first merged report's catalog. */
+  private firstObjects: string | undefined;
   private readonly expandViews: boolean;
 
   constructor(expandViews = false) {
@@ -118,6 +121,7 @@ export class ReportTally {
       QUESTIONABLE_LISTED,
     );
     this.addReach(report);
+    this.compareCatalogs(report);
   }
 
   toReport(): Report {
@@ -174,6 +178,20 @@ export class ReportTally {
     for (const client of clients) this.clients.addClient(client);
     for (const name of doubtfulNames) this.doubts.names.add(name);
     for (const note of unused === undefined ? [...notes, EARLIER_REPORT] : notes) this.notes.add(note);
+  }
+
+  /** One log may use several SDSS releases, so those count as one catalog. */
+  private compareCatalogs({ catalogs, reached = [], untouched }: Report): void {
+    if (untouched === undefined || catalogs.length === 0) return;
+    const names = [...reached, ...untouched].flatMap(({ name, kind }) =>
+      kind === "trigger" ? [] : name.toLowerCase(),
+    );
+    const objects = catalogs.every((name) => releaseOf(name) !== undefined) ? "" : names.sort().join("\n");
+    this.firstObjects ??= objects;
+    if (objects !== this.firstObjects)
+      this.notes.add(
+        "The merged reports come from catalogs with different objects. Those of one name are counted as one.",
+      );
   }
 
   private countWaiting(): void {
