@@ -13,6 +13,7 @@ import { applyAll } from "./apply.ts";
 import type { Context } from "./context.ts";
 import { Flow } from "./flow.ts";
 import type { Schema } from "./schema.ts";
+import { bracketPlaceholders } from "./targets.ts";
 import { headsIn, readStatements } from "./unreadable.ts";
 
 export interface ScriptFile {
@@ -58,7 +59,7 @@ function* contextsOf({ name, text }: ScriptFile, sqlcmd: Sqlcmd, warn: Context["
     if (holdsGo(text.slice(end, start))) batch++;
     if (!statement.tooLong) end = start + statement.sql.length;
     const placeOf = placeFinder(name, statement);
-    const sql = sqlcmd.apply(statement.sql, (warning) => warn(`${placeOf(0)}: ${warning}`));
+    const sql = bracketPlaceholders(sqlcmd.apply(statement.sql, (warning) => warn(`${placeOf(0)}: ${warning}`)));
     if (statement.tooLong)
       for (const head of headsIn(sql)) warn(`${placeOf(0)}: ${head} is left out. It is longer than 1 MB.`);
     const parsed: Parsed | undefined =

@@ -1,5 +1,7 @@
 import { isTemporary } from "../../analysis/binder/objects.ts";
+import { Scanner } from "../../grammar/scanner.ts";
 import type { Statement } from "../../grammar/statement-tree.ts";
+import { Dot, End } from "../../grammar/tokens.ts";
 import { firstSelect, type Path, pathText } from "../../grammar/tree.ts";
 import type { Context } from "./context.ts";
 import { keyOf, type Schema } from "./schema.ts";
@@ -8,6 +10,29 @@ import { keyOf, type Schema } from "./schema.ts";
 // and for what a deployment tool would have filled in.
 
 const PLACEHOLDER = /\$\{[^}]*\}|\$\([^)]*\)|^\$\w+\$$|\{\{.*\}\}/;
+
+/** Puts a bare `$(name)` that stands for a name in brackets. It would read as a table `$` with one column. */
+export function bracketPlaceholders(sql: string): string {
+  if (!sql.includes("$(")) return sql;
+  const scanner = new Scanner(sql, true);
+  let text = "";
+  let from = 0;
+  for (
+    let before = scanner.next(), token = scanner.next();
+    token.tokenType !== End;
+    before = token, token = scanner.next()
+  ) {
+    const [name] =
+      (token.start >= from && /^\w*\$\(\w+\)(\w|\$\(\w+\))*/.exec(sql.slice(token.start, token.start + 256))) || [];
+    if (name === undefined) continue;
+    const end = token.start + name.length;
+    if (sql[end] !== "." && before.tokenType !== Dot && !/^(table|view|function|proc|procedure)$/.test(before.key))
+      continue;
+    text += `${sql.slice(from, token.start)}[${name}]`;
+    from = end;
+  }
+  return text + sql.slice(from);
+}
 
 function targetsOf(statement: Statement): readonly Path[] {
   if (statement.kind === "drop") return statement.paths;
