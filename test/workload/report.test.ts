@@ -157,3 +157,9 @@ test("a merge of reports from different catalogs says so", async () => {
   expect((await mergeReports(parts)).notes).toContainEqual(expect.stringMatching(/different objects/));
   expect((await mergeReports([parts[0], parts[0]])).notes).toEqual(parts[0].notes);
 });
+
+test("the text says how its two lists of unread columns differ", async () => {
+  const text = await formatReport(await createReport(APP_LOG, { catalog: app }), "text");
+  expect(text).toMatch(/by table or view.*\nOf the tables and views that the queries name/);
+  expect(text).toMatch(/does not read.*\nOf every base table/);
+});

@@ -7,14 +7,20 @@ import { caveatsOf, coverageOf, type Section, sectionsOf, UNUSED_LEGEND } from "
 const SHOWN = 10;
 const TEXT_WIDTH = 80;
 
-function sectionText({ title, header, rows }: Section, sortBy?: string): string {
+/** Two lists are of unread columns, so each says what sets it apart. */
+const SCOPES = {
+  unread: "Of the tables and views that the queries name, a view under its own name.",
+  unused: "Of every base table that the log reaches, through views and modules too.",
+};
+
+function sectionText({ title, header, rows }: Section, sortBy?: string, scope?: string): string {
   const column = header.indexOf(sortBy ?? "");
   const sorted =
     column < 0 ? rows : rows.filter((row) => row[column] !== 0).sort((a, b) => Number(b[column]) - Number(a[column]));
   if (sorted.length === 0) return "";
   const cut = (cell: Cell): Cell => (typeof cell === "string" ? shorten(cell, TEXT_WIDTH) : cell);
   const heading = `${title}${sortBy === undefined ? "" : ` by ${sortBy}`}${sorted.length > SHOWN ? ` (${SHOWN} of ${sorted.length})` : ""}`;
-  return `\n${heading}\n${textTable(
+  return `\n${heading}\n${scope === undefined ? "" : `${scope}\n`}${textTable(
     header,
     sorted.slice(0, SHOWN).map((row) => row.map(cut)),
   )}`;
@@ -23,7 +29,11 @@ function sectionText({ title, header, rows }: Section, sortBy?: string): string 
 /** Those with the least against them come first. */
 function unusedText(report: Report, section: Section): string {
   const marks = (row: readonly Cell[]): number => row.slice(2).filter((cell) => cell === "yes").length;
-  const text = sectionText({ ...section, rows: section.rows.toSorted((a, b) => marks(a) - marks(b)) });
+  const text = sectionText(
+    { ...section, rows: section.rows.toSorted((a, b) => marks(a) - marks(b)) },
+    undefined,
+    SCOPES.unused,
+  );
   return text === "" ? "" : `${text}${UNUSED_LEGEND}\n${printable(coverageOf(report))}\n`;
 }
 
@@ -42,7 +52,9 @@ export function reportText(report: Report): string {
       .join(""),
     ...[tables, columns].flatMap((section) => [sectionText(section), sectionText(section, "bytes")]),
     ...["entries", "rows", "elapsed"].map((measure) => sectionText(templates, measure)),
-    ...Object.values(others).map((section) => sectionText(section)),
+    ...Object.values(others).map((section) =>
+      sectionText(section, undefined, section === others.unread ? SCOPES.unread : undefined),
+    ),
     unusedText(report, unused),
     ...[untouched, skips, skipExamples].map((section) => sectionText(section)),
   ].join("");
