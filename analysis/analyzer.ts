@@ -29,6 +29,8 @@ export interface AnalysisOptions {
 export interface Question<Answer> {
   /** Whether writes and calls count, or queries alone. */
   readonly seesAll: boolean;
+  /** Whether it is asked statement by statement, and so of an entry in which none binds too. */
+  readonly judges?: true;
   /** `size` is about what the answer takes to keep, in bytes. */
   ask(bound: Bound, options: AnalysisOptions): { answer: Answer; warnings: readonly string[]; size: number };
   /** Adds what else is known of an entry to its own answer. `own` is a Fault where it has none. */
@@ -175,6 +177,7 @@ export class Analyzer<Answer> {
     binding.listsMentions = options.mentions ?? false;
     binding.seesAll = this.question.seesAll;
     binding.database = options.database?.toLowerCase();
+    if (this.question.judges) binding.bound.judged = [];
     try {
       bindText(binding);
     } catch (thrown) {
@@ -182,6 +185,7 @@ export class Analyzer<Answer> {
       throw thrown;
     }
     script?.record(parsed, binding.bound);
+    if (this.question.judges) return binding.bound;
     return binding.seesAll ? requireWork(binding) : requireQuery(binding);
   }
 

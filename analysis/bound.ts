@@ -9,6 +9,7 @@ import type {
   Name,
   NamedSource,
   OrderBy,
+  Span,
   StarItem,
 } from "../grammar/tree.ts";
 import type { WriteVerb } from "../grammar/write-tree.ts";
@@ -123,6 +124,22 @@ export interface Step {
   runsUnseen: boolean;
 }
 
+/** What one statement rests on. Only a binding that is to be compared with another lists these. */
+export interface Judged {
+  readonly node: Span | Statement;
+  readonly text: string;
+  readonly faults: Fault[];
+  /** The columns of its query, or of its OUTPUT. */
+  rows: Relation | undefined;
+  /** Those of the query that feeds its INSERT. */
+  supplied?: Relation | undefined;
+  /** `width` is how many values a row has, or the procedure that gives the rows. */
+  readonly inserts: { readonly write: WriteUse; readonly width: number | RoutineRecord | undefined }[];
+  readonly calls: { readonly module: RoutineRecord | CatalogObject; readonly args: readonly (Name | undefined)[] }[];
+  reads: readonly Read[];
+  writes: readonly WriteUse[];
+}
+
 /** Everything that binding finds out about an entry. All analyses read this, and none resolves a name again. */
 export interface Bound {
   readonly parsed: Parsed;
@@ -150,6 +167,7 @@ export interface Bound {
   readonly tested: Field[];
   readonly unseen: Unseen[];
   runsUnseenSql: boolean;
+  judged?: Judged[];
   /** Values that are written like names, such as a procedure's bare arguments. */
   readonly bareValues: { readonly parsed: Parsed; readonly start: number }[];
   /** Whether a database prefix names another SDSS release than the catalog's. */

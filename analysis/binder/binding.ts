@@ -4,7 +4,7 @@ import { Fault } from "../../grammar/skip.ts";
 import { StringLiteral, Token } from "../../grammar/tokens.ts";
 import type { ColumnReference, Name, Span } from "../../grammar/tree.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
-import type { Bound, Field, Mention, Relation, Role } from "../bound.ts";
+import type { Bound, Field, Judged, Mention, Relation, Role } from "../bound.ts";
 import { Locals } from "./locals.ts";
 
 /** Common table expressions in scope, by lower-case name. */
@@ -37,6 +37,8 @@ export class Binding {
   commonTables: CommonTables | undefined;
   /** Where `seesAll` holds: the list that collects what the test or select item at hand reads. */
   feeding: Field[] | undefined;
+  /** Where the bound lists its statements: the one at hand. */
+  judged: Judged | undefined;
   /** How many warnings there have been, repeats included. */
   doubts = 0;
   /** Where the entry first asks about the server, or uses its tables or procedures. */
@@ -98,6 +100,7 @@ export class Binding {
   /** Skips the entry, or under --lenient notes the fault and goes on. */
   tolerate(fault: Fault, consequence: string): void {
     if (this.purpose === "strict") throw fault;
+    this.judged?.faults.push(fault);
     this.warn(`${fault.message} ${consequence}`);
   }
 }

@@ -126,6 +126,7 @@ function bindProcedure(binding: Binding, statement: Execute): void {
   else if (routine !== undefined) {
     noteDatabase(binding, path);
     binding.bound.procedures.push(routine);
+    binding.judged?.calls.push({ module: routine, args: args.map(({ name }) => name) });
   } else if (key === "sp_execute" || key === "sp_cursorexecute")
     throw new Fault("no-text", "The statement that this handle stands for was not seen being prepared.", start);
   else if (isSystem(path) || isSystemProcedure(key)) binding.serverCall ??= binding.base + start;

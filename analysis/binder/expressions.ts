@@ -58,7 +58,9 @@ function resolveOrWarn(binding: Binding, scope: Scope, path: Path): Field {
   try {
     return resolveColumn(scope, path);
   } catch (thrown) {
-    binding.warn(toFault(thrown).message);
+    const fault = toFault(thrown);
+    binding.judged?.faults.push(fault);
+    binding.warn(fault.message);
     return UNKNOWN;
   }
 }

@@ -67,6 +67,7 @@ function bindQueryStatement(binding: Binding, step: Step, statement: QueryStatem
   const result = bindOuterQuery(binding, statement.query, statement.compute);
   binding.readAll(statement.query.start, result.columns, "S");
   step.result = result;
+  if (binding.judged !== undefined) binding.judged.rows = result;
   step.queries = true;
   const { into, items } = firstSelect(statement.query);
   if (items[0]?.kind === "value" && items[0].variable !== undefined) step.changesOwn.push("@");
@@ -91,6 +92,7 @@ function bindInsert(binding: Binding, step: Step, statement: Insert): void {
   noteWrite(step, statement);
   if (statement.source?.kind === "query") bindQueryStatement(binding, step, statement.source);
   else if (statement.source !== undefined) bindExecute(binding, step, statement.source);
+  if (binding.judged !== undefined) binding.judged.supplied = binding.judged.rows;
   for (const row of statement.rows)
     for (const value of row) bindValue(binding, step, value, binding.seesAll ? "W" : "S");
   if (!binding.seesAll) return;
@@ -102,6 +104,7 @@ function bindInsert(binding: Binding, step: Step, statement: Insert): void {
 }
 
 function returnOutput(binding: Binding, { start }: Write, rows: Relation | undefined): void {
+  if (binding.judged !== undefined) binding.judged.rows = rows;
   if (rows !== undefined) binding.readAll(start, rows.columns, "S");
 }
 

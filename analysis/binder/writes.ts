@@ -1,7 +1,8 @@
 import { Identifier, Token } from "../../grammar/tokens.ts";
 import { type Expression, lastOf, type Name, type NamedSource, type Path } from "../../grammar/tree.ts";
 import type { Assignment, Change, Insert, Inserted, Write, WriteVerb } from "../../grammar/write-tree.ts";
-import type { Field, Relation, Step } from "../bound.ts";
+import type { RoutineRecord } from "../../metadata/document.ts";
+import type { Field, Judged, Relation, Step, WriteUse } from "../bound.ts";
 import type { Binding } from "./binding.ts";
 import { listedTarget, noteWrite } from "./changed-tables.ts";
 import { bindAll, bindExpression, bindMethodArguments, bindTested } from "./expressions.ts";
@@ -97,6 +98,21 @@ function recordInsert(
   );
 }
 
+/** Notes how many values the last insert is given. */
+function noteWidth({ judged, bound }: Binding, width: number | RoutineRecord | undefined): void {
+  judged?.inserts.push({ write: bound.writes.at(-1) as WriteUse, width });
+}
+
+function widthOf(
+  { rows, source }: Insert,
+  { rows: selected, calls, text }: Judged,
+): number | RoutineRecord | undefined {
+  if (source?.kind === "query") return selected?.open ? undefined : selected?.columns.length;
+  const called = calls[0]?.module;
+  if (source !== undefined) return called?.kind === "procedure" ? called : undefined;
+  return rows[0]?.length ?? (/\bdefault\s+values\b/i.test(text) ? 0 : undefined);
+}
+
 function bindAssignments(binding: Binding, { target, scope }: Target, assignments: readonly Assignment[]): void {
   const fields = assignments.flatMap(({ column, compound, method, values }) => {
     if (method === undefined) bindAll(binding, scope, values, "W");
@@ -116,6 +132,7 @@ function bindMergeInsert(binding: Binding, { target, scope }: Target, { columns,
   if (!binding.seesAll) return;
   const fields = columns?.map((name) => writtenField(binding, target, [name]));
   binding.bound.writes.push({ relation: target.relation, verb: "insert", fields, firesTriggers: true, merges: true });
+  noteWidth(binding, rows[0]?.length);
 }
 
 function bindTop(binding: Binding, outer: Scope, top: Expression | undefined): void {
@@ -141,6 +158,7 @@ export function bindInsertTarget(binding: Binding, outer: Scope, insert: Insert)
   const { target } = bindNamedTarget(binding, outer, insert.target);
   bindTop(binding, outer, insert.top);
   if (binding.seesAll) recordInsert(binding, target, insert.columns, insert.firesTriggers);
+  if (binding.judged !== undefined) noteWidth(binding, widthOf(insert, binding.judged));
   return { target, scope: { sources: [], outer } };
 }
 
@@ -164,6 +182,7 @@ export function bindOutputs(binding: Binding, { target, scope }: Target, { outpu
     else if (binding.seesAll) {
       binding.readAll(into.start, rows.columns, "W");
       recordInsert(binding, bindNamedTarget(binding, { sources: [], outer: undefined }, into).target, columns);
+      noteWidth(binding, rows.open ? undefined : rows.columns.length);
     }
   }
   return returned;

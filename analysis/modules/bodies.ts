@@ -14,7 +14,7 @@ import { declare } from "../binder/own-tables.ts";
 import { asRows } from "../binder/queries.ts";
 import { asTable, declaredTable } from "../binder/relations.ts";
 import { bindSteps } from "../binder/statements.ts";
-import type { Bound, Relation } from "../bound.ts";
+import type { Bound, Judged, Relation } from "../bound.ts";
 
 export interface ParsedModule {
   readonly parsed: Parsed;
@@ -46,10 +46,16 @@ function bindingFor(parsed: Parsed, owner: string, catalog: Catalog, purpose: Pu
   return binding;
 }
 
-/** Binds a view or a function. It throws only where the columns of its result cannot be known. */
-export function bindModule({ parsed, statement, lost }: ParsedModule, name: string, catalog: Catalog): BoundModule {
+/** Binds a view or a function. It throws only where the columns of its result cannot be known. `judged` gets its statements. */
+export function bindModule(
+  { parsed, statement, lost }: ParsedModule,
+  name: string,
+  catalog: Catalog,
+  judged?: Judged[],
+): BoundModule {
   const binding = bindingFor(parsed, name, catalog);
   const { bound, databases } = binding;
+  if (judged !== undefined) bound.judged = judged;
   noteLost(binding, lost);
   if (statement.kind === "create-function") {
     declare(binding, statement.parameters);
@@ -99,9 +105,11 @@ function bindRoutineBody(binding: Binding, definition: ModuleText | undefined): 
 export function bindRoutine(
   { name, definition, numbered = [], trigger }: RoutineRecord,
   catalog: Catalog,
+  judged?: Judged[],
 ): BoundModule & { passed: string | undefined } {
   const binding = bindingFor(parse("", true), name, catalog, "strict");
   const { bound, databases } = binding;
+  if (judged !== undefined) bound.judged = judged;
   binding.triggerTable = trigger && catalog.find(trigger.table.toLowerCase());
   const strings = [definition, ...numbered].map((body) => bindRoutineBody(binding, body)).join("\n");
   if (bound.runsUnseenSql) bound.unseen.push({ text: strings, fault: undefined });
