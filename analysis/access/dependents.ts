@@ -1,7 +1,8 @@
-import type { Catalog, CatalogObject, Column } from "../../metadata/catalog.ts";
+import { type Catalog, CatalogObject, type Column } from "../../metadata/catalog.ts";
 import type { ConstraintRecord } from "../../metadata/document.ts";
 import type { Effects } from "./effects.ts";
-import { computedEffects, type Module, modulesOf, summaryOf } from "./summaries.ts";
+import { Graph, type Node } from "./graph.ts";
+import { computedEffects, expressionEffects, type Module, modulesOf, summaryOf } from "./summaries.ts";
 
 /** The columns that some effects name, to read or to write. */
 const columnsIn = ({ touches, writes }: Effects): Column[] =>
@@ -20,6 +21,50 @@ function columnsOfConstraint({ columns, references }: ConstraintRecord, table: C
   const target = references && table.catalog.find(references.table.toLowerCase());
   const key = target?.record.constraints?.find(({ kind }) => kind === "primary key")?.columns ?? [];
   return [...find(table, columns), ...find(target, references?.columns.length ? references.columns : key)];
+}
+
+/** Something in the schema that needs a column, a table or a module. */
+export interface Dependent {
+  /** Its name. A key, constraint or index has its bare name, or a phrase if the server was left to name it. */
+  name: string;
+  /** What it is: a kind of module or constraint, `computed column`, or `setting` for partitioning, a security policy and the like. */
+  kind: string;
+}
+
+function constraintsOn(nodes: ReadonlySet<Node>, table: CatalogObject): Dependent[] {
+  const { constraints = [], needs = [] } = table.record;
+  const calls = ({ kind, expression }: ConstraintRecord): Node[] =>
+    expression === undefined
+      ? []
+      : [...expressionEffects(expression, kind === "default" ? "value" : "condition", table).functions];
+  return [
+    ...constraints
+      .filter((own) => [...columnsOfConstraint(own, table), ...calls(own)].some((node) => nodes.has(node)))
+      .map(({ name, kind }) => ({ name: name ?? `${kind} of ${table.name}`, kind })),
+    ...needs
+      .filter(([, names]) => names.some((name) => nodes.has(table.find(name.toLowerCase()) as Column)))
+      .map(([name]) => ({ name, kind: "setting" })),
+  ];
+}
+
+/** All that needs a node at any depth, whether or not anything uses that. */
+export function dependentsOf(node: Node, catalog: Catalog): Dependent[] {
+  const own = node instanceof CatalogObject ? [node, ...node.columns] : [node];
+  const users = [...new Graph(catalog).usersOf(own).keys()];
+  const modules = new Set([
+    ...(node instanceof CatalogObject ? node.triggers : []),
+    ...users.map((user) => (user.kind === "column" && user.owner.kind !== "table" ? user.owner : user)),
+  ]);
+  modules.delete(node);
+  const nodes = new Set([...own, ...users]);
+  return [
+    ...[...modules].map((user) =>
+      user.kind === "column"
+        ? { name: `${user.owner.name}.${user.name}`, kind: "computed column" }
+        : { name: user.name, kind: user.kind },
+    ),
+    ...catalog.objects.flatMap((table) => constraintsOn(nodes, table)),
+  ];
 }
 
 const needed = new WeakMap<Catalog, Set<Column>>();

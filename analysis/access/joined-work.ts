@@ -18,7 +18,7 @@ export interface Captured {
 /** The causes for which a statement has nothing to add. */
 const EMPTY = ["not-a-query", "no-from", "system-object"];
 
-const squeezed = (text: string): string => text.replace(/\s+/g, " ").trim().replace(/;$/, "");
+export const squeezed = (text: string): string => text.replace(/\s+/g, " ").trim().replace(/;$/, "");
 
 /** The text of all the modules that a work reaches. */
 const bodies = new WorkMemo(
@@ -30,6 +30,11 @@ const bodies = new WorkMemo(
     ),
   ({ length }) => length,
 );
+
+/** The statements that were seen within an entry, but for those of modules that it is known to reach. */
+export function builtStatements(work: Work, inner: readonly string[]): string[] {
+  return inner.length === 0 ? [] : inner.filter((text) => !bodies.get(work).includes(squeezed(text)));
+}
 
 /** A call tends to run the same statements each time, and then has the same work. */
 const unions = new WeakMap<Work, WeakMap<Work, Work>>();
@@ -58,7 +63,7 @@ function merged(a: Effects, b: Effects): Effects {
   };
 }
 
-/** Adds the statements that were seen within an entry to its work, unless they are of modules that it is known to reach. */
+/** Adds the statements that were seen within an entry to its work. */
 export function joinWork(
   own: Work | Fault,
   { sql, cut, inner }: Captured,
@@ -67,13 +72,12 @@ export function joinWork(
 ): Work {
   const blind = (warning: string, text: string): Work =>
     workWith({ ...NO_EFFECTS, warnings: [warning], unseen: [detach(text)] }, catalog);
-  const known = own instanceof Fault || inner.length === 0 ? "" : bodies.get(own);
   const works = new Set<Work>();
-  for (const text of inner) {
-    const work = known.includes(squeezed(text)) ? undefined : ask(text);
+  for (const text of own instanceof Fault ? inner : builtStatements(own, inner)) {
+    const work = ask(text);
     if (work instanceof Fault && !EMPTY.includes(work.code))
       works.add(blind(`A statement that ran within it is left out. ${work.message}`, text));
-    else if (work !== undefined && !(work instanceof Fault)) works.add(work);
+    else if (!(work instanceof Fault)) works.add(work);
   }
   if (cut !== undefined) works.add(blind(cut, ""));
   const start =

@@ -30,13 +30,13 @@ interface Setting {
   readonly insteadOf: RoutineRecord | undefined;
 }
 
-const RANKS = { S: 3, W: 2, F: 1 };
+export const RANKS = { S: 3, W: 2, F: 1 };
 
 const roleWithin = (role: Role, { within }: Setting): Role =>
   within === "function" ? "F" : within === "trigger" && role === "S" ? "W" : role;
 
 /** The server fills these itself, so an INSERT with no list does not write them. */
-const isAutomatic = ({ traits, computed, type, hidden }: Column): boolean =>
+export const isAutomatic = ({ traits, computed, type, hidden }: Column): boolean =>
   hidden ||
   computed !== undefined ||
   /^(rowversion|timestamp)$/.test(type) ||
@@ -60,6 +60,7 @@ export class Reach {
   readonly texts: { readonly effects: Effects; readonly capped: boolean }[] = [];
   private readonly catalog: Catalog;
   private readonly temporal = new Set<CatalogObject>();
+  private readonly viewWrites: ObjectWrite[] = [];
   /** Where SQL is built at run time. */
   private readonly builders: Stop[] = [];
   private readonly stops = new Map<object, Map<string, Stop>>();
@@ -96,6 +97,20 @@ export class Reach {
     return [...modules]
       .filter((module) => module !== undefined)
       .sort((a, b) => (order.get(a) ?? 0) - (order.get(b) ?? 0));
+  }
+
+  /** How a view, or one of its columns, is written through. */
+  writtenThrough(subject: Module | Column): Set<WriteVerb> {
+    const own = this.viewWrites.filter(
+      ({ object, columns }) => object === subject || columns.some(({ column }) => column === subject),
+    );
+    return new Set(own.map(({ verb }) => verb));
+  }
+
+  /** The modules on any way to a module, the outermost first. */
+  viaTo(module: Module): Module[] {
+    const stops = [...this.stops.values()].flatMap((variants) => [...variants.values()]);
+    return this.via({ stops: stops.filter((stop) => stop.module === module) }).filter((other) => other !== module);
   }
 
   /** FOR SYSTEM_TIME reads a table's history table too. On a view, it holds for the tables behind that. */
@@ -218,6 +233,7 @@ export class Reach {
   private write(write: ObjectWrite, stop: Stop, setting: Setting): void {
     const { object, verb, columns, unlisted, firesTriggers } = write;
     this.modules.add(object);
+    if (!isBase(object)) this.viewWrites.push(write);
     const triggers = firesTriggers ? object.triggers.filter(({ trigger }) => trigger?.verbs.includes(verb)) : [];
     const replacement = triggers.find((routine) => routine.trigger?.insteadOf && routine !== setting.insteadOf);
     if (replacement !== undefined) this.enter(replacement, stop, setting);

@@ -94,7 +94,7 @@ export function summaryOf(module: Module, catalog: Catalog): Summary {
 }
 
 /** What a computed column reads, or a default, a check or an index's filter. */
-function expressionEffects(text: string, form: "value" | "condition", table: CatalogObject): Effects {
+export function expressionEffects(text: string, form: "value" | "condition", table: CatalogObject): Effects {
   return effectsOf(bindTableExpression(text, form, table, table.name, table.catalog).bound);
 }
 
