@@ -82,10 +82,9 @@ function compileTexts(files: readonly ScriptFile[]): Compiled {
   return importScripts(files);
 }
 
-/** Compiles any of the forms that a catalog comes in. */
-export async function compileCatalog(files: readonly SchemaFile[]): Promise<Compiled> {
+/** The texts of some files. `garbled` gets a warning for each that looks so. */
+export async function readScripts(files: readonly SchemaFile[], garbled: string[]): Promise<ScriptFile[]> {
   const texts: ScriptFile[] = [];
-  const garbled: string[] = [];
   for (const { name, content, encoding } of files) {
     const warn = (warning: string): number => garbled.push(`${name}: ${warning}`);
     const text = await readAllText(content, { encoding, warn }).catch((error: unknown) => {
@@ -93,7 +92,13 @@ export async function compileCatalog(files: readonly SchemaFile[]): Promise<Comp
     });
     texts.push({ name, text });
   }
-  const compiled = compileTexts(texts);
+  return texts;
+}
+
+/** Compiles any of the forms that a catalog comes in. */
+export async function compileCatalog(files: readonly SchemaFile[]): Promise<Compiled> {
+  const garbled: string[] = [];
+  const compiled = compileTexts(await readScripts(files, garbled));
   compiled.warnings.unshift(...garbled);
   if (compiled.document.objects.length > 0 || compiled.document.routines?.length) return compiled;
   const advice =

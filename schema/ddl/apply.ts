@@ -1,6 +1,7 @@
 import { runOf } from "../../analysis/binder/dynamic-sql.ts";
 import { objectKey } from "../../analysis/binder/objects.ts";
 import { Strings } from "../../analysis/binder/strings.ts";
+import { isSystemProcedure } from "../../analysis/binder/system-procedures.ts";
 import { MAX_DEPTH } from "../../grammar/limits.ts";
 import type { Control, Execute, Statement } from "../../grammar/statement-tree.ts";
 import { firstSelect, lastOf } from "../../grammar/tree.ts";
@@ -20,6 +21,7 @@ function applyStatement(schema: Schema, statement: Statement, outer: Context): S
   const context = outer.flow.admit(statement, outer);
   if (context === undefined) return schema;
   checkTargets(schema, statement, context);
+  if (context.guard !== "unlikely") context.reviewer?.review(statement, context);
   const into = statement.kind === "query" ? firstSelect(statement.query).into : undefined;
   if (statement.kind === "query" && into !== undefined) selectInto(schema, into.path, statement, context);
   else if (statement.kind === "create-table") createTable(schema, statement, context);
@@ -55,7 +57,8 @@ function applyControl(schema: Schema, statement: Control, context: Context): Sch
   if (word === "while") forget(statement);
   if (value === undefined) {
     const guard = word === "catch" || context.guard === "unlikely" ? "unlikely" : "if";
-    applyAll(schema, body, { ...context, guard });
+    // A change that fails inside TRY has failed all the same.
+    applyAll(schema, body, word === "try" && context.reviewer !== undefined ? context : { ...context, guard });
     forget(statement);
     return schema;
   }
@@ -73,7 +76,6 @@ function execute(schema: Schema, statement: Execute, context: Context): void {
   const place = context.placeOf(statement.start);
   const run = runOf(statement);
   const sql = run && context.strings.valueOf(run.sql, context.parsed)?.text;
-  const called = procedure && schema.find(objectKey(procedure));
   if (procedure !== undefined && lastOf(procedure).key === "sp_rename") rename(schema, statement, context);
   else if (sql !== undefined && context.depth < MAX_DEPTH) {
     const inner = {
@@ -85,12 +87,27 @@ function execute(schema: Schema, statement: Execute, context: Context): void {
     };
     const parsed = readStatements(sql, context.parsed.quotedIdentifier, inner);
     if (parsed !== undefined) applyAll(schema, parsed.statements, { ...inner, parsed });
-  } else if (context.guard === "unlikely") return;
-  else if (run !== undefined) {
-    const [head = "the SQL that EXEC runs"] = headsIn(textOf(context, statement));
-    context.warn(`${place}: ${head} is left out. Its text is built at run time.`);
-  } else if (called?.kind === "procedure" && headsIn(called.sql).length > 1)
-    context.warn(`${place}: ${called.name} is not run, so its ${headsIn(called.sql)[1]} is left out.`);
-  else if (headsIn(textOf(context, statement)).length > 0 && /^sp_msforeach/.test(procedure?.at(-1)?.key ?? ""))
-    context.warn(`${place}: ${headsIn(textOf(context, statement))[0]} is left out. Its text is built at run time.`);
+  } else if (context.guard !== "unlikely") {
+    const warning = unseenIn(schema, statement, context);
+    if (warning === undefined) return;
+    context.warn(`${place}: ${warning}`);
+    context.reviewer?.unseen();
+  }
+}
+
+/** What a call may change that cannot be seen. */
+function unseenIn(schema: Schema, statement: Execute, context: Context): string | undefined {
+  const { procedure } = statement;
+  const called = procedure && schema.find(objectKey(procedure));
+  const [head] = headsIn(textOf(context, statement));
+  const name = procedure?.at(-1)?.key ?? "";
+  if (runOf(statement) !== undefined || (head !== undefined && /^sp_msforeach/.test(name)))
+    return `${head ?? "the SQL that EXEC runs"} is left out. Its text is built at run time.`;
+  if (called?.kind === "procedure" && headsIn(called.sql).length > 1)
+    return `${called.name} is not run, so its ${headsIn(called.sql)[1]} is left out.`;
+  const isOpaque =
+    called === undefined ? !isSystemProcedure(name) : /\b(exec(ute)?\s*\(|sp_executesql)/i.test(called.sql);
+  return context.reviewer !== undefined && isOpaque
+    ? `${procedure?.at(-1)?.text} is not run, so whatever it changes is left out.`
+    : undefined;
 }

@@ -1,5 +1,6 @@
 import type { Strings } from "../../analysis/binder/strings.ts";
 import type { Parsed } from "../../grammar/parse.ts";
+import type { Statement } from "../../grammar/statement-tree.ts";
 import { lastOf, type Path, type Span } from "../../grammar/tree.ts";
 import { objectName } from "../../metadata/document.ts";
 import type { Flow } from "./flow.ts";
@@ -18,6 +19,16 @@ export interface Assumption {
   readonly made: Set<string>;
 }
 
+/** Watches a change as it is applied. */
+export interface Reviewer {
+  /** Sees each statement that runs, before it has any effect. */
+  review(statement: Statement, context: Context): void;
+  /** Hears that the statement makes what is there already, or names what is not. */
+  misfit(kind: "clash" | "missing", message: string, context: Context): void;
+  /** Hears that the statement runs SQL that cannot be seen. */
+  unseen(): void;
+}
+
 /** Where a statement stands in its script. */
 export interface Context {
   readonly parsed: Parsed;
@@ -31,6 +42,8 @@ export interface Context {
   readonly strings: Strings;
   /** How many EXECs of a string it is inside. */
   readonly depth: number;
+  /** Set where the script is a change that is being tried. */
+  readonly reviewer?: Reviewer | undefined;
   /** The file and line of an offset. */
   placeOf(offset: number): string;
   warn(warning: string): void;
@@ -44,7 +57,16 @@ export function nameOf(path: Path, { schemaName }: Pick<Context, "schemaName">):
 
 /** Says that a statement does not fit the schema, unless a condition is there for just that. */
 export function complain(context: Context, { start }: Span, message: string, excused = false): void {
-  if (context.guard === "none" && !excused) context.warn(`${context.placeOf(start)}: ${message}`);
+  if (excused) return;
+  if (context.reviewer !== undefined)
+    context.reviewer.misfit("missing", `${context.placeOf(start)}: ${message}`, context);
+  else if (context.guard === "none") context.warn(`${context.placeOf(start)}: ${message}`);
+}
+
+/** The same for a statement that makes what is there already. `refusal` is how SQL Server would take that. */
+export function clash(context: Context, span: Span, message: string, refusal: string): void {
+  if (context.reviewer === undefined) complain(context, span, message);
+  else context.reviewer.misfit("clash", refusal, context);
 }
 
 /** Notes that something which exists is dropped or replaced on an assumption. To make `key` anew takes the warning back. */
@@ -63,7 +85,7 @@ export function postpone(
   what: string,
   apply: () => void,
 ): void {
-  const gone = schema.gone.get(key);
+  const gone = schema.fateOf(key);
   if (gone !== undefined) complain(context, span, `${what} is left out. ${gone}`);
   else {
     const warning = `${context.placeOf(span.start)}: ${what} is left out. No script creates that object.`;

@@ -12,7 +12,7 @@ import { toFault } from "../../grammar/skip.ts";
 import type { QueryStatement } from "../../grammar/statement-tree.ts";
 import { lastOf, type Path, type Span } from "../../grammar/tree.ts";
 import { selectedColumns } from "./bodies.ts";
-import { type Context, complain, nameOf, noteLoss, postpone, textOf } from "./context.ts";
+import { type Context, clash, complain, nameOf, noteLoss, postpone, textOf } from "./context.ts";
 import { keyOf, type ModuleState, type ObjectState, prefixOf, type Schema, type TableState } from "./schema.ts";
 import { SchemaCatalog } from "./schema-catalog.ts";
 import { addElements, columnState, emptyTable, FILETABLE_COLUMNS, historyNamed, syncHistory } from "./tables.ts";
@@ -35,8 +35,8 @@ function mayCreate(
 ): boolean {
   const made = context.assumption?.made;
   if (earlier === undefined) made?.add(keyOf(name));
-  else if (earlier.sql !== textOf(context, statement)) {
-    complain(context, statement, `${name} replaces the definition at ${earlier.place}.`);
+  else if (earlier.sql !== textOf(context, statement) || context.reviewer !== undefined) {
+    clash(context, statement, `${name} replaces the definition at ${earlier.place}.`, `${name} exists already.`);
     if (context.guard === "if" && made?.has(keyOf(name)))
       context.warn(
         `${context.placeOf(statement.start)}: this ${name} is left out for the one at ${earlier.place}. Which of them runs cannot be worked out.`,
@@ -128,7 +128,7 @@ export function defineModule(
     return;
   if (earlier !== undefined && context.guard === "unlikely") return;
   if (verb === "alter" && earlier === undefined && schema.hasSeen(keyOf(name))) {
-    complain(context, statement, `ALTER of ${name} is left out. ${schema.gone.get(keyOf(name))}`);
+    complain(context, statement, `ALTER of ${name} is left out. ${schema.fateOf(keyOf(name))}`);
     return;
   }
   // An ALTER that comes first is the whole definition, and the CREATE that it waits for has nothing to add.
@@ -172,6 +172,8 @@ export function createType(schema: Schema, statement: TypeDefinition, context: C
   schema.types.set(keyOf(name), { ...placed(name, statement, context), kind: "type", base: statement.base, columns });
 }
 
+const OBJECT_KINDS = /^(table|view|function|procedure|trigger|synonym)$/;
+
 const DROPPED_KINDS = new Map([
   ["proc", "procedure"],
   ["aggregate", "function"],
@@ -186,7 +188,18 @@ export function drop(schema: Schema, statement: Drop, context: Context): void {
     const key = keyOf(name);
     const object = schema.find(key);
     const excused = statement.ifExists || context.guard !== "none" || isTemporary(path) || kind === "trigger";
-    if (kind === "type") schema.types.delete(key);
+    if (
+      kind === "type"
+        ? !schema.types.delete(key) && schema.isWhole
+        : object === undefined && schema.isWhole && OBJECT_KINDS.test(kind)
+    )
+      complain(
+        context,
+        statement,
+        `DROP of ${name} is left out. ${schema.fateOf(key)}`,
+        statement.ifExists || isTemporary(path),
+      );
+    else if (kind === "type") continue;
     else if (object === undefined) {
       // A script that drops and then creates its objects starts on an empty database here.
       schema.waiting.delete(key);

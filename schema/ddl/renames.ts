@@ -4,7 +4,7 @@ import type { Execute } from "../../grammar/statement-tree.ts";
 import { End } from "../../grammar/tokens.ts";
 import { type Expression, lastOf } from "../../grammar/tree.ts";
 import { objectName } from "../../metadata/document.ts";
-import { type Context, complain, nameOf, noteLoss, postpone } from "./context.ts";
+import { type Context, clash, complain, nameOf, noteLoss, postpone } from "./context.ts";
 import { columnOf, keyOf, type ObjectState, prefixOf, type Schema, type TypeState } from "./schema.ts";
 
 const PARAMETERS = ["@objname", "@newname", "@objtype"];
@@ -51,7 +51,7 @@ export function transfer(schema: Schema, statement: Transfer, context: Context):
     );
   else if (found.kind === "type") moveType(schema, found, to);
   else if (schema.find(keyOf(to)) === undefined) move(schema, found, to, context.placeOf(statement.start));
-  else complain(context, statement, `the transfer of ${from} is left out. ${to} exists already.`);
+  else clash(context, statement, `the transfer of ${from} is left out. ${to} exists already.`, `${to} exists already.`);
 }
 
 /** What sp_rename may mean by a name. Each gives undefined if there is no such thing, or else whether the new name was free. */
@@ -98,17 +98,23 @@ function argumentText(value: Expression | undefined, { strings, parsed }: Contex
   return value?.kind === "column" ? lastOf(value.path).text : value && strings.valueOf(value, parsed)?.text;
 }
 
-/** Applies `EXEC sp_rename`. Brackets in the new name are part of it, as they are to SQL Server. */
-export function rename(schema: Schema, statement: Execute, context: Context): void {
-  const [from, to, kind = ""] = PARAMETERS.map((parameter, position) => {
+/** The texts of a call's arguments, where they are known, in the order of the parameters. */
+export function argumentsOf(statement: Execute, context: Context, parameters = PARAMETERS): (string | undefined)[] {
+  return parameters.map((parameter, position) => {
     const positional = statement.args[position];
     const argument =
       statement.args.find(({ name }) => name?.key === parameter) ?? (positional?.name ? undefined : positional);
     return argumentText(argument?.value, context);
   });
+}
+
+/** Applies `EXEC sp_rename`. Brackets in the new name are part of it, as they are to SQL Server. */
+export function rename(schema: Schema, statement: Execute, context: Context): void {
+  const [from, to, kind = ""] = argumentsOf(statement, context);
   const place = context.placeOf(statement.start);
   if (from === undefined || to === undefined) {
     context.warn(`${place}: sp_rename is left out. Its names are built at run time.`);
+    context.reviewer?.unseen();
     return;
   }
   const wanted = keyOf(kind).replace("statistics", "index");
@@ -118,7 +124,8 @@ export function rename(schema: Schema, statement: Execute, context: Context): vo
   for (const [name, renamer] of Object.entries(RENAMERS))
     if (wanted === "" || wanted === name) done ??= renamer(schema, parts, to, place);
   if (done) noteLoss(schema, context, statement, `the rename of ${from}`);
-  if (done === false) complain(context, statement, `the rename of ${from} is left out. ${to} exists already.`);
+  if (done === false)
+    clash(context, statement, `the rename of ${from} is left out. ${to} exists already.`, `${to} exists already.`);
   if (done === undefined)
     complain(context, statement, `the rename of ${from} is left out. There is nothing of that name.`);
 }

@@ -95,6 +95,8 @@ export class Schema {
   /** The table that last had a constraint of each name. */
   private readonly owners = new Map<string, TableState>();
   tableCount = 0;
+  /** Set where it began as a whole catalog, so that no later script will make what it lacks. */
+  isWhole = false;
 
   find(key: string): ObjectState | undefined {
     return this.objects.get(key);
@@ -105,9 +107,14 @@ export class Schema {
     return found?.kind === "table" ? found : undefined;
   }
 
-  /** Whether any statement so far has made an object of this name. */
+  /** Whether it is settled if there is an object of this name, because some statement so far has made one. */
   hasSeen(key: string): boolean {
-    return this.objects.has(key);
+    return this.isWhole || this.objects.has(key);
+  }
+
+  /** Why there is no such object, if that is settled. */
+  fateOf(key: string): string | undefined {
+    return this.gone.get(key) ?? (this.isWhole ? "There is nothing of that name." : undefined);
   }
 
   add(object: ObjectState): void {

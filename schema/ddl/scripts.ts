@@ -10,7 +10,7 @@ import { type ScriptStatement, StatementSplitter } from "../../logs/readers/scri
 import { Sqlcmd } from "../../logs/readers/sqlcmd.ts";
 import { isUndoMigration, withoutDownPart } from "../file-order.ts";
 import { applyAll } from "./apply.ts";
-import type { Context } from "./context.ts";
+import type { Context, Reviewer } from "./context.ts";
 import { Flow } from "./flow.ts";
 import type { Schema } from "./schema.ts";
 import { bracketPlaceholders } from "./targets.ts";
@@ -46,7 +46,12 @@ function holdsGo(text: string): boolean {
 }
 
 /** Each statement of a file, parsed. */
-function* contextsOf({ name, text }: ScriptFile, sqlcmd: Sqlcmd, warn: Context["warn"]): Generator<Batched> {
+function* contextsOf(
+  { name, text }: ScriptFile,
+  sqlcmd: Sqlcmd,
+  warn: Context["warn"],
+  reviewer?: Reviewer,
+): Generator<Batched> {
   const statements: ScriptStatement[] = [];
   new StatementSplitter((statement) => statements.push(statement)).push(text, true);
   const strings = new Strings("dbo");
@@ -63,7 +68,9 @@ function* contextsOf({ name, text }: ScriptFile, sqlcmd: Sqlcmd, warn: Context["
     if (statement.tooLong)
       for (const head of headsIn(sql)) warn(`${placeOf(0)}: ${head} is left out. It is longer than 1 MB.`);
     const parsed: Parsed | undefined =
-      statement.tooLong || ONLY_DATA.test(sql) ? undefined : readStatements(sql, quotedIdentifier, { placeOf, warn });
+      statement.tooLong || (reviewer === undefined && ONLY_DATA.test(sql))
+        ? undefined
+        : readStatements(sql, quotedIdentifier, { placeOf, warn, reviewer });
     if (parsed === undefined) continue;
     quotedIdentifier = parsed.quotedIdentifier;
     yield {
@@ -76,6 +83,7 @@ function* contextsOf({ name, text }: ScriptFile, sqlcmd: Sqlcmd, warn: Context["
       schemaName: undefined,
       strings,
       depth: 0,
+      reviewer,
       placeOf,
       warn,
     };
@@ -100,9 +108,9 @@ function dropsIn(statements: readonly Statement[]): Path[] | undefined {
   return drops.includes(undefined) ? undefined : (drops as Path[][]).flat();
 }
 
-function applyFile(schema: Schema, file: ScriptFile, sqlcmd: Sqlcmd, warn: Context["warn"]): void {
-  // Statements are held back for as long as the file may be a teardown.
-  let held: Batched[] | undefined = [];
+function applyFile(schema: Schema, file: ScriptFile, sqlcmd: Sqlcmd, warn: Context["warn"], reviewer?: Reviewer): void {
+  // Statements are held back for as long as the file may be a teardown. A change is never one.
+  let held: Batched[] | undefined = reviewer === undefined ? [] : undefined;
   const dropped = new Set<string>();
   let batch = 0;
   const apply = (context: Batched): void => {
@@ -110,7 +118,7 @@ function applyFile(schema: Schema, file: ScriptFile, sqlcmd: Sqlcmd, warn: Conte
     batch = context.batch;
     applyAll(schema, context.parsed.statements, context);
   };
-  for (const context of contextsOf(file, sqlcmd, warn)) {
+  for (const context of contextsOf(file, sqlcmd, warn, reviewer)) {
     const drops: Path[] | undefined = held && dropsIn(context.parsed.statements);
     if (held !== undefined && drops !== undefined) {
       held.push(context);
@@ -127,15 +135,21 @@ function applyFile(schema: Schema, file: ScriptFile, sqlcmd: Sqlcmd, warn: Conte
 }
 
 /** Applies scripts to a schema, in the order given. */
-export function applyScripts(schema: Schema, files: readonly ScriptFile[], warn: Context["warn"]): Schema {
+export function applyScripts(
+  schema: Schema,
+  files: readonly ScriptFile[],
+  warn: Context["warn"],
+  reviewer?: Reviewer,
+): Schema {
   const sqlcmd = new Sqlcmd();
   const cut: string[] = [];
   for (const file of files) {
-    if (isUndoMigration(file.name)) warn(`${file.name} is passed over as an undo migration.`);
+    if (isUndoMigration(file.name) && (reviewer === undefined || files.length > 1))
+      warn(`${file.name} is passed over as an undo migration.`);
     else {
       const text = withoutDownPart(file.text);
       if (text !== file.text) cut.push(file.name);
-      applyFile(schema, { ...file, text }, sqlcmd, warn);
+      applyFile(schema, { ...file, text }, sqlcmd, warn, reviewer);
     }
   }
   if (cut.length > 0)

@@ -1,3 +1,4 @@
+import { isTemporary } from "../../analysis/binder/objects.ts";
 import type {
   Alteration,
   ConstraintDefinition,
@@ -5,7 +6,7 @@ import type {
   TableElements,
 } from "../../grammar/definition-tree.ts";
 import { COLUMN_TRAITS, type ColumnDefinition, type Name } from "../../grammar/tree.ts";
-import { type Context, complain, nameOf, noteLoss, postpone, textOf } from "./context.ts";
+import { type Context, clash, complain, nameOf, noteLoss, postpone, textOf } from "./context.ts";
 import {
   type ColumnState,
   type ConstraintState,
@@ -87,7 +88,12 @@ export function addElements(
       const first = columnOf(table, name.key)?.name;
       const twin = first !== name.text && columns.some((other) => other.name.text === first);
       const why = twin ? `Names ignore case here, and it has ${first}` : "It has that column already";
-      complain(twin ? { ...context, guard: "none" } : context, name, `${table.name}.${name.text} is left out. ${why}.`);
+      clash(
+        twin ? { ...context, guard: "none" } : context,
+        name,
+        `${table.name}.${name.text} is left out. ${why}.`,
+        `${table.name} has a column ${first} already.`,
+      );
       repeated.add(name);
     }
     keys.add(name.key);
@@ -189,7 +195,7 @@ export function alterTable(schema: Schema, statement: TableAlteration, context: 
   const { alteration } = statement;
   const name = nameOf(statement.path, context);
   const found = schema.find(keyOf(name));
-  if (alteration === undefined) return;
+  if (alteration === undefined || isTemporary(statement.path)) return;
   // A view may have an index too, which holds nothing that its body does not name.
   if (found !== undefined) {
     if (found.kind === "table" && context.guard !== "unlikely") alter(schema, found, alteration, context);

@@ -4,6 +4,7 @@ import { Scanner } from "../../grammar/scanner.ts";
 import { toFault } from "../../grammar/skip.ts";
 import { shorten } from "../../grammar/text.ts";
 import { End, K, StringLiteral, type Token } from "../../grammar/tokens.ts";
+import { InputError } from "../../metadata/errors.ts";
 import type { Context } from "./context.ts";
 
 // Nothing that makes or changes an object is passed over in silence, so text that cannot be applied is searched for such.
@@ -36,9 +37,11 @@ export function headsIn(sql: string): string[] {
 export function readStatements(
   sql: string,
   quotedIdentifier: boolean,
-  { placeOf, warn }: Pick<Context, "placeOf" | "warn">,
+  { placeOf, warn, reviewer }: Pick<Context, "placeOf" | "warn" | "reviewer">,
 ): Parsed | undefined {
   const report = ({ start, end, fault }: Lost): void => {
+    if (reviewer !== undefined)
+      throw new InputError(`The change does not parse. ${placeOf(fault.offset)}: ${fault.message}`);
     const text = sql.slice(start, end);
     const heads = headsIn(text);
     if (heads.length === 0 && /^\s*select\b[^;]*?\binto\s+(?![#@])/i.test(text)) heads.push("SELECT INTO");
@@ -46,12 +49,12 @@ export function readStatements(
     for (const head of /^\w+ (PROC|TRIGGER)/.test(heads[0] ?? "") ? heads.slice(0, 1) : heads)
       warn(`${placeOf(fault.offset)}: ${head} is left out. ${fault.message}`);
   };
+  let read: ReturnType<typeof parseAround> | undefined;
   try {
-    const { parsed, lost } = parseAround(sql, quotedIdentifier);
-    for (const statement of lost) report(statement);
-    return parsed;
+    read = parseAround(sql, quotedIdentifier);
   } catch (thrown) {
     report({ start: 0, end: sql.length, fault: toFault(thrown) });
-    return undefined;
   }
+  for (const statement of read?.lost ?? []) report(statement);
+  return read?.parsed;
 }

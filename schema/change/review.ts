@@ -1,0 +1,166 @@
+import { isTemporary } from "../../analysis/binder/objects.ts";
+import type { TableAlteration } from "../../grammar/definition-tree.ts";
+import type { Execute, Statement } from "../../grammar/statement-tree.ts";
+import { shorten } from "../../grammar/text.ts";
+import type { Span } from "../../grammar/tree.ts";
+import { InputError } from "../../metadata/errors.ts";
+import { type Context, complain, nameOf, type Reviewer, textOf } from "../ddl/context.ts";
+import { argumentsOf, objectIn, partsIn } from "../ddl/renames.ts";
+import { columnOf, keyOf, type Named, type Schema, type TableState } from "../ddl/schema.ts";
+import { readStatements } from "../ddl/unreadable.ts";
+import { misspeltWord } from "./misspellings.ts";
+import { objectionsTo } from "./refusals.ts";
+
+/** A statement of a change that SQL Server would not run. */
+export interface Refusal {
+  /** The start of the statement's text. */
+  statement: string;
+  /** Why not. */
+  reason: string;
+}
+
+/** Follows a change statement by statement. It throws where the change names what is not there. */
+export class ChangeReview implements Reviewer {
+  readonly refused: Refusal[] = [];
+  readonly warnings: string[] = [];
+  /** The step at which each table or module was last made, altered or refreshed, by its lower-case name. */
+  readonly steps = new Map<string, number>();
+  private readonly schema: Schema;
+  /** Whether the catalog knows of procedures, triggers, types and constraints at all. */
+  private readonly knowsAll: boolean;
+  /** The tables that may have lost a constraint which the catalog has without a name. */
+  private readonly loosened = new Set<Named>();
+  private statement!: Statement;
+  private step = 0;
+  private hasUnseen = false;
+
+  constructor(schema: Schema, knowsAll: boolean) {
+    this.schema = schema;
+    this.knowsAll = knowsAll;
+  }
+
+  review(statement: Statement, context: Context): void {
+    this.statement = statement;
+    const word = misspeltWord(statement, context.parsed);
+    if (word !== undefined)
+      throw new InputError(
+        `The change does not parse. ${context.placeOf(word.start)}: Unexpected "${shorten(word.text)}".`,
+      );
+    for (const { reason, unnamedIn } of objectionsTo(statement, this.schema, context))
+      this.refuse(reason, context, unnamedIn !== undefined && this.loosened.has(unnamedIn));
+    if (statement.kind === "alter-table") this.checkParts(statement, context);
+    if (statement.kind === "create-routine" && statement.bodyStart !== undefined) {
+      const { bodyStart, end } = statement;
+      const placeOf = (offset: number): string => context.placeOf(bodyStart + offset);
+      readStatements(context.parsed.sql.slice(bodyStart, end), context.parsed.quotedIdentifier, {
+        ...context,
+        placeOf,
+      });
+    }
+    const changed =
+      statement.kind === "execute"
+        ? this.subjectOf(statement, context)
+        : "path" in statement && changesColumns(statement)
+          ? nameOf(statement.path, context)
+          : undefined;
+    if (changed !== undefined) this.steps.set(keyOf(changed), ++this.step);
+  }
+
+  misfit(kind: "clash" | "missing", message: string, context: Context): void {
+    if (
+      context.guard === "unlikely" ||
+      (context.guard === "if" && (kind === "clash" || context.assumption === undefined))
+    )
+      return;
+    const { statement } = this;
+    const isUnlisted =
+      statement.kind === "create-routine" ||
+      (statement.kind === "drop" && /^(proc|trigger|type|synonym)/.test(statement.what));
+    if (kind === "clash") this.refuse(message, context, false);
+    else if (
+      context.guard === "if" ||
+      this.hasUnseen ||
+      (isUnlisted && !this.knowsAll) ||
+      (statement.kind === "drop" &&
+        statement.what === "trigger" &&
+        / on (database|all)/i.test(textOf(context, statement)))
+    )
+      this.warnings.push(message);
+    else
+      throw new InputError(
+        `The change does not fit the catalog. ${message.replace(/ is left out\./, " cannot run.").replace(", so that change is left out", "")}`,
+      );
+  }
+
+  unseen(): void {
+    this.hasUnseen = true;
+  }
+
+  private refuse(reason: string, context: Context, mayBeLifted: boolean): void {
+    const { statement } = this;
+    const place = context.placeOf(statement.start);
+    if (this.hasUnseen || mayBeLifted)
+      this.warnings.push(
+        `${place}: ${reason} An earlier part of the change, which cannot be followed, may have seen to that.`,
+      );
+    else this.refused.push({ statement: shorten(textOf(context, statement).replace(/\s+/g, " "), 200), reason });
+  }
+
+  /** The view that a call refreshes, or the table whose column it renames. */
+  private subjectOf(statement: Execute, context: Context): string | undefined {
+    const name = statement.procedure?.at(-1)?.key;
+    if (name === "sp_rename") return objectIn(partsIn(argumentsOf(statement, context)[0] ?? "").slice(0, -1));
+    if (name !== "sp_refreshview" && name !== "sp_refreshsqlmodule") return undefined;
+    const [text] = argumentsOf(statement, context, [name === "sp_refreshview" ? "@viewname" : "@name"]);
+    const view = text && objectIn(partsIn(text));
+    if (view && this.schema.find(keyOf(view)) === undefined)
+      complain(context, statement, `the refresh of ${view} is left out. ${this.schema.fateOf(keyOf(view))}`);
+    return view;
+  }
+
+  /** An import lets a constraint or index name what it does not know. A change may not. */
+  private checkParts({ path, alteration }: TableAlteration, context: Context): void {
+    const table = isTemporary(path) ? undefined : this.schema.findTable(keyOf(nameOf(path, context)));
+    const owner = nameOf(path, context);
+    if (alteration === undefined && !isTemporary(path) && this.schema.find(keyOf(owner)) === undefined)
+      complain(context, path[0] as Span, `ALTER TABLE ${owner} is left out. ${this.schema.fateOf(keyOf(owner))}`);
+    if (table === undefined) return;
+    for (const { what, name, ifExists } of alteration?.kind === "drop" ? alteration.parts : []) {
+      if (
+        what === "column" ||
+        name.key === "period" ||
+        table.constraints.some((own) => keyOf(own.name ?? "") === name.key)
+      )
+        continue;
+      const message = `${table.name} has no constraint or index ${name.text}`;
+      if (this.knowsAll && !this.mayBeUnnamed(table, name.key)) complain(context, name, `${message}.`, ifExists);
+      else if (this.knowsAll) {
+        this.loosened.add(table);
+        this.warnings.push(
+          `${context.placeOf(name.start)}: ${message}, but it has some that the server was left to name.`,
+        );
+      }
+    }
+    if (alteration?.kind !== "add") return;
+    for (const name of alteration.constraints.flatMap(({ columns }) => columns))
+      if (
+        columnOf(table, name.key) === undefined &&
+        !name.key.startsWith("$") &&
+        !alteration.columns.some((own) => own.name.key === name.key)
+      )
+        complain(context, name, `${table.name} has no column ${name.text}.`);
+  }
+
+  /** The server's own names have two underscores after their kind, as in `DF__Orders__status__3A81B327`. */
+  private mayBeUnnamed({ constraints }: TableState, key: string): boolean {
+    return /^[a-z]{2}__/.test(key) && constraints.some(({ name }) => name === undefined);
+  }
+}
+
+function changesColumns(statement: Statement): boolean {
+  if (statement.kind !== "alter-table") return statement.kind.startsWith("create-");
+  const { alteration } = statement;
+  return alteration?.kind === "add"
+    ? alteration.columns.length > 0
+    : alteration?.kind === "drop" && alteration.parts.some(({ what }) => what === "column");
+}
