@@ -8,7 +8,7 @@ import { BUNDLED, bundledName } from "../metadata/releases.ts";
 import { checkBodies } from "../schema/body-check.ts";
 import { comparePaths } from "../schema/file-order.ts";
 import { printable } from "../workload/skips.ts";
-import { fileError, openFile } from "./files.ts";
+import { fileError, openFile, statFile } from "./files.ts";
 import { expandPatterns } from "./patterns.ts";
 import { print } from "./terminal.ts";
 
@@ -38,6 +38,16 @@ function schemaPaths(path: string): string[] {
 /** The files that some paths and patterns stand for. */
 export async function schemaFiles(paths: readonly string[]): Promise<string[]> {
   return (await expandPatterns(paths, true)).flatMap(schemaPaths);
+}
+
+/** The scripts that some paths and patterns stand for. None of them may be without one. */
+export async function scriptFiles(paths: readonly string[]): Promise<string[]> {
+  return (await expandPatterns(paths, true)).flatMap((path) => {
+    if (!existsSync(path)) statFile(path);
+    const files = schemaPaths(path);
+    if (files.length === 0) throw new InputError(`${path} holds no .sql file.`);
+    return files;
+  });
 }
 
 /** Compiles schema files, and names on standard error what it could not read: in procedures too, if `withBodies`. */

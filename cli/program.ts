@@ -1,7 +1,7 @@
 import { Command, Option } from "commander";
 import { BUNDLED } from "../metadata/releases.ts";
 import manifest from "../package.json" with { type: "json" };
-import { type Mode, SIDE_FILES } from "../workload/modes/mode.ts";
+import { CHANGE_HELP, type Mode, SIDE_FILES, TO_HELP } from "../workload/modes/mode.ts";
 import { MODES, REPORT } from "../workload/modes/table.ts";
 import type { Settings } from "../workload/options.ts";
 import { printableLines } from "../workload/skips.ts";
@@ -23,14 +23,19 @@ The spellings of the 2005 program work too:
   autoparse -diffbypass -if1 old.txt -if2 new.txt < query.log
 
 "autoparse <mode> -h" lists a mode's options.
-Exit status: 0 if it ran, 1 if --strict and an entry was skipped, 2 for a wrong call or unreadable input.`;
+Exit status: 0 if it ran, 1 if --strict and an entry was skipped or if impact finds a break or a refusal,
+ 2 for a wrong call or unreadable input.`;
 
 function addMode(program: Command, mode: Mode): void {
   const command = program
     .command(mode.name)
     .description(mode.help)
     .addHelpText("after", `\nExample:\n  autoparse ${mode.example}`);
-  if (mode.reads !== undefined) command.argument("[files...]", `${mode.reads}; standard input without any`);
+  if (mode.reads !== undefined)
+    command.argument(
+      "[files...]",
+      `${mode.reads}; standard input without any${mode.logIsOptional ? ", unless that is a terminal" : ""}`,
+    );
   if (mode.usesCatalog)
     command.option(
       "--catalog <name|path>",
@@ -40,6 +45,14 @@ function addMode(program: Command, mode: Mode): void {
     command.addOption(
       new Option(`--${name} <file>`, SIDE_FILES[name].help).makeOptionMandatory(SIDE_FILES[name].required),
     );
+  if (mode.takesChange)
+    command
+      .option(
+        "--change <path>",
+        `${CHANGE_HELP}, as a file, a folder or a pattern. It may be repeated`,
+        (path, earlier: string[] = []) => [...earlier, path],
+      )
+      .option("--to <name|path>", TO_HELP);
   const settings: Settings = {};
   for (const { flag, value, help, required = false, read } of mode.options) {
     command.addOption(

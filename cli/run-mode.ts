@@ -7,7 +7,7 @@ import { buildReport } from "../workload/modes/report.ts";
 import type { Settings } from "../workload/options.ts";
 import { printableLines, skipText } from "../workload/skips.ts";
 import { summaryText } from "../workload/summary.ts";
-import { openCatalog } from "./catalog-option.ts";
+import { openCatalog, scriptFiles } from "./catalog-option.ts";
 import { type Config, readConfig } from "./config.ts";
 import { openFile, statFile } from "./files.ts";
 import { OutputFiles } from "./output-files.ts";
@@ -15,7 +15,8 @@ import { expandPatterns } from "./patterns.ts";
 import { prepareShare, type ShareFlags } from "./share.ts";
 import { clearProgress, ProgressBar, print } from "./terminal.ts";
 
-export interface Flags extends ShareFlags, Partial<Record<SideFileName | "catalog" | "out" | "config", string>> {
+export interface Flags extends ShareFlags, Partial<Record<SideFileName | "catalog" | "to" | "out" | "config", string>> {
+  change?: string[];
   strict?: boolean;
 }
 
@@ -49,7 +50,8 @@ function totalBytes(logs: readonly string[]): number | undefined {
 export async function runMode(mode: Mode, files: readonly string[], settings: Settings, flags: Flags): Promise<number> {
   const share = prepareShare(flags);
   const config = await readConfig(flags.config);
-  const logs = mode.reads === undefined ? [] : files.length === 0 ? ["-"] : await expandPatterns(files);
+  const needsNoLog = mode.reads === undefined || (mode.logIsOptional && files.length === 0 && process.stdin.isTTY);
+  const logs = needsNoLog ? [] : files.length === 0 ? ["-"] : await expandPatterns(files);
   const bar = new ProgressBar(totalBytes(logs));
   const sidePaths = mode.sideFiles.flatMap((name) => {
     const path = flags[name] ?? (name === "rows" ? config.rows : undefined);
@@ -57,6 +59,8 @@ export async function runMode(mode: Mode, files: readonly string[], settings: Se
   });
   for (const [, path] of sidePaths) if (path !== "-") statFile(path);
   const catalog = mode.usesCatalog ? (flags.catalog ?? config.catalog) : undefined;
+
+  const changePaths = await scriptFiles(flags.change ?? []);
 
   const paths = outputPaths(share === undefined ? (mode.fileNames?.(settings) ?? ORIGINAL_FILES) : {}, flags, config);
   const productToFile = paths.has(mode.product) || (paths.has("tables") && paths.has("columns"));
@@ -70,12 +74,15 @@ export async function runMode(mode: Mode, files: readonly string[], settings: Se
     sideFiles: Object.fromEntries(sidePaths.map(([name, path]) => [name, openFile(path)])),
     catalog:
       catalog === undefined ? undefined : await openCatalog(catalog, settings.encoding, mode.followsCalls ?? false),
+    change: changePaths.map((name) => ({ name, content: openFile(name) })),
+    to: flags.to === undefined ? undefined : await openCatalog(flags.to, settings.encoding, false),
     settings: { format: process.stdout.isTTY && !productToFile ? mode.terminalFormat : undefined, ...settings },
     files: [mode.product, ...paths.keys()],
     loadBundled,
   });
   const outputs = new OutputFiles(paths, [
     ...logs,
+    ...changePaths,
     ...sidePaths.map(([, path]) => path),
     ...(catalog === undefined ? [] : await expandPatterns([catalog], true)),
   ]);
@@ -94,5 +101,5 @@ export async function runMode(mode: Mode, files: readonly string[], settings: Se
   outputs.commit();
   clearProgress();
   await print(messages, printableLines(summaryText(job.summary)));
-  return flags.strict && job.summary.skipped > 0 ? 1 : 0;
+  return job.hasFailed || (flags.strict && job.summary.skipped > 0) ? 1 : 0;
 }

@@ -11,11 +11,16 @@ import type { Part } from "./upload.ts";
 /** Reads a mode's options from the query. A parameter that is neither one of them nor in `others` is an error. */
 function settingsOf(mode: Mode, query: URLSearchParams, others: readonly string[]): Settings {
   const settings: Settings = {};
-  const known = [...mode.options.map(({ flag }) => flag), ...(mode.usesCatalog ? ["catalog"] : []), ...others];
+  const known = [
+    ...mode.options.map(({ flag }) => flag),
+    ...(mode.usesCatalog ? ["catalog"] : []),
+    ...(mode.takesChange ? ["to"] : []),
+    ...others,
+  ];
   for (const [flag, text] of query) {
     if (!known.includes(flag)) {
       const hint =
-        flag in SIDE_FILES
+        flag in SIDE_FILES || flag === "change"
           ? "Send that file as a multipart part."
           : (didYouMean(flag, known) ?? `It takes ${known.join(", ")}.`);
       throw new InputError(`${mode.name} has no parameter ${flag}. ${hint}`);
@@ -27,23 +32,27 @@ function settingsOf(mode: Mode, query: URLSearchParams, others: readonly string[
   return settings;
 }
 
-function inputsOf(mode: Mode, parts: readonly Part[]): Pick<JobRequest, "logs" | "sideFiles"> {
+function inputsOf(mode: Mode, parts: readonly Part[]): Pick<JobRequest, "logs" | "sideFiles" | "change"> {
   const logs = parts.filter(({ field }) => field === undefined || field === "log").map(({ content }) => content);
+  const repeatable = ["log", ...(mode.takesChange ? ["change"] : [])];
+  const change = parts
+    .filter(({ field }) => field === "change")
+    .map(({ filename, content }) => ({ name: filename || "change", content }));
   const sideFiles: JobRequest["sideFiles"] = {};
   for (const { field, content } of parts) {
     const name = mode.sideFiles.find((candidate) => candidate === field);
     if (name !== undefined) sideFiles[name] = content;
-    else if (field !== undefined && field !== "log")
+    else if (field !== undefined && !repeatable.includes(field))
       throw new InputError(
-        `${mode.name} has no part named ${field}. It takes ${["log", ...mode.sideFiles].join(", ")}.`,
+        `${mode.name} has no part named ${field}. It takes ${[...repeatable, ...mode.sideFiles].join(", ")}.`,
       );
   }
   const missing =
-    mode.reads !== undefined && logs.length === 0
+    mode.reads !== undefined && !mode.logIsOptional && logs.length === 0
       ? "log"
       : mode.sideFiles.find((name) => SIDE_FILES[name].required && sideFiles[name] === undefined);
   if (missing !== undefined) throw new InputError(`${mode.name} needs a multipart body with a part named ${missing}.`);
-  return { logs, sideFiles };
+  return { logs, sideFiles, change };
 }
 
 /** The job that a request asks for. `others` are the query parameters that the route reads itself. */
@@ -58,9 +67,11 @@ export async function jobFor(
   const settings = settingsOf(mode, query, others);
   const name = query.get("catalog");
   const catalog = name === null ? undefined : await chosenCatalog(context, name);
+  const next = query.get("to");
   return new Job({
     ...inputsOf(mode, parts),
     catalog,
+    to: next === null ? undefined : await chosenCatalog(context, next),
     settings,
     files,
     loadBundled: (release) => readBundled(context.env.STORE, release),

@@ -80,7 +80,7 @@ export async function read(content, forced = undefined, options = {}) {
 }
 
 /** Runs a mode in this process, and gathers all that it writes. */
-export async function run(name, log, { catalog = small, sideFiles = {}, ...settings } = {}) {
+export async function run(name, log, { catalog = small, sideFiles = {}, change, ...settings } = {}) {
   const mode = MODES.find((candidate) => candidate.name === name);
   const files = Object.keys(mode.outputs);
   const job = new Job({
@@ -88,6 +88,7 @@ export async function run(name, log, { catalog = small, sideFiles = {}, ...setti
     catalog: typeof catalog === "string" ? await loadBundled(catalog) : (catalog ?? undefined),
     settings,
     sideFiles,
+    change,
     files,
     loadBundled,
   });

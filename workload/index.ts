@@ -8,6 +8,7 @@
  * | Answer each entry of a log, from a string or a stream | {@link parseLog} |
  * | List what writes and calls touch too | {@link listAccesses} |
  * | Summarise a workload | {@link createReport}, then {@link formatReport} |
+ * | Ask who uses a column, or what a change breaks | {@link findUsers}, {@link findImpact} |
  * | Use your own database | {@link readCatalog} |
  *
  * The library is an ES module for Node 20 or later, and has no dependencies.
@@ -27,6 +28,7 @@
  */
 
 export type { Access } from "../analysis/access/accesses.ts";
+export type { Dependent } from "../analysis/access/dependents.ts";
 export type { Role } from "../analysis/bound.ts";
 export type { Comparison, Condition, Junction, Operand, Predicate } from "../analysis/predicates.ts";
 export type { SkipCode } from "../grammar/skip.ts";
@@ -35,6 +37,7 @@ export type { Reading } from "../logs/captures/reading.ts";
 export type { Content } from "../logs/input/bytes.ts";
 export type { InputFormat } from "../logs/readers/detect.ts";
 export { InputError } from "../metadata/errors.ts";
+export type { Refusal } from "../schema/change/review.ts";
 export type { SchemaFile } from "../schema/files.ts";
 export type { AccessAnswer, AccessEntry, AccessResult, AccessSkip } from "./access-results.ts";
 export {
@@ -49,6 +52,8 @@ export {
   readCatalog,
   type UserCatalog,
 } from "./library.ts";
+export type { Affected, Coverage, Doubt, Impact, Who, WhoTemplate } from "./questions/documents.ts";
+export { findImpact, findUsers, type ImpactOptions } from "./questions/library.ts";
 export type {
   ColumnSet,
   Report,

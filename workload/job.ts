@@ -9,11 +9,13 @@ import { completeFragment } from "../logs/captures/fragments.ts";
 import { LogRun } from "../logs/captures/run.ts";
 import type { Content } from "../logs/input/bytes.ts";
 import type { Decoding } from "../logs/input/decode.ts";
+import type { InputFormat } from "../logs/readers/detect.ts";
 import type { Entry } from "../logs/readers/entry.ts";
 import { type Batch, readLog } from "../logs/readers/log.ts";
 import { RowsFile } from "../logs/readers/rows-file.ts";
 import type { Catalog } from "../metadata/catalog.ts";
 import { BUNDLED, type BundledName, bundledFor, DEFAULT_CATALOG } from "../metadata/releases.ts";
+import type { SchemaFile } from "../schema/files.ts";
 import type { Settings } from "./options.ts";
 import { type Skip, type SkippedEntry, toSkip } from "./skips.ts";
 import { addWarning, emptySummary, type Summary } from "./summary.ts";
@@ -30,6 +32,9 @@ export interface Request {
   readonly sideFiles: Partial<Record<SideFileName, Content>>;
   /** Without one, each entry's database name picks a bundled catalog. */
   readonly catalog: Catalog | undefined;
+  /** For `impact`: the scripts of a migration, or else the catalog that comes next. */
+  readonly change?: readonly SchemaFile[] | undefined;
+  readonly to?: Catalog | undefined;
   readonly settings: Settings;
   /** The outputs that somebody will read. */
   readonly files: readonly OutputFile[];
@@ -43,6 +48,7 @@ export interface Progress {
 }
 
 export interface Visitor<Answer> {
+  startFile?(format: InputFormat): void;
   answered(entry: Entry, analysis: Analysis<Answer>): void;
   skipped?(entry: Entry, error: Skip, catalog: Catalog): void;
   /** Hears of SQL that ran and is in no entry. */
@@ -58,6 +64,8 @@ export class Job {
   readonly summary: Summary = emptySummary();
   /** The catalogs that entries were resolved against. */
   readonly catalogs: Catalog[] = [];
+  /** Set by a mode that gates something, when it should not go ahead. */
+  hasFailed = false;
   private readonly bundled = new Map<BundledName, Catalog>();
   /** Whether entries with a row count have been written, and entries without. */
   private readonly yieldsWritten = new Set<boolean>();
@@ -164,6 +172,7 @@ export class Job {
     let script: Script | undefined;
     const unseen: string[] = [];
     for await (const { entries, format, first } of this.batches((text) => unseen.push(text))) {
+      if (first) visitor.startFile?.(format);
       if (first) script = format === "script" ? new Script() : undefined;
       for (const entry of entries) {
         const catalog =
@@ -206,6 +215,12 @@ export class Job {
     } catch (thrown) {
       return toFault(thrown);
     }
+  }
+
+  /** The catalogs that entries were resolved against, or the default one after an empty log. */
+  async catalogsUsed(): Promise<readonly Catalog[]> {
+    if (this.catalogs.length === 0) this.use(await this.load(DEFAULT_CATALOG));
+    return this.catalogs;
   }
 
   private use(catalog: Catalog): void {

@@ -7,11 +7,11 @@ import { BUNDLED, bundledName } from "../metadata/releases.ts";
 import { checkBodies } from "../schema/body-check.ts";
 import type { SchemaFile } from "../schema/files.ts";
 import type { AccessResult } from "./access-results.ts";
-import { Job, type Progress } from "./job.ts";
+import { Job, type Progress, type Request } from "./job.ts";
 import { eachAccessResult } from "./modes/access.ts";
 import { eachResult } from "./modes/parse.ts";
 import { buildReport } from "./modes/report.ts";
-import { choose } from "./options.ts";
+import { choose, type Settings } from "./options.ts";
 import type { Report } from "./report/document.ts";
 import { REPORT_FORMATS, type ReportFormat } from "./report/formats.ts";
 import { ReportTally } from "./report/tally.ts";
@@ -58,15 +58,20 @@ export interface LogOptions extends Options {
   onSummary?: (summary: Summary) => void;
 }
 
-async function catalogOf(choice: Options["catalog"]): Promise<Catalog | undefined> {
+export async function catalogOf(choice: Options["catalog"]): Promise<Catalog | undefined> {
   if (choice === undefined || choice instanceof Catalog) return choice;
   const name = typeof choice === "string" ? bundledName(choice) : undefined;
   if (name !== undefined) return loadBundled(name);
   throw new InputError(`The catalog must be one of ${BUNDLED.join(", ")}, or come from readCatalog.`);
 }
 
-async function jobFor(log: Content, options: LogOptions): Promise<Job> {
+export async function jobFor(
+  log: Content,
+  options: LogOptions & Settings,
+  more?: Pick<Request, "change" | "to">,
+): Promise<Job> {
   return new Job({
+    ...more,
     logs: [log],
     catalog: await catalogOf(options.catalog),
     settings: options,

@@ -15,6 +15,7 @@ export interface Settings {
   lenient?: boolean | undefined;
   quotedIdentifier?: boolean | undefined;
   table?: string;
+  of?: string;
   select?: number;
   total?: number;
   seed?: number;
@@ -89,6 +90,14 @@ export const OPTIONS = {
     "CSV with a row for each entry and access, or JSON Lines with one for each entry",
     (format) => ({ format }),
   ),
+  answerFormat: choice("format", ["text", "json"], "Text to read, or one JSON document", (format) => ({ format })),
+  of: {
+    flag: "of",
+    help: "The table, view, function or procedure, or the column as Table.column",
+    value: "name",
+    required: true,
+    read: (of) => ({ of }),
+  },
   merge: toggle("merge", "The inputs are JSON reports of a log's parts, in order, to be merged", (merge) => ({
     merge,
   })),

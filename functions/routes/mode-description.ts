@@ -1,6 +1,6 @@
 import { createRoute, type RouteConfig, z } from "@hono/zod-openapi";
 import type { OutputFile } from "../../workload/job.ts";
-import { type Mode, SIDE_FILES } from "../../workload/modes/mode.ts";
+import { CHANGE_HELP, type Mode, SIDE_FILES, TO_HELP } from "../../workload/modes/mode.ts";
 import { BUFFERED_BYTES, megabytes } from "../limits.ts";
 import {
   catalogParameter,
@@ -43,11 +43,12 @@ const HEADERS = {
   "AutoParse-Catalog": header("The catalogs used"),
 };
 
-function bodyOf({ reads, sideFiles }: Mode): RouteConfig["requestBody"] {
+function bodyOf({ reads, sideFiles, takesChange, logIsOptional }: Mode): RouteConfig["requestBody"] {
   if (reads === undefined) return undefined;
   const required = sideFiles.filter((name) => SIDE_FILES[name].required);
   const properties = {
     log: file(reads),
+    ...(takesChange && { change: file(`${CHANGE_HELP}, each in a part of this name`) }),
     ...Object.fromEntries(sideFiles.map((name) => [name, file(SIDE_FILES[name].help)])),
   };
   const plain = { "text/plain": { schema: { type: "string" as const }, example: BODY_EXAMPLES[reads] } };
@@ -56,7 +57,9 @@ function bodyOf({ reads, sideFiles }: Mode): RouteConfig["requestBody"] {
     description: `The body is ${reads}, gzipped or not, whatever its Content-Type. Multipart carries other files beside it.`,
     content: {
       ...(required.length === 0 && plain),
-      "multipart/form-data": { schema: { type: "object", properties, required: ["log", ...required] } },
+      "multipart/form-data": {
+        schema: { type: "object", properties, required: logIsOptional ? required : ["log", ...required] },
+      },
     },
   };
 }
@@ -83,6 +86,7 @@ export function describeMode(mode: Mode): RouteConfig {
     security: MAY_HAVE_TOKEN,
     parameters: [
       ...(mode.usesCatalog ? [catalogParameter] : []),
+      ...(mode.takesChange ? [queryParameter("to", TO_HELP, { type: "string" })] : []),
       ...mode.options.map(optionParameter),
       queryParameter("file", "The output to answer with", {
         type: "string",

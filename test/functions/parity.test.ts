@@ -14,11 +14,11 @@ const inputs = {
   "SHOWPLAN output": readFileSync(fixture("plan.sqlplan")),
 };
 const if1 = cli(["bypass", SAMPLE]).stdout;
-const sideFiles = { if1, if2: if1.replace(",0,", ",1,") };
-const options = { randsel: { numselect: "20", seed: "5" }, singletbl: { tbl: "SpecObj" } };
+const sideFiles = { if1, if2: if1.replace(",0,", ",1,"), change: "alter table SpecObjAll add extra int" };
+const options = { randsel: { numselect: "20", seed: "5" }, singletbl: { tbl: "SpecObj" }, who: { of: "SpecObj.z" } };
 
 test.each(MODES)("$name gives the same bytes from the Worker and the command line", async (mode) => {
-  const sent = mode.sideFiles.filter((name) => SIDE_FILES[name].required);
+  const sent = mode.takesChange ? ["change"] : mode.sideFiles.filter((name) => SIDE_FILES[name].required);
   const form = new FormData();
   for (const [name, content] of [["log", inputs[mode.reads] ?? ""], ...sent.map((name) => [name, sideFiles[name]])])
     form.set(name, new Blob([content]));

@@ -11,6 +11,10 @@ export interface Mode {
   readonly usesCatalog: boolean;
   /** Set for the modes that take everything that an entry may read or write, and not its queries alone. */
   readonly followsCalls?: true;
+  /** Set for a mode that has something to say of the schema alone, and so needs no log. */
+  readonly logIsOptional?: true;
+  /** Set for the mode that takes a change, or a catalog to go to. */
+  readonly takesChange?: true;
   readonly sideFiles: readonly SideFileName[];
   readonly options: readonly OptionSpec[];
   /** What each of the mode's files holds. */
@@ -31,3 +35,6 @@ export const SIDE_FILES: Readonly<Record<SideFileName, { readonly help: string; 
   if1: { help: "The first file of bypass lines", required: true },
   if2: { help: "The second file of bypass lines", required: true },
 };
+
+export const CHANGE_HELP = "The migration to try: T-SQL scripts";
+export const TO_HELP = "In place of a change, the catalog that comes next";

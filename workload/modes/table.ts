@@ -11,6 +11,7 @@ import { parsable, singleTable, yieldErrors } from "./filters.ts";
 import { functionMetadata } from "./function-metadata.ts";
 import type { Mode } from "./mode.ts";
 import { parseMode } from "./parse.ts";
+import { impactMode, whoMode } from "./questions.ts";
 import { randomSelection } from "./random-selection.ts";
 import { reportMode } from "./report.ts";
 
@@ -23,6 +24,17 @@ const ON_LOG = {
 } as const;
 /** These modes always follow views to their tables. */
 const FOLLOWING_OPTIONS = PARSING_OPTIONS.filter((option) => option !== OPTIONS.expandViews);
+
+const question = (name: string): Omit<Mode, "help" | "example" | "options" | "run"> => ({
+  ...ON_LOG,
+  name,
+  sideFiles: [],
+  outputs: { result: "The answer" },
+  mediaType: ({ format }) => (format === "json" ? "application/json" : "text/plain"),
+  fileNames: ({ format }) => ({ result: `${name}.${format === "json" ? "json" : "txt"}` }),
+  followsCalls: true,
+  logIsOptional: true,
+});
 
 const ON_TIMES = {
   reads: "SET STATISTICS TIME output",
@@ -85,6 +97,21 @@ export const MODES: readonly Mode[] = [
     run: accessMode,
   },
   REPORT,
+  {
+    ...question("who"),
+    help: "Say who uses a column, table or module, and what in the schema needs it",
+    example: "who --of Rider.phone --catalog app/schema.sql app/events.xml",
+    options: [OPTIONS.of, OPTIONS.answerFormat, ...FOLLOWING_OPTIONS],
+    run: whoMode,
+  },
+  {
+    ...question("impact"),
+    help: "Say what a migration, or another release of the schema, breaks or silently changes",
+    example: "impact --change app/change.sql --catalog app/schema.sql app/events.xml",
+    options: [OPTIONS.answerFormat, ...FOLLOWING_OPTIONS],
+    takesChange: true,
+    run: impactMode,
+  },
   {
     ...ON_LOG,
     name: "decision",

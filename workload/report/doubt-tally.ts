@@ -66,11 +66,17 @@ export class DoubtTally {
   }
 
   doubtsObject(name: string): boolean {
-    return this.names.has(bareKey(name)) || this.names.has(`${bareKey(name)}.`);
+    return doubtKeys(name).some((key) => this.names.has(key));
   }
 
   doubtsColumn(table: string, column: string): boolean {
-    const key = column.toLowerCase();
-    return [key, `${bareKey(table)}.${key}`, `${bareKey(table)}.*`].some((name) => this.names.has(name));
+    return doubtKeys(table, column).some((key) => this.names.has(key));
   }
+}
+
+/** The keys under which a tally may hold a doubt of an object, or of one of its columns. */
+export function doubtKeys(object: string, column?: string): string[] {
+  const bare = bareKey(object);
+  const key = column?.toLowerCase();
+  return key === undefined ? [bare, `${bare}.`] : [key, `${bare}.${key}`, `${bare}.*`];
 }

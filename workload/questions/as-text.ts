@@ -1,0 +1,119 @@
+import { plural, shorten } from "../../grammar/text.ts";
+import { printable } from "../skips.ts";
+import { textTable } from "../text-table.ts";
+import type { Affected, Coverage, Doubt, Impact, Who, WhoTemplate } from "./documents.ts";
+
+const WIDTH = 160;
+
+const lines = (texts: readonly string[], indent: string): string =>
+  texts.map((text) => `${indent}${printable(text)}\n`).join("");
+
+/** A heading with a count, and then the items. An empty list has no section. */
+const section = (title: string, items: readonly string[]): string =>
+  items.length === 0 ? "" : `\n${title} (${plural(items.length, "", "").trim()})\n${items.join("")}`;
+
+const item = (head: string, ...details: string[]): string =>
+  lines([shorten(head, WIDTH)], "  ") + lines(details, "      ");
+
+const counted = (executions: number, template: string): string => `${plural(executions, "×", "×")} ${template}`;
+
+const doubtItem = ({ template, module, executions, reason }: Doubt): string =>
+  item(template === null ? (module ?? "") : counted(executions, template), reason);
+
+function coverageText({ executions, skipped, incomplete }: Coverage, notes: readonly string[]): string {
+  const unseen = [
+    skipped > 0 ? `${plural(skipped, "was", "were")} skipped` : [],
+    incomplete > 0 ? `${plural(incomplete, "was", "were")} seen only in part` : [],
+  ].flat();
+  const rests =
+    executions === 0
+      ? "The log is empty, so this rests on the schema alone."
+      : `This rests on ${plural(executions, "execution")}${unseen.length > 0 ? `, of which ${unseen.join(" and ")}` : ""}.`;
+  return `\n${lines([rests, ...notes], "")}`;
+}
+
+const ROLES = { S: "returns", W: "uses", F: "reads through a function" };
+
+function templateItem({ template, executions, role, writes, via, logins, applications, last }: WhoTemplate): string {
+  const does = [...(role === null ? [] : [ROLES[role]]), ...writes.map((verb) => `${verb}s`)].join(", ") || "calls";
+  const who = [
+    logins.length > 0 ? `by ${logins.join(", ")}` : [],
+    applications.length > 0 ? `from ${applications.join(", ")}` : [],
+    last === null ? [] : `last at ${last}`,
+  ].flat();
+  return item(
+    counted(executions, template),
+    via.length > 0 ? `${does}, via ${via.join(" > ")}` : does,
+    ...(who.length > 0 ? [who.join("; ")] : []),
+  );
+}
+
+export function whoText({ of, templates, dependents, doubtful, coverage, notes }: Who): string {
+  const executions = templates.reduce((sum, template) => sum + template.executions, 0);
+  const reach =
+    templates.length === 0
+      ? "no entry of the log is seen to reach it"
+      : `${plural(executions, "execution")} of ${plural(templates.length, "template")}`;
+  const table = textTable(
+    ["", ""],
+    dependents.map(({ name, kind }) => [name, kind]),
+  )
+    .split("\n")
+    .slice(1, -1);
+  return [
+    lines([`${of}: ${reach}; ${plural(dependents.length, "dependent")}; ${doubtful.length} doubtful.`], ""),
+    section("Templates", templates.map(templateItem)),
+    section(
+      "Needed by",
+      table.map((row) => `  ${row}\n`),
+    ),
+    section("Doubtful", doubtful.map(doubtItem)),
+    coverageText(coverage, notes),
+  ].join("");
+}
+
+function headline({ breaks, changes, objects, doubtful, refused, refresh, warnings }: Impact): string {
+  const found = [
+    refused.length > 0 ? `${plural(refused.length, "statement")} would be refused` : [],
+    breaks.length > 0 ? plural(breaks.length, "template breaks", "templates break") : [],
+    objects.length > 0 ? plural(objects.length, "module fails", "modules fail") : [],
+    changes.length > 0 ? plural(changes.length, "template runs differently", "templates run differently") : [],
+    refresh.length > 0 ? plural(refresh.length, "view needs refreshing", "views need refreshing") : [],
+  ].flat();
+  const open = [
+    warnings.length > 0 ? "parts of the change cannot be seen" : [],
+    doubtful.length > 0 ? "some unseen text holds a name that is gone" : [],
+  ].flat();
+  if (found.length === 0)
+    return open.length === 0
+      ? "Nothing that can be seen breaks or changes."
+      : `No answer is certain: ${open.join(", and ")}.`;
+  return `${[...found, ...open].join("; ")}.`;
+}
+
+export function impactText(impact: Impact): string {
+  const affected = ({ template, executions, reason }: Affected): string => item(counted(executions, template), reason);
+  return [
+    `${headline(impact)}\n`,
+    section(
+      "Refused by SQL Server",
+      impact.refused.map(({ statement, reason }) => item(statement, reason)),
+    ),
+    section("Breaks", impact.breaks.map(affected)),
+    section(
+      "Modules that fail",
+      impact.objects.map(({ name, kind, reason }) => item(`${name} (${kind})`, reason)),
+    ),
+    section("Runs differently", impact.changes.map(affected)),
+    section(
+      "Views that need sp_refreshview",
+      impact.refresh.map((name) => item(name)),
+    ),
+    section("Doubtful", impact.doubtful.map(doubtItem)),
+    section(
+      "Not seen in the change",
+      impact.warnings.map((warning) => lines([warning], "  ")),
+    ),
+    coverageText(impact.coverage, impact.notes),
+  ].join("");
+}

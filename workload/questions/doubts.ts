@@ -1,0 +1,126 @@
+import { stringsOf } from "../../analysis/access/doubt.ts";
+import { type Module, modulesOf, summaryOf } from "../../analysis/access/summaries.ts";
+import { reachOf, type Work, WorkMemo } from "../../analysis/access/work.ts";
+import type { Analysis } from "../../analysis/analyzer.ts";
+import { detach } from "../../grammar/text.ts";
+import type { Entry } from "../../logs/readers/entry.ts";
+import type { Catalog } from "../../metadata/catalog.ts";
+import { DoubtTally } from "../report/doubt-tally.ts";
+import { compareText } from "../report/top-counter.ts";
+import type { Skip } from "../skips.ts";
+import { templateKey } from "../template-key.ts";
+import type { Coverage, Doubt } from "./documents.ts";
+
+/** The names in question, each under every key by which a `DoubtTally` may hold it. */
+export type Sought = ReadonlyMap<string, string>;
+
+export const byExecutions = <Item extends { executions: number; template: string | null }>(a: Item, b: Item): number =>
+  b.executions - a.executions || compareText(a.template ?? "", b.template ?? "");
+
+const MAX_REMEMBERED = 10_000;
+
+/** Finds the unseen text that holds some names, and counts how much of a log was seen. */
+export class Doubts {
+  readonly coverage: Coverage = { executions: 0, skipped: 0, incomplete: 0 };
+  private readonly sought: (catalog: Catalog) => Sought;
+  private readonly found = new Map<string, Doubt>();
+  private readonly texts = new Map<string, string | undefined>();
+  private readonly works = new WorkMemo(
+    (work) => ({ name: this.nameIn(reachOf(work).unseen, work.catalog) }),
+    () => 0,
+  );
+
+  constructor(sought: (catalog: Catalog) => Sought) {
+    this.sought = sought;
+  }
+
+  /** `isListed` says that the entry is in another list already. */
+  addAnswer(entry: Entry, analysis: Analysis<Work>, isListed: boolean): void {
+    const { answer: work, catalog } = analysis;
+    this.coverage.executions += entry.executions;
+    if (work.warnings.length === 0) return;
+    this.coverage.incomplete += entry.executions;
+    if (isListed) return;
+    const name =
+      this.works.get(work).name ?? (work.runsUnseenSql ? this.nameIn([stringsOf(entry.sql)], catalog) : undefined);
+    if (name !== undefined)
+      this.list(analysis.template, entry.executions, `What cannot be seen of it may use ${name}. ${work.warnings[0]}`);
+  }
+
+  addSkip({ sql, inner = [], executions }: Entry, { message }: Skip, catalog: Catalog): void {
+    this.coverage.executions += executions;
+    this.coverage.skipped += executions;
+    this.addUnseen([sql, ...inner], executions, `It was skipped: ${message}`, catalog);
+  }
+
+  addUnseen(texts: readonly string[], executions: number, why: string, catalog: Catalog): void {
+    const name = this.nameIn(texts, catalog);
+    const masked = (): string =>
+      (texts[0] ?? "")
+        .replace(/(?<![\w@#$])\d[\d.]*/g, "?")
+        .replace(/\s+/g, " ")
+        .trim();
+    if (name !== undefined) this.list(masked(), executions, `It may use ${name}. ${why}`);
+  }
+
+  /** The doubtful entries, and then the modules. */
+  toList(catalogs: readonly Catalog[]): Doubt[] {
+    const inModule = (module: Module, catalog: Catalog): Doubt[] => {
+      const { unseen, warnings } = summaryOf(module, catalog).effects;
+      const name = this.nameIn(unseen, catalog);
+      return name === undefined
+        ? []
+        : [
+            {
+              template: null,
+              module: module.name,
+              executions: 0,
+              reason: `What cannot be seen of it may use ${name}. ${warnings[0] ?? ""}`.trim(),
+            },
+          ];
+    };
+    const leftOut = (catalog: Catalog): Doubt[] =>
+      (catalog.document.leftOut ?? []).flatMap(([module, sql]) => {
+        const name = this.nameIn([sql], catalog);
+        return name === undefined
+          ? []
+          : { template: null, module, executions: 0, reason: `It may use ${name}. It is left out of the catalog.` };
+      });
+    return [
+      ...[...this.found.values()].sort(byExecutions),
+      ...catalogs.flatMap((catalog) => [
+        ...modulesOf(catalog).flatMap((module) => inModule(module, catalog)),
+        ...leftOut(catalog),
+      ]),
+    ];
+  }
+
+  private list(text: string, executions: number, reason: string): void {
+    const template = templateKey(text);
+    const known = this.found.get(template);
+    if (known !== undefined) known.executions += executions;
+    else
+      this.found.set(detach(template), {
+        template: detach(template),
+        module: null,
+        executions,
+        reason: detach(reason),
+      });
+  }
+
+  private nameIn(texts: Iterable<string>, catalog: Catalog): string | undefined {
+    const sought = this.sought(catalog);
+    for (const text of sought.size === 0 ? [] : texts) {
+      const key = `${catalog.name}\n${text}`;
+      if (!this.texts.has(key)) {
+        const tally = new DoubtTally();
+        tally.add(text, catalog);
+        if (this.texts.size === MAX_REMEMBERED || text.length > 10_000) this.texts.clear();
+        this.texts.set(key, [...tally.names].map((name) => sought.get(name)).find(Boolean));
+      }
+      const name = this.texts.get(key);
+      if (name !== undefined) return name;
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,152 @@
+import { builtStatements, squeezed } from "../../analysis/access/joined-work.ts";
+import { type Module, modulesOf } from "../../analysis/access/summaries.ts";
+import { Comparison, moduleIn, type Verdict } from "../../analysis/impact/comparison.ts";
+import { Judge } from "../../analysis/impact/judge.ts";
+import { detach } from "../../grammar/text.ts";
+import { completeFragment } from "../../logs/captures/fragments.ts";
+import { type Catalog, CatalogObject } from "../../metadata/catalog.ts";
+import { InputError } from "../../metadata/errors.ts";
+import { applyChange, type Changed } from "../../schema/change/change.ts";
+import { readScripts } from "../../schema/files.ts";
+import type { Job, Progress } from "../job.ts";
+import { doubtKeys } from "../report/doubt-tally.ts";
+import { templateKey } from "../template-key.ts";
+import type { Affected, Impact } from "./documents.ts";
+import { byExecutions, Doubts, type Sought } from "./doubts.ts";
+
+const textOf = (module: Module | undefined): string =>
+  (module instanceof CatalogObject ? module.record : module)?.definition?.sql ?? "";
+
+function goneNames(before: Catalog, after: Catalog): Sought {
+  const gone = new Map<string, string>();
+  const names = [...before.objects, ...before.routines].map(({ name }) => name);
+  for (const name of [...names, ...before.document.synonyms.map(([synonym]) => synonym)]) {
+    const [was, is] = [moduleIn(before, name), moduleIn(after, name)];
+    if (is === undefined) for (const key of doubtKeys(name)) gone.set(key, name);
+    else if (was instanceof CatalogObject && is instanceof CatalogObject && was.name === name)
+      for (const column of was.columns.filter(({ key }) => is.find(key) === undefined))
+        for (const key of doubtKeys(name, column.name)) gone.set(key, `${name}.${column.name}`);
+  }
+  return gone;
+}
+
+/** One catalog, and what the change makes of it. */
+class Trial {
+  readonly changed: Changed;
+  readonly comparison: Comparison;
+  readonly gone: Sought;
+  judge: Judge | undefined;
+  /** The old texts of the modules that the change alters or drops. */
+  private readonly replaced: string;
+
+  constructor(before: Catalog, changed: Changed) {
+    this.changed = changed;
+    this.comparison = new Comparison(before, changed.catalog);
+    this.gone = goneNames(before, changed.catalog);
+    const replaced = modulesOf(before).filter(
+      (module) => textOf(module) !== textOf(moduleIn(changed.catalog, module.name)),
+    );
+    this.replaced = squeezed(replaced.map(textOf).join(" "));
+  }
+
+  /** Query Store lists a module's statements like any others, but they go when the module does. */
+  isReplaced(statement: string): boolean {
+    return this.replaced.includes(squeezed(statement.replace(/^\(@.*?\)(?=[a-z])/is, "")));
+  }
+}
+
+async function changerFor({ request }: Job): Promise<(before: Catalog) => Changed> {
+  const { change = [], to } = request;
+  if (change.length > 0 === (to !== undefined))
+    throw new InputError("impact needs either a change or a catalog to go to, and not both.");
+  if (to !== undefined) return () => ({ catalog: to, refused: [], refresh: [], warnings: [] });
+  const garbled: string[] = [];
+  const scripts = await readScripts(
+    change.map((file) => ({ encoding: request.settings.encoding, ...file })),
+    garbled,
+  );
+  return (before) => {
+    const changed = applyChange(before, scripts);
+    return { ...changed, warnings: [...garbled, ...changed.warnings] };
+  };
+}
+
+const distinct = <Item>(items: readonly Item[]): Item[] => [
+  ...new Map(items.map((item) => [JSON.stringify(item), item])).values(),
+];
+
+/** Reads a job's log, and then says what its change would do. */
+export async function* tryChange(job: Job): AsyncGenerator<Progress, Impact> {
+  const changer = await changerFor(job);
+  const trials = new Map<Catalog, Trial>();
+  const trialOf = (catalog: Catalog): Trial => {
+    const trial = trials.get(catalog) ?? new Trial(catalog, changer(catalog));
+    trials.set(catalog, trial);
+    return trial;
+  };
+  if (job.request.catalog !== undefined) trialOf(job.request.catalog);
+
+  const doubts = new Doubts((catalog) => trialOf(catalog).gone);
+  const lists = { breaks: new Map<string, Affected>(), changes: new Map<string, Affected>() };
+  let isScript = false;
+  const judge = (sql: string, catalog: Catalog): Verdict | undefined => {
+    const trial = trialOf(catalog);
+    trial.judge ??= new Judge(trial.comparison, job.request.settings, isScript);
+    return trial.judge.verdict(sql);
+  };
+  yield* job.followAll({
+    startFile(format): void {
+      isScript = format === "script";
+      for (const trial of trials.values()) trial.judge = undefined;
+    },
+    answered(entry, analysis): void {
+      const { sql, inner = [], isStatement, executions } = entry;
+      const { catalog, answer } = analysis;
+      const texts = [
+        isStatement ? completeFragment(sql) : sql,
+        ...builtStatements(answer, inner).map(completeFragment),
+      ];
+      const verdicts = texts.flatMap((text) => judge(text, catalog) ?? []);
+      const found = verdicts.find(({ breaks }) => breaks) ?? verdicts[0];
+      const verdict = found !== undefined && isStatement && trialOf(catalog).isReplaced(sql) ? undefined : found;
+      doubts.addAnswer(entry, analysis, verdict?.breaks ?? false);
+      if (verdict === undefined) return;
+      const list = verdict.breaks ? lists.breaks : lists.changes;
+      const template = templateKey(analysis.template);
+      const known = list.get(template) ?? { template, executions: 0, reason: detach(verdict.reason) };
+      list.set(template, known);
+      known.executions += executions;
+    },
+    skipped(entry, error, catalog): void {
+      // A script's DECLARE is no answer, but later statements rest on it.
+      if (isScript) judge(entry.sql, catalog);
+      doubts.addSkip(entry, error, catalog);
+    },
+    unseen: (text, catalog) => doubts.addUnseen([text], 1, "It is in no entry.", catalog),
+  });
+
+  const catalogs = await job.catalogsUsed();
+  const all = catalogs.map(trialOf);
+  const impact = {
+    breaks: [...lists.breaks.values()].sort(byExecutions),
+    changes: [...lists.changes.values()].sort(byExecutions),
+    objects: distinct(all.flatMap(({ comparison }) => comparison.failingModules())),
+    doubtful: doubts
+      .toList(catalogs)
+      .filter(
+        ({ module }) =>
+          module === null ||
+          all.some(
+            ({ changed }) =>
+              moduleIn(changed.catalog, module) ?? changed.catalog.document.leftOut?.some(([name]) => name === module),
+          ),
+      ),
+    refused: distinct(all.flatMap(({ changed }) => changed.refused)),
+    refresh: distinct(all.flatMap(({ changed }) => changed.refresh)),
+    warnings: distinct(all.flatMap(({ changed }) => changed.warnings)),
+    coverage: doubts.coverage,
+    notes: job.summary.notes,
+  };
+  job.hasFailed = impact.breaks.length + impact.objects.length + impact.refused.length > 0;
+  return impact;
+}

@@ -1,0 +1,47 @@
+import type { Node } from "../../analysis/access/graph.ts";
+import { moduleIn } from "../../analysis/impact/comparison.ts";
+import { didYouMean, shorten } from "../../grammar/text.ts";
+import type { Catalog } from "../../metadata/catalog.ts";
+import { InputError } from "../../metadata/errors.ts";
+import { objectIn, partsIn } from "../../schema/ddl/renames.ts";
+
+const MAX_SUGGESTED = 5;
+
+/** The column, table or module that a name stands for. An object comes before a column. */
+export function findSubject(name: string, catalog: Catalog): Node | undefined {
+  const parts = partsIn(name);
+  const column =
+    parts.length < 2
+      ? undefined
+      : catalog.find(objectIn(parts.slice(0, -1)).toLowerCase())?.find(parts.at(-1)?.toLowerCase() ?? "");
+  return parts.length > 2
+    ? (column ?? moduleIn(catalog, objectIn(parts)))
+    : (moduleIn(catalog, objectIn(parts)) ?? column);
+}
+
+export function noSuchSubject(name: string, catalog: Catalog): InputError {
+  const parts = partsIn(name);
+  const last = parts.at(-1) ?? "";
+  const owner = parts.length < 2 ? undefined : catalog.find(objectIn(parts.slice(0, -1)).toLowerCase());
+  const names = [...catalog.objects, ...catalog.routines].map((object) => object.name);
+  const columns = (owner === undefined ? catalog.objects : [owner]).flatMap((table) =>
+    table.record.columns.map(([column]) => `${table.name}.${column}`),
+  );
+  const ending = `.${parts
+    .filter((part) => part.toLowerCase() !== "dbo")
+    .join(".")
+    .toLowerCase()}`;
+  const longer = [...names, ...columns].filter((candidate) => candidate.toLowerCase().endsWith(ending));
+  const hint =
+    catalog.whereGone(objectIn(parts).toLowerCase()) ??
+    (longer.length > 0
+      ? `Did you mean ${longer.slice(0, MAX_SUGGESTED).join(" or ")}?`
+      : (didYouMean(owner === undefined ? ending.slice(1) : `${owner.name}.${last}`, [...names, ...columns]) ??
+        didYouMean(last, new Set(columns.map((column) => column.slice(column.lastIndexOf(".") + 1)))) ??
+        "Give a table, a module, or a column as Table.column."));
+  const lacks =
+    owner === undefined
+      ? `${catalog.name} has nothing named ${shorten(name)}.`
+      : `${owner.name} has no column ${shorten(last)}.`;
+  return new InputError(`${lacks} ${hint}`);
+}
