@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { createReport, mergeReports, parseLog } from "../../workload/index.ts";
+import { createReport, findImpact, mergeReports, parseLog } from "../../workload/index.ts";
+import { templateKey } from "../../workload/template-key.ts";
 import { cli, linesOf, run, shared } from "../helpers.ts";
 import { startWorker } from "../worker.ts";
 
@@ -76,4 +77,19 @@ test("the merged reports of its halves equal the whole's", async () => {
   const [header, ...rows] = linesOf(corpus.toString());
   const halves = [rows.slice(0, 1014), rows.slice(1014)].map((half) => createReport([header, ...half].join("\n")));
   expect(await mergeReports(await Promise.all(halves))).toEqual(await createReport(corpus));
+});
+
+test("impact of the next release breaks just the entries that parse skips against it", async () => {
+  const answers = async (catalog) => {
+    const results = [];
+    for await (const result of parseLog(corpus, { catalog })) results.push(result);
+    return results;
+  };
+  const [before, after] = [await answers("bestdr16"), await answers("bestdr19")];
+  const expected = before.filter(({ ok }, at) => ok && !after[at].ok).map(({ template }) => templateKey(template));
+  const { breaks } = await findImpact(corpus, { catalog: "bestdr16", to: "bestdr19" });
+  expect(expected).not.toEqual([]);
+  expect(breaks.flatMap(({ template, executions }) => Array(executions).fill(template)).sort()).toEqual(
+    expected.sort(),
+  );
 });
