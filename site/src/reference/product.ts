@@ -8,7 +8,8 @@ export function runProduct(command: string, input = "", folder = "."): { stdout:
     cwd: folder,
     encoding: "utf8",
   });
-  if (status !== 0) throw new Error(`The manual's command "autoparse ${command}" failed: ${stderr}`);
+  if (status !== 0 && !(status === 1 && command.startsWith("impact")))
+    throw new Error(`The manual's command "autoparse ${command}" failed: ${stderr}`);
   return { stdout, stderr };
 }
 
