@@ -32,6 +32,7 @@ export interface OptionSpec {
   readonly value?: string;
   readonly choices?: readonly string[];
   readonly required?: boolean;
+  readonly example?: string;
   /** Checks the value and turns it into settings, given those of the options before it. */
   read(text: string, earlier: Settings): Settings;
 }
@@ -96,6 +97,7 @@ export const OPTIONS = {
     help: "The table, view, function or procedure, or the column as Table.column",
     value: "name",
     required: true,
+    example: "PhotoObj.ra",
     read: (of) => ({ of }),
   },
   merge: toggle("merge", "The inputs are JSON reports of a log's parts, in order, to be merged", (merge) => ({

@@ -86,7 +86,7 @@ export function describeMode(mode: Mode): RouteConfig {
     security: MAY_HAVE_TOKEN,
     parameters: [
       ...(mode.usesCatalog ? [catalogParameter] : []),
-      ...(mode.takesChange ? [queryParameter("to", TO_HELP, { type: "string" })] : []),
+      ...(mode.takesChange ? [queryParameter("to", TO_HELP, { type: "string", example: "bestdr19" })] : []),
       ...mode.options.map(optionParameter),
       queryParameter("file", "The output to answer with", {
         type: "string",

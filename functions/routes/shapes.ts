@@ -144,9 +144,14 @@ export function queryParameter(
 }
 
 /** The options check their own values, for the command line too, so the route only describes them. */
-export function optionParameter({ flag, help, value, choices, required }: OptionSpec): Parameter {
+export function optionParameter({ flag, help, value, choices, required, example }: OptionSpec): Parameter {
   const type = value === undefined ? "boolean" : value === "n" ? "integer" : "string";
-  return queryParameter(flag, help, choices === undefined ? { type } : { type, enum: [...choices] }, required);
+  return queryParameter(
+    flag,
+    help,
+    choices === undefined ? { type, ...(example && { example }) } : { type, enum: [...choices] },
+    required,
+  );
 }
 
 export const catalogParameter = queryParameter(

@@ -63,7 +63,9 @@ test("OpenAPI has every mode, and each example body is answered", async () => {
     const { requestBody, parameters } = paths[`/v1/${name}`].post;
     const example = requestBody?.content["text/plain"]?.example;
     if (example === undefined) continue;
-    const query = parameters.filter(({ required }) => required).map((parameter) => `${parameter.name}=1`);
+    const query = parameters
+      .filter(({ required, schema }) => required || schema.example)
+      .map((own) => `${own.name}=${own.schema.example ?? 1}`);
     expect([name, (await post(`/v1/${name}?${query.join("&")}`, example)).status]).toEqual([name, 200]);
   }
 });
