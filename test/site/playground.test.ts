@@ -147,3 +147,19 @@ test("markup and formulas stay text in the playground, a share and the downloads
     ]);
   }
 });
+
+test("the sample application shows a call's accesses, reads a capture and tries a migration", async () => {
+  const { page } = await playground();
+  await page.getByLabel("Example").selectOption("App: a call that fires a trigger");
+  await eventually(() => page.locator("#output").textContent()).toMatch(
+    /BalanceLog\.was\s*insert\s*EndTrip › Charge › LogBalance/,
+  );
+  await eventually(() => page.locator("#impact").textContent()).toMatch(/SignUp \(procedure\)/);
+  await page.getByRole("button", { name: "Try the sample application's capture" }).click();
+  await eventually(() => page.locator("#log-notice").textContent()).toMatch(/Read as Extended Events/);
+  await page.getByLabel("What will this change break?").fill("alter table Rider drop column phone");
+  await eventually(() => page.locator("#impact").textContent()).toMatch(/^3 templates break; 1 module fails/);
+  await expectAccessible(page);
+  await page.getByLabel("What will this change break?").fill("alter table Rider drop column fone");
+  await eventually(() => page.locator("#change-notice").textContent()).toMatch(/Rider has no column fone/);
+});

@@ -8,8 +8,11 @@ import { loadBundled } from "../../../metadata/bundled.ts";
 import { Catalog } from "../../../metadata/catalog.ts";
 import type { CatalogDocument } from "../../../metadata/document.ts";
 import { type BundledName, DEFAULT_CATALOG } from "../../../metadata/releases.ts";
-import { type Compiled, compileCatalog } from "../../../schema/files.ts";
+import { type Compiled, compileCatalog, type SchemaFile } from "../../../schema/files.ts";
+import type { AccessResult } from "../../../workload/access-results.ts";
 import { Job, type OutputFile } from "../../../workload/job.ts";
+import { eachAccessResult } from "../../../workload/modes/access.ts";
+import { impactMode } from "../../../workload/modes/questions.ts";
 import { buildReport } from "../../../workload/modes/report.ts";
 import { MODES } from "../../../workload/modes/table.ts";
 import type { Settings } from "../../../workload/options.ts";
@@ -25,8 +28,8 @@ const PROGRESS_MS = 100;
 
 let chosen: Promise<Catalog | undefined> = Promise.resolve(undefined);
 
-async function jobFor(log: Content, settings: Settings, files: OutputFile[] = []): Promise<Job> {
-  return new Job({ logs: [log], sideFiles: {}, catalog: await chosen, settings, files, loadBundled });
+async function jobFor(log: Content, settings: Settings, files: OutputFile[] = [], change?: SchemaFile[]): Promise<Job> {
+  return new Job({ logs: [log], sideFiles: {}, catalog: await chosen, change, settings, files, loadBundled });
 }
 
 const queryJob = (sql: string, settings: Settings, files?: OutputFile[]): Promise<Job> =>
@@ -62,6 +65,21 @@ const engine = {
     });
     while (!(await run.next()).done);
     return found[0] as (typeof found)[number];
+  },
+
+  async accesses(sql: string, settings: Settings): Promise<AccessResult> {
+    const found: AccessResult[] = [];
+    for await (const _ of eachAccessResult(await queryJob(sql, settings), (result) => found.push(result)));
+    return found[0] as AccessResult;
+  },
+
+  /** What the command line prints of a migration, for a log or else for one query. */
+  async impact(change: string, workload: File | string, settings: Settings): Promise<string> {
+    const log = typeof workload === "string" ? JSON.stringify([workload]) : workload;
+    const job = await jobFor(log, settings, ["result"], [{ name: "The migration", content: change }]);
+    let text = "";
+    for await (const { output } of impactMode(job)) text += output.result ?? "";
+    return text;
   },
 
   /** What the command line prints for one query. */

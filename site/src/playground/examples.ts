@@ -1,4 +1,8 @@
-export const EXAMPLES: readonly { readonly title: string; readonly sql: string }[] = [
+/** The picker's value for the sample application's catalog. */
+export const SAMPLE_APP = "app";
+
+/** Those without a catalog are for SDSS. */
+export const EXAMPLES: readonly { readonly title: string; readonly sql: string; readonly catalog?: string }[] = [
   {
     title: "A cone search",
     sql: `select p.ra, p.dec, n.distance,
@@ -23,4 +27,6 @@ from bright b
 join SpecObj s on s.bestObjID = b.objID`,
   },
   { title: "A mistake, with a hint", sql: "select petroMagr from Galaxy" },
+  { title: "App: a call that fires a trigger", sql: "exec EndTrip 9001, 12", catalog: SAMPLE_APP },
+  { title: "App: a write through a view", sql: "update OpenTrip set fare = 0\nwhere rider = 7", catalog: SAMPLE_APP },
 ];

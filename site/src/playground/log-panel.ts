@@ -11,7 +11,8 @@ import { onShare } from "./share-form.ts";
 /** Takes a log and shows its report. Each run has a Web Worker of its own, so cancelling is immediate. */
 export class LogPanel {
   private readonly choices: () => { catalog: CatalogChoice; settings: Settings };
-  private file: File | undefined;
+  file: File | undefined;
+  onOpen: () => void = () => undefined;
   private report: Report | undefined;
   private stop: (() => void) | undefined;
 
@@ -22,9 +23,6 @@ export class LogPanel {
       this.open(input.files?.[0]);
       input.value = "";
     });
-    part("sample").addEventListener("click", async () =>
-      this.open(new File([(await import("../../../samples/skyserver.csv?raw")).default], "skyserver.csv")),
-    );
     part("cancel").addEventListener("click", () => this.finish(["Cancelled."]));
     this.acceptDrops();
     for (const [name, { extension, mediaType, write }] of Object.entries(REPORT_FORMATS)) {
@@ -69,10 +67,11 @@ export class LogPanel {
     }
   }
 
-  private open(file: File | undefined): void {
+  open(file: File | undefined): void {
     if (file === undefined) return;
     this.file = file;
     part("drop").scrollIntoView();
+    this.onOpen();
     void this.refresh();
   }
 

@@ -1,7 +1,8 @@
 import { bundledName } from "../../../metadata/releases.ts";
 import type { Settings } from "../../../workload/options.ts";
+import { ChangePanel } from "./change-panel.ts";
 import type { CatalogChoice } from "./engine.ts";
-import { EXAMPLES } from "./examples.ts";
+import { EXAMPLES, SAMPLE_APP } from "./examples.ts";
 import { LogPanel } from "./log-panel.ts";
 import { messageOf, notify, part, startEngine } from "./page.ts";
 import { QueryPanel } from "./query-panel.ts";
@@ -12,16 +13,35 @@ const examplePicker = part<HTMLSelectElement>("example");
 const switches = { "expand-views": part<HTMLInputElement>("expand-views"), lenient: part<HTMLInputElement>("lenient") };
 const ownOption = new Option("", "own");
 let ownCatalog: CatalogChoice;
+let sampleCatalog: CatalogChoice;
 
 const settings = (): Settings => ({ expandViews: switches["expand-views"].checked, lenient: switches.lenient.checked });
 const catalog = (): CatalogChoice =>
-  ownOption.selected && ownOption.isConnected ? ownCatalog : bundledName(catalogPicker.value);
+  ownOption.selected && ownOption.isConnected
+    ? ownCatalog
+    : catalogPicker.value === SAMPLE_APP
+      ? sampleCatalog
+      : bundledName(catalogPicker.value);
 
 const { engine } = startEngine();
 const query = new QueryPanel(engine, settings);
 const log = new LogPanel(() => ({ catalog: catalog(), settings: settings() }));
+const change = new ChangePanel(() => ({
+  catalog: catalog(),
+  settings: settings(),
+  workload: log.file ?? query.editor.text,
+}));
+log.onOpen = () => change.refresh();
+query.onEdit = () => log.file === undefined && change.refresh();
 
 async function applyChoices(): Promise<void> {
+  const isSample = catalogPicker.value === SAMPLE_APP;
+  if (isSample && sampleCatalog === undefined) {
+    const script = (await import("../../../samples/app/schema.sql?raw")).default;
+    sampleCatalog = { name: "Bikes", document: (await engine.compile([new File([script], "schema.sql")])).document };
+  }
+  change.suggest(isSample ? (await import("../../../samples/app/change.sql?raw")).default : "");
+  change.refresh();
   await engine.useCatalog(catalog());
   void query.refresh();
   void log.refresh();
@@ -42,7 +62,7 @@ async function openSchema(files: File[]): Promise<void> {
 /** The query travels in the fragment, which a browser never sends to a server. */
 function linkToQuery(): string {
   const fragment = new URLSearchParams({ sql: query.editor.text });
-  if (bundledName(catalogPicker.value) !== undefined) fragment.set("catalog", catalogPicker.value);
+  if (catalogPicker.value !== "" && !ownOption.selected) fragment.set("catalog", catalogPicker.value);
   for (const [flag, { checked }] of Object.entries(switches)) if (checked) fragment.set(flag, "true");
   return new URL(`#${fragment}`, location.href).href;
 }
@@ -51,18 +71,43 @@ function openLink(): boolean {
   const fragment = new URLSearchParams(location.hash.slice(1));
   const sql = fragment.get("sql");
   if (sql === null) return false;
-  catalogPicker.value = bundledName(fragment.get("catalog") ?? "") ?? "";
+  const name = fragment.get("catalog") ?? "";
+  catalogPicker.value = name === SAMPLE_APP ? name : (bundledName(name) ?? "");
   for (const [flag, input] of Object.entries(switches)) input.checked = fragment.get(flag) === "true";
   query.editor.text = sql;
   return true;
 }
 
-function openExample(): void {
-  query.editor.text = EXAMPLES[examplePicker.selectedIndex]?.sql ?? "";
+/** Turns to the sample application, or away from it. Any other catalog that the user chose stays. */
+async function useSampleApp(wanted: boolean): Promise<void> {
+  if (wanted === (catalogPicker.value === SAMPLE_APP)) return;
+  catalogPicker.value = wanted ? SAMPLE_APP : "";
+  await applyChoices();
+}
+
+async function openExample(): Promise<void> {
+  const example = EXAMPLES[examplePicker.selectedIndex];
+  await useSampleApp(example?.catalog === SAMPLE_APP);
+  query.editor.text = example?.sql ?? "";
+}
+
+async function openSample(isApp: boolean, name: string, text: Promise<{ default: string }>): Promise<void> {
+  if (isApp !== (catalogPicker.value === SAMPLE_APP)) {
+    examplePicker.selectedIndex = EXAMPLES.findIndex((example) => (example.catalog === SAMPLE_APP) === isApp);
+    const isOwnText = !EXAMPLES.some(({ sql }) => sql === query.editor.text);
+    await (isOwnText ? useSampleApp(isApp) : openExample());
+  }
+  log.open(new File([(await text).default], name));
 }
 
 for (const control of [catalogPicker, ...Object.values(switches)]) control.addEventListener("change", applyChoices);
 examplePicker.addEventListener("change", openExample);
+part("sample").addEventListener("click", () =>
+  openSample(false, "skyserver.csv", import("../../../samples/skyserver.csv?raw")),
+);
+part("sample-capture").addEventListener("click", () =>
+  openSample(true, "events.xml", import("../../../samples/app/events.xml?raw")),
+);
 schemaInput.addEventListener("change", () => {
   const files = [...(schemaInput.files ?? [])];
   schemaInput.value = "";
@@ -75,9 +120,9 @@ part("copy-link").addEventListener("click", async () => {
     () => false,
   );
   part("link-status").textContent =
-    `${copied ? "Copied." : "It is in the address bar."}${typeof catalog() === "object" ? " Your schema is not in it." : ""}`;
+    `${copied ? "Copied." : "It is in the address bar."}${ownOption.selected && ownOption.isConnected ? " Your schema is not in it." : ""}`;
 });
 addEventListener("hashchange", () => openLink() && applyChoices());
 
-if (!openLink()) openExample();
+if (!openLink()) void openExample();
 void applyChoices();

@@ -1,13 +1,17 @@
 import type { Remote } from "comlink";
 import type { Settings } from "../../../workload/options.ts";
 import type { Result } from "../../../workload/results.ts";
+import type { Skip } from "../../../workload/skips.ts";
 import { element, ROLE_NAMES, roleBadge } from "../report/dom.ts";
+import { accessesView } from "./accesses-view.ts";
 import { Editor } from "./editor.ts";
 import type { Engine } from "./engine.ts";
 import { messageOf, notify, part } from "./page.ts";
 
+const skipView = ({ code }: Skip): HTMLElement => element("p", { class: "ap-muted" }, `Skipped: ${code}.`);
+
 function rolesView(result: Result): HTMLElement[] {
-  if (!result.ok) return [element("p", { class: "ap-muted" }, `Skipped: ${result.error.code}.`)];
+  if (!result.ok) return [skipView(result.error)];
   const groups = (["S", "W", "F"] as const).map((role) => {
     const names = result.columns
       .filter((column) => column.role === role)
@@ -31,7 +35,11 @@ function rolesView(result: Result): HTMLElement[] {
 
 /** The editor, and the tabs that show what each mode makes of its text. */
 export class QueryPanel {
-  readonly editor = new Editor(part("editor"), () => this.refresh());
+  readonly editor = new Editor(part("editor"), () => {
+    this.onEdit();
+    return this.refresh();
+  });
+  onEdit: () => void = () => undefined;
   private readonly engine: Remote<Engine>;
   private readonly settings: () => Settings;
   private readonly tabs = [...part("tabs").querySelectorAll("button")];
@@ -64,22 +72,24 @@ export class QueryPanel {
   }
 
   private async show(sql: string): Promise<void> {
-    const { result, marks } = await this.engine.inspect(sql, this.settings());
-    const output = this.mode === "" ? "" : await this.engine.output(this.mode, sql, this.settings());
+    const { engine, mode } = this;
+    const { result, marks } = await engine.inspect(sql, this.settings());
+    const isNoQuery = !result.ok && result.error.code === "not-a-query";
+    // A write or a call has no roles of its own, so the first tab shows its accesses.
+    const access =
+      mode === "access" || (mode === "" && isNoQuery) ? await engine.accesses(sql, this.settings()) : undefined;
+    const output = mode === "" || access !== undefined ? "" : await engine.output(mode, sql, this.settings());
     if (this.stale) return;
-    const error = result.ok || sql.trim() === "" ? undefined : result.error;
+    const outcome = access ?? result;
+    const error = outcome.ok || sql.trim() === "" ? undefined : outcome.error;
     this.editor.annotate(marks, error);
-    notify(
-      "query-notice",
-      result.ok
-        ? result.warnings
-        : error === undefined
-          ? []
-          : [`Line ${error.line}, column ${error.column}: ${error.message} ${error.hint ?? ""}`],
-    );
+    const message = error && `Line ${error.line}, column ${error.column}: ${error.message} ${error.hint ?? ""}`;
+    notify("query-notice", outcome.ok ? outcome.warnings : message === undefined ? [] : [message]);
     const text =
-      this.mode === "parse" ? JSON.stringify(result, null, 2) : output || "This mode writes nothing for the query.";
-    part("output").replaceChildren(...(this.mode === "" ? rolesView(result) : [element("pre", {}, text)]));
+      mode === "parse" ? JSON.stringify(result, null, 2) : output || "This mode writes nothing for the query.";
+    if (access?.ok) part("output").replaceChildren(accessesView(access));
+    else if (access !== undefined) part("output").replaceChildren(skipView(access.error));
+    else part("output").replaceChildren(...(mode === "" ? rolesView(result) : [element("pre", {}, text)]));
   }
 
   private select(chosen: HTMLButtonElement): void {
