@@ -169,7 +169,9 @@ export interface Bound {
   runsUnseenSql: boolean;
   judged?: Judged[];
   /** Values that are written like names, such as a procedure's bare arguments. */
-  readonly bareValues: { readonly parsed: Parsed; readonly start: number }[];
+  readonly bareValues: (Span & { readonly parsed: Parsed })[];
+  /** The values that a PIVOT has made columns of, in its script so far. */
+  readonly pivoted: ReadonlySet<string>;
   /** Whether a database prefix names another SDSS release than the catalog's. */
   namesOtherRelease: boolean;
 }

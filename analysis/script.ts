@@ -18,8 +18,8 @@ export class Script {
   /** Takes note of a statement. One that did not bind has no `bound`. */
   record(parsed: Parsed, bound: Bound | undefined): void {
     this.quotedIdentifier = parsed.quotedIdentifier;
-    const { tables, views, cursors, strings } = this.locals;
-    for (const made of [tables, views, cursors]) {
+    const { tables, views, cursors, pivoted, strings } = this.locals;
+    for (const made of [tables, views, cursors, pivoted]) {
       for (const key of made.keys()) {
         if (made.size <= MAX_TABLES) break;
         made.delete(key);

@@ -3,6 +3,7 @@ import * as T from "../grammar/tokens.ts";
 import { K, type Token } from "../grammar/tokens.ts";
 import { tracedCall } from "./binder/dynamic-sql.ts";
 import type { Bound } from "./bound.ts";
+import { dressedValues } from "./dressed-values.ts";
 
 const isConstant = ({ tokenType }: Token): boolean => tokenType === T.NumberLiteral || tokenType === T.StringLiteral;
 const isSeparator = ({ tokenType }: Token): boolean =>
@@ -18,11 +19,12 @@ function nameText(name: string): string {
 }
 
 /** The token after an IN list of nothing but constants and variables, or -1. */
-function afterPlainList(tokens: readonly Token[], open: number): number {
+function afterPlainList(tokens: readonly Token[], open: number, values: ReadonlySet<Token>): number {
   const close = (tokens[open] as Token).partner;
   let at = open + 1;
   const isPlain = (token: Token): boolean =>
     T.is(token, T.Literal) ||
+    values.has(token) ||
     token.tokenType === T.Variable ||
     token.tokenType === T.Comma ||
     token.tokenType === T.PlusMinus;
@@ -72,7 +74,9 @@ function templateOfText(special: Special, parsed: Parsed): string {
       template += statementStarts.has(token.start) ? "; " : touches(previous, token) ? "" : " ";
     const inner = special.dynamic.get(token);
     const afterList =
-      previous?.tokenType === K.IN && token.tokenType === T.LParen ? afterPlainList(tokens, at - 1) : -1;
+      previous?.tokenType === K.IN && token.tokenType === T.LParen
+        ? afterPlainList(tokens, at - 1, special.bareValues)
+        : -1;
     if (inner !== undefined) {
       template += templateOfText(special, inner.parsed);
       while ((tokens[at] as Token).start < inner.statement.end) at++;
@@ -94,6 +98,6 @@ export function templateOf(bound: Bound): string {
     bound.significant.flatMap(({ parsed, start, isName }) => (isName ? tokenAt(parsed, start) : [])),
   );
   const dynamic = new Map(bound.dynamic.map((use) => [tokenAt(use.outer, use.statement.start), use]));
-  const bareValues = new Set(bound.bareValues.map(({ parsed, start }) => tokenAt(parsed, start)));
+  const bareValues = dressedValues(bound);
   return templateOfText({ significant, bareValues, dynamic }, bound.parsed);
 }

@@ -55,7 +55,7 @@ export class Binding {
     this.bound = {
       parsed, catalog, steps: [], reads: [], sources: [], calls: [], aggregates: [], filters: [], mentions: [],
       stars: [], ordersByOutput: [], significant: [], dynamic: [], warnings: [], namesOtherRelease: false,
-      writes: [], procedures: [], tested: [], unseen: [], runsUnseenSql: false, bareValues: [],
+      writes: [], procedures: [], tested: [], unseen: [], runsUnseenSql: false, bareValues: [], pivoted: locals.pivoted,
     };
   }
 

@@ -5,6 +5,8 @@ import { Strings } from "./strings.ts";
 
 /** What an entry, or the script around it, has made for its later statements. */
 export class Locals {
+  /** The values that a PIVOT has made columns of. A temp table may carry them on. */
+  readonly pivoted = new Set<string>();
   /** Temp tables, table variables and other tables. */
   readonly tables = new Map<string, Relation>();
   /** A view is bound anew wherever it is read, as if its query stood there. */

@@ -1,6 +1,7 @@
 import { MAX_FROM_TABLES } from "../../grammar/limits.ts";
 import { tokensIn } from "../../grammar/parse.ts";
 import { Fault } from "../../grammar/skip.ts";
+import { detach } from "../../grammar/text.ts";
 import {
   type Aliased,
   type JoinedSource,
@@ -231,6 +232,7 @@ function bindPivot(binding: Binding, scope: Scope, step: Pivot | Unpivot): Relat
   const open = scope.sources.some(({ relation }) => relation.open);
   if (step.kind === "unpivot")
     return new Rowset([...kept, derived(step.value, [...consumed]), derived(step.label, [])], open);
+  for (const { key } of step.values) binding.locals.pivoted.add(detach(key));
   // PIVOT groups by every column that it does not consume.
   binding.readAll(step.alias.start, kept, "W");
   return new Rowset([...kept, ...step.values.map((name) => derived(name, []))], open);
