@@ -29,21 +29,46 @@ export interface Uses {
   readonly columns: readonly Column[];
 }
 
+export interface LazyObject {
+  readonly name: string;
+  readonly kind: ObjectKind;
+  read(): ObjectRecord;
+}
+
+export interface LazyRoutine {
+  readonly name: string;
+  read(): RoutineRecord;
+}
+
+/** All of a compiled catalog but its objects and routines. */
+export type CatalogLists = Omit<CatalogDocument, "objects" | "routines">;
+
+/** A compiled catalog, whose records may each be decoded on first use. */
+export interface CatalogSource extends CatalogLists {
+  readonly objects: readonly (ObjectRecord | LazyObject)[];
+  readonly routines?: readonly (RoutineRecord | LazyRoutine)[] | undefined;
+}
+
 /** A table, view or function. Its columns are indexed on first use. */
 export class CatalogObject {
   readonly name: string;
   readonly kind: ObjectKind;
-  readonly record: ObjectRecord;
   readonly catalog: Catalog;
+  private source: ObjectRecord | LazyObject;
   private list: Column[] | undefined;
   private index: Map<string, Column> | undefined;
   private resolvedUses: Uses | undefined;
 
-  constructor(catalog: Catalog, record: ObjectRecord) {
-    this.name = record.name;
-    this.kind = record.kind;
-    this.record = record;
+  constructor(catalog: Catalog, source: ObjectRecord | LazyObject) {
+    this.name = source.name;
+    this.kind = source.kind;
+    this.source = source;
     this.catalog = catalog;
+  }
+
+  get record(): ObjectRecord {
+    if ("read" in this.source) this.source = this.source.read();
+    return this.source;
   }
 
   get isFunction(): boolean {
@@ -97,24 +122,48 @@ export class CatalogObject {
 /** What a database holds. */
 export class Catalog {
   readonly name: string;
-  readonly document: CatalogDocument;
+  readonly lists: CatalogLists;
   readonly objects: readonly CatalogObject[];
+  /** False for a catalog that cannot tell whether there are procedures or triggers. */
+  readonly knowsRoutines: boolean;
   /** Bundled catalogs stand for SkyServer, which runs with QUOTED_IDENTIFIER OFF. */
   readonly bundled: boolean;
   private readonly index = new Map<string, CatalogObject>();
-  private routineIndex: Map<string, RoutineRecord> | undefined;
+  private readonly source: CatalogSource;
+  private readonly routineSources: (RoutineRecord | LazyRoutine)[];
+  private routineIndex: Map<string, number> | undefined;
+  private routineList: readonly RoutineRecord[] | undefined;
   private types: Map<string, TypeRecord> | undefined;
 
-  constructor(name: string, document: CatalogDocument, bundled = false) {
+  constructor(name: string, source: CatalogSource, bundled = false) {
     this.name = name;
-    this.document = document;
+    this.source = source;
+    this.lists = source;
+    this.knowsRoutines = source.routines !== undefined;
     this.bundled = bundled;
-    this.objects = document.objects.map((record) => new CatalogObject(this, record));
-    for (const object of this.objects) this.index.set(intern(object.name.toLowerCase()), object);
-    for (const [synonym, target] of document.synonyms) {
+    this.routineSources = [...(source.routines ?? [])];
+    this.objects = source.objects.map((record) => new CatalogObject(this, record));
+    for (const object of this.objects) this.index.set(object.name.toLowerCase(), object);
+    for (const [synonym, target] of source.synonyms) {
       const object = this.index.get(target.toLowerCase());
       if (object !== undefined) this.index.set(synonym.toLowerCase(), object);
     }
+  }
+
+  /** The whole compiled form. It decodes every record. */
+  get document(): CatalogDocument {
+    const { format, version, objects: _, routines, ...lists } = this.source;
+    const objects = this.objects.map(({ record }) => record);
+    const { synonyms, remoteSynonyms, ...later } = lists;
+    return {
+      format,
+      version,
+      objects,
+      synonyms,
+      ...(remoteSynonyms && { remoteSynonyms }),
+      ...(routines && { routines: [...this.routines] }),
+      ...later,
+    };
   }
 
   /** Finds an object by its lower-case name, with the schema in front unless that is dbo. */
@@ -125,29 +174,42 @@ export class Catalog {
   /** Finds a procedure or trigger as `find` does an object. */
   findRoutine(key: string): RoutineRecord | undefined {
     if (this.routineIndex === undefined) {
-      const index = new Map(this.routines.map((routine) => [routine.name.toLowerCase(), routine]));
-      for (const [synonym, target] of this.document.synonyms) {
-        const routine = index.get(target.toLowerCase());
-        if (routine !== undefined) index.set(synonym.toLowerCase(), routine);
+      const index = new Map(this.routineNames.map((name, at) => [name.toLowerCase(), at]));
+      for (const [synonym, target] of this.lists.synonyms) {
+        const at = index.get(target.toLowerCase());
+        if (at !== undefined) index.set(synonym.toLowerCase(), at);
       }
       this.routineIndex = index;
     }
-    return this.routineIndex.get(key);
+    const at = this.routineIndex.get(key);
+    return at === undefined ? undefined : this.routineAt(at);
+  }
+
+  get routineNames(): string[] {
+    return this.routineSources.map(({ name }) => name);
   }
 
   get routines(): readonly RoutineRecord[] {
-    return this.document.routines ?? [];
+    this.routineList ??= this.routineSources.map((_, at) => this.routineAt(at));
+    return this.routineList;
+  }
+
+  private routineAt(at: number): RoutineRecord {
+    const source = this.routineSources[at] as RoutineRecord | LazyRoutine;
+    const record = "read" in source ? source.read() : source;
+    this.routineSources[at] = record;
+    return record;
   }
 
   /** Finds a user-defined type by its name as a declaration writes it. */
   findType(name: string): TypeRecord | undefined {
-    this.types ??= new Map(this.document.types?.map((type) => [type.name.toLowerCase(), type]));
+    this.types ??= new Map(this.lists.types?.map((type) => [type.name.toLowerCase(), type]));
     return this.types.get(name.replace(/^dbo\./, ""));
   }
 
   /** Says where the scripts dropped or renamed an object, if they did. */
   whereGone(key: string): string | undefined {
-    return this.document.gone?.find(([own]) => own === key)?.[1];
+    return this.lists.gone?.find(([own]) => own === key)?.[1];
   }
 
   columnsOf(references: readonly Reference[]): Column[] {

@@ -16,6 +16,16 @@ export function validate<Document>(json: unknown, { what, format, version, schem
   if (head?.format !== format) throw new InputError(`This is not ${what}: its "format" must be "${format}".`);
   if (head.version > version)
     throw new InputError(`This is ${what} of format version ${head.version}. Upgrade AutoParse to open it.`);
+  return checkShape(json, what, schema, []);
+}
+
+/** `path` is where the value lies in its document. */
+export function checkShape<Value>(
+  json: unknown,
+  what: string,
+  schema: z.ZodMiniType<Value>,
+  path: readonly (string | number)[],
+): Value {
   const result = schema.safeParse(json);
   if (result.success) return result.data;
   const [issue] = result.error.issues;
@@ -23,5 +33,5 @@ export function validate<Document>(json: unknown, { what, format, version, schem
     issue !== undefined && "expected" in issue
       ? `should be of type ${issue.expected}`
       : `is ${issue?.code.replace("_", " ")}`;
-  throw new InputError(`This is not valid as ${what}: ${issue?.path.join(".")} ${why}.`);
+  throw new InputError(`This is not valid as ${what}: ${[...path, ...(issue?.path ?? [])].join(".")} ${why}.`);
 }

@@ -1,5 +1,7 @@
 import { mkdir, readFile, writeFile } from "node:fs/promises";
 import type { CatalogDocument } from "../metadata/document.ts";
+import { indexedText } from "../metadata/indexed-form.ts";
+import { namesText } from "../metadata/release-names.ts";
 import { BUNDLED, type BundledName } from "../metadata/releases.ts";
 import { compileCsvFolder } from "../schema/csv-folder.ts";
 
@@ -14,13 +16,12 @@ export async function compiledCatalog(name: BundledName): Promise<CatalogDocumen
   });
 }
 
-/** Writes each bundled catalog as a module of JSON lines: the document without columns, then each object's columns. */
+/** Writes each bundled catalog as a module that holds its indexed form, and one more with the names in all of them. */
 export async function compileCatalogs(): Promise<void> {
   await mkdir(new URL("compiled/", metadata), { recursive: true });
-  for (const name of BUNDLED) {
-    const document = await compiledCatalog(name);
-    const columns = document.objects.map((object) => object.columns.splice(0));
-    const text = [document, ...columns].map((line) => JSON.stringify(line)).join("\n");
-    await writeFile(new URL(`compiled/${name}.js`, metadata), `export default ${JSON.stringify(text)};\n`);
-  }
+  const write = (name: string, text: string): Promise<void> =>
+    writeFile(new URL(`compiled/${name}.js`, metadata), `export default ${JSON.stringify(text)};\n`);
+  const documents = await Promise.all(BUNDLED.map(compiledCatalog));
+  for (const [at, name] of BUNDLED.entries()) await write(name, indexedText(documents[at] as CatalogDocument));
+  await write("names", namesText(documents));
 }

@@ -14,6 +14,7 @@ import type { Entry } from "../logs/readers/entry.ts";
 import { type Batch, readLog } from "../logs/readers/log.ts";
 import { RowsFile } from "../logs/readers/rows-file.ts";
 import type { Catalog } from "../metadata/catalog.ts";
+import { loadReleaseNames, type ReleaseNames } from "../metadata/release-names.ts";
 import { BUNDLED, type BundledName, bundledFor, DEFAULT_CATALOG } from "../metadata/releases.ts";
 import type { SchemaFile } from "../schema/files.ts";
 import type { Settings } from "./options.ts";
@@ -39,6 +40,8 @@ export interface Request {
   /** The outputs that somebody will read. */
   readonly files: readonly OutputFile[];
   loadBundled(name: BundledName): Promise<Catalog>;
+  /** Hears that the mode keeps about this many more bytes until it ends. It throws if the host has no room for them. */
+  hold?(bytes: number): void;
 }
 
 /** What a mode has made since the host last looked. */
@@ -72,6 +75,7 @@ export class Job {
   private output: Progress["output"] = {};
   private outputLength = 0;
   private skipped: SkippedEntry[] = [];
+  private names: ReleaseNames | undefined;
   private lastDatabase: string | undefined;
   private lastRelease: BundledName = DEFAULT_CATALOG;
 
@@ -160,7 +164,7 @@ export class Job {
   followAll(visitor: Visitor<Work>): AsyncGenerator<Progress> {
     const { catalog } = this.request;
     if (catalog !== undefined) this.use(catalog);
-    if (catalog !== undefined && !catalog.bundled && catalog.document.routines === undefined)
+    if (catalog !== undefined && !catalog.bundled && !catalog.knowsRoutines)
       this.summary.notes.push(
         `${catalog.name} holds no procedures, triggers or computed columns, so what those read is not seen. A catalog made from T-SQL scripts by this release has them.`,
       );
@@ -181,7 +185,7 @@ export class Job {
         const fault = this.answer(analyzer, entry, catalog, script, visitor);
         if (fault !== undefined) {
           const seeking = fault instanceof MissingName && catalog.bundled;
-          if (seeking && this.bundled.size < BUNDLED.length) await Promise.all(BUNDLED.map((name) => this.load(name)));
+          if (seeking && this.names === undefined) this.names = await loadReleaseNames();
           const error = this.skip(entry, fault, seeking ? this.releasesWith(fault, catalog) : undefined);
           visitor.skipped?.(entry, error, catalog);
         }
@@ -243,7 +247,8 @@ export class Job {
   }
 
   private releasesWith(missing: MissingName, used: Catalog): string | undefined {
-    const names = BUNDLED.filter((name) => name !== used.name && missing.isIn(this.bundled.get(name) as Catalog));
+    const having = missing.releasesWith(this.names as ReleaseNames);
+    const names = BUNDLED.filter((name) => name !== used.name && having.includes(name));
     return names.length === 0 ? undefined : `It is in ${names.join(", ")}: try --catalog ${names.at(-1)}.`;
   }
 }

@@ -70,19 +70,14 @@ export function bindDynamic(
 
 function unknownProcedure({ bound: { catalog } }: Binding, path: Path): Fault {
   const hint = (): string | undefined =>
-    catalog.document.routines === undefined && !catalog.bundled
+    !catalog.knowsRoutines && !catalog.bundled
       ? "Make the catalog from T-SQL scripts, or compile those again."
-      : (catalog.whereGone(objectKey(path)) ??
-        didYouMean(
-          objectKey(path),
-          catalog.routines.map(({ name }) => name),
-        ));
+      : (catalog.whereGone(objectKey(path)) ?? didYouMean(objectKey(path), catalog.routineNames));
   const name = shorten(pathText(path));
-  const message =
-    catalog.document.routines === undefined
-      ? `${catalog.name} holds no procedures, so ${name} is not known.`
-      : `${catalog.name} has no procedure ${name}.`;
-  return new MissingName("unknown-procedure", message, (path[0] as Name).start, hint, () => false);
+  const message = !catalog.knowsRoutines
+    ? `${catalog.name} holds no procedures, so ${name} is not known.`
+    : `${catalog.name} has no procedure ${name}.`;
+  return new MissingName("unknown-procedure", message, (path[0] as Name).start, hint, () => []);
 }
 
 function noteRunTimeSql(binding: Binding): void {
@@ -141,7 +136,8 @@ export function bindCall(binding: Binding, step: Step, statement: Execute): void
   step.runsUnseen = true;
   if (setsVariables(statement, binding.parsed)) step.changesOwn.push("@");
   for (const value of args)
-    if (value.kind === "column") binding.bound.bareValues.push({ parsed: binding.parsed, start: value.start });
+    if (value.kind === "column")
+      binding.bound.bareValues.push({ parsed: binding.parsed, start: value.start, end: value.end });
   // EXEC can call a scalar function too.
   const object = procedure === undefined || procedure.length > 3 ? undefined : findObject(binding, procedure);
   if (runOf(statement) !== undefined) noteRunTimeSql(binding);

@@ -52,8 +52,8 @@ export function isSystem(path: Path): boolean {
   );
 }
 
-function fits(object: CatalogObject, wanted: Wanted): boolean {
-  return wanted === "table" ? !object.isFunction : object.kind === wanted;
+function fits({ kind }: Pick<CatalogObject, "kind">, wanted: Wanted): boolean {
+  return kind === wanted || (wanted === "table" && kind === "view");
 }
 
 /** Any word may be a procedure's name, but one that is followed by no value is more likely a mistake. */
@@ -98,8 +98,8 @@ function hintFor(catalog: Catalog, path: Path, wanted: Wanted): string | undefin
 }
 
 /** The fault for a synonym of a four-part name. */
-export function remoteSynonym({ document }: Catalog, path: Path): Fault | undefined {
-  const [name, target] = document.remoteSynonyms?.find(([own]) => own.toLowerCase() === objectKey(path)) ?? [];
+export function remoteSynonym({ lists }: Catalog, path: Path): Fault | undefined {
+  const [name, target] = lists.remoteSynonyms?.find(([own]) => own.toLowerCase() === objectKey(path)) ?? [];
   if (name === undefined) return undefined;
   return new Fault("remote-table", `${name} stands for ${target}, on a linked server.`, (path[0] as Name).start);
 }
@@ -120,10 +120,9 @@ function whyMissing(binding: Binding, path: Path, wanted: Wanted, other: Catalog
   const hint = (): string | undefined =>
     other === undefined ? hintFor(catalog, path, wanted) : `${other.name} is a ${other.kind}.`;
   const code = wanted === "table" ? "unknown-table" : "unknown-function";
-  return new MissingName(code, `${catalog.name} has no ${wanted} ${name}.`, start, hint, (release) => {
-    const object = release.find(objectKey(path));
-    return object !== undefined && fits(object, wanted);
-  });
+  return new MissingName(code, `${catalog.name} has no ${wanted} ${name}.`, start, hint, (names) =>
+    names.having(objectKey(path), (object) => fits(object, wanted)),
+  );
 }
 
 /** Whether a name is in another database than the one that the user named. */

@@ -1,7 +1,9 @@
 import { Fault, type SkipCode } from "../../grammar/skip.ts";
 import { didYouMean, shorten } from "../../grammar/text.ts";
 import { type ColumnTrait, lastOf, type Name, type Path, pathText } from "../../grammar/tree.ts";
-import { type Catalog, CatalogObject } from "../../metadata/catalog.ts";
+import { CatalogObject } from "../../metadata/catalog.ts";
+import type { ReleaseNames } from "../../metadata/release-names.ts";
+import type { BundledName } from "../../metadata/releases.ts";
 import { type Field, originOf, type Relation } from "../bound.ts";
 import { UNDEFINED_TEMP, UNKNOWN } from "./relations.ts";
 
@@ -24,7 +26,7 @@ export const NO_SCOPE: Scope = { sources: [], outer: undefined };
 
 /** A name that the catalog lacks, and that another release might have. */
 export class MissingName extends Fault {
-  readonly isIn: (catalog: Catalog) => boolean;
+  readonly releasesWith: (names: ReleaseNames) => readonly BundledName[];
   private readonly findHint: () => string | undefined;
 
   constructor(
@@ -32,10 +34,10 @@ export class MissingName extends Fault {
     message: string,
     offset: number,
     findHint: () => string | undefined,
-    isIn: (catalog: Catalog) => boolean,
+    releasesWith: MissingName["releasesWith"],
   ) {
     super(code, message, offset);
-    this.isIn = isIn;
+    this.releasesWith = releasesWith;
     this.findHint = findHint;
   }
 
@@ -89,13 +91,12 @@ function unknownColumn(name: Name, start: number, sources: readonly Source[]): F
   const owners = sources.flatMap(({ relation }) =>
     relation instanceof CatalogObject ? relation.name.toLowerCase() : [],
   );
-  const isIn = (catalog: Catalog): boolean => owners.some((owner) => catalog.find(owner)?.find(name.key) !== undefined);
   return new MissingName(
     "unknown-column",
     `There is no column ${shorten(name.text)} ${where}.`,
     start,
     () => didYouMean(name.text, names()),
-    isIn,
+    (all) => owners.flatMap((owner) => all.having(owner, (object) => object.hasColumn(name.key))),
   );
 }
 

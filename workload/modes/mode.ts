@@ -11,6 +11,8 @@ export interface Mode {
   readonly usesCatalog: boolean;
   /** Set for the modes that take everything that an entry may read or write, and not its queries alone. */
   readonly followsCalls?: true;
+  /** Set for a mode that looks at every object of the catalog, and not only at those that entries reach. */
+  readonly readsWholeCatalog?: true;
   /** Set for a mode that has something to say of the schema alone, and so needs no log. */
   readonly logIsOptional?: true;
   /** Set for the mode that takes a change, or a catalog to go to. */

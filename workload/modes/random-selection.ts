@@ -7,6 +7,8 @@ import { EntryWriter } from "./unmodified.ts";
 
 const WRITE_BATCH = 1000;
 
+const sizeOf = (entry: Entry | undefined): number => (entry === undefined ? 0 : 250 + 2 * entry.sql.length);
+
 const keep = (entry: Entry): Entry => ({
   ...entry,
   sql: detach(entry.sql),
@@ -32,7 +34,10 @@ export async function* randomSelection(job: Job): AsyncGenerator<Progress> {
     for (const entry of entries) {
       if (seen === total) break;
       const slot = seen < select ? seen : uniformInt(generator, 0, seen);
-      if (slot < select) picked[slot] = keep(entry);
+      if (slot < select) {
+        job.request.hold?.(sizeOf(entry) - sizeOf(picked[slot]));
+        picked[slot] = keep(entry);
+      }
       seen++;
     }
     yield job.flush();

@@ -33,6 +33,7 @@ const question = (name: string): Omit<Mode, "help" | "example" | "options" | "ru
   mediaType: ({ format }) => (format === "json" ? "application/json" : "text/plain"),
   fileNames: ({ format }) => ({ result: `${name}.${format === "json" ? "json" : "txt"}` }),
   followsCalls: true,
+  readsWholeCatalog: true,
   logIsOptional: true,
 });
 
@@ -61,6 +62,7 @@ export const REPORT: Mode = {
   mediaType: ({ format = "json" }) => REPORT_FORMATS[format].mediaType,
   fileNames: ({ format = "json" }) => ({ result: `report.${REPORT_FORMATS[format].extension}` }),
   followsCalls: true,
+  readsWholeCatalog: true,
   terminalFormat: "text",
   run: reportMode,
 };

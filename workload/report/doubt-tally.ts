@@ -14,10 +14,10 @@ const catalogNames = new WeakMap<Catalog, Names>();
 function namesOf(catalog: Catalog): Names {
   const known = catalogNames.get(catalog);
   if (known !== undefined) return known;
-  const { objects, routines, document } = catalog;
+  const { objects, routines, lists } = catalog;
   const tables = new Set(objects.map(({ name }) => bareKey(name)));
   const columns = objects.flatMap(({ record }) => record.columns.map(([name]) => name.toLowerCase()));
-  const others = [...routines.map(({ name }) => name), ...document.synonyms.map(([name]) => name)].map(bareKey);
+  const others = [...routines.map(({ name }) => name), ...lists.synonyms.map(([name]) => name)].map(bareKey);
   const names = { all: new Set([...tables, ...columns, ...others]), tables };
   catalogNames.set(catalog, names);
   return names;
@@ -55,7 +55,7 @@ export class DoubtTally {
     const { all, tables } = namesOf(catalog);
     const starred = selectsAll(text);
     const found = [...namesIn(text)].filter((name) => all.has(name));
-    const meant = catalog.document.synonyms.flatMap(([name, target]) =>
+    const meant = catalog.lists.synonyms.flatMap(([name, target]) =>
       found.includes(bareKey(name)) ? bareKey(target) : [],
     );
     for (const name of [...found, ...meant]) {

@@ -94,7 +94,7 @@ export class ReportTally {
       this.catalogs.add(catalog);
       this.catalogNames.add(catalog.name);
       // Nothing can tell what these need, whether or not the log uses them.
-      for (const [, sql] of catalog.document.leftOut ?? []) this.doubts.add(sql, catalog);
+      for (const [, sql] of catalog.lists.leftOut ?? []) this.doubts.add(sql, catalog);
     }
     for (const note of notes) this.notes.add(note);
     this.totals.warnings += warnings;
