@@ -26,10 +26,9 @@ async function list(flags: EndpointFlags): Promise<void> {
     name,
     ...catalogCounts((await loadBundled(name)).document),
   });
-  const catalogs =
-    flags.endpoint === undefined
-      ? await Promise.all(BUNDLED.map(bundled))
-      : (await new Endpoint(flags).call<{ catalogs: Listed[] }>("GET", "/v1/catalogs")).catalogs;
+  const catalogs = !(flags.endpoint ?? process.env.AUTOPARSE_ENDPOINT)
+    ? await Promise.all(BUNDLED.map(bundled))
+    : (await new Endpoint(flags).call<{ catalogs: Listed[] }>("GET", "/v1/catalogs")).catalogs;
   const fields = ["name", "tables", "views", "functions", "columns"] as const;
   await print(
     process.stdout,
@@ -76,9 +75,9 @@ async function push(paths: string[], flags: EndpointFlags & SchemaFlags & { name
 export function addCatalogCommands(program: Command): void {
   const encoding = new Option("--encoding <name>", OPTIONS.encoding.help).argParser(encodingNamed);
   const catalog = program.command("catalog").description("List, show, compile and push catalogs").helpCommand(false);
-  addEndpointOptions(catalog.command("list").description("List the bundled catalogs, or those of an endpoint")).action(
-    list,
-  );
+  addEndpointOptions(
+    catalog.command("list").description("List the bundled catalogs, or those of the endpoint if one is given or set"),
+  ).action(list);
   catalog
     .command("show")
     .description("List a catalog's objects, or one object's columns and dependencies")
