@@ -1,4 +1,9 @@
+import type { Context } from "hono";
+import { shorten } from "../grammar/text.ts";
 import type { Summary } from "../workload/summary.ts";
+import type { App } from "./app.ts";
+import { rationLarge } from "./auth.ts";
+import type { Lease } from "./budget.ts";
 import { BUFFERED_BYTES } from "./limits.ts";
 import { logFailure, Problem } from "./problem.ts";
 
@@ -11,41 +16,60 @@ export interface Answer {
   refusal(): Problem | undefined;
 }
 
+/** A merged report may name its catalogs anything. What a header cannot hold is percent-encoded. */
+const headerText = (text: string): string =>
+  shorten(text, 1000)
+    .toWellFormed()
+    .replace(/[^ -~]/gu, encodeURIComponent);
+
 export function summaryHeaders({ entries, skipped, catalogs, warningCount }: Summary): Record<string, string> {
   return {
     "AutoParse-Entries": String(entries),
     "AutoParse-Skipped": String(skipped),
-    "AutoParse-Catalog": catalogs.join(", "),
+    "AutoParse-Catalog": headerText(catalogs.join(", ")),
     "AutoParse-Warnings": String(warningCount),
   };
 }
 
 /** Sends the rest under backpressure. A failure breaks the response off, so that it never looks complete. */
-function stream(head: Uint8Array[], { text, refusal }: Answer): ReadableStream<Uint8Array> {
+function stream(head: Uint8Array[], start: Answer, lease: Lease): ReadableStream<Uint8Array> {
   const encoder = new TextEncoder();
+  const held: { answer?: Answer | undefined } = { answer: start };
+  lease.isHandedOn = true;
+  lease.onEnd(() => {
+    held.answer = undefined;
+    head.length = 0;
+  });
   return new ReadableStream({
     async pull(controller): Promise<void> {
       try {
+        lease.touch();
+        const { text, refusal } = held.answer as Answer;
         let chunk = head.shift();
         while (chunk === undefined || chunk.length === 0) {
           const next = await text.next();
           const problem = refusal();
           if (problem !== undefined) throw problem;
-          if (next.done) return controller.close();
+          if (next.done) {
+            lease.release();
+            return controller.close();
+          }
           chunk = encoder.encode(next.value);
         }
         controller.enqueue(chunk);
       } catch (error) {
+        lease.release();
         if (!(error instanceof Problem)) logFailure(error);
         controller.error(new Error("The answer was broken off."));
       }
     },
-    cancel: async () => void (await text.return(undefined)),
+    cancel: () => lease.expire(),
   });
 }
 
-export async function respond(answer: Answer): Promise<Response> {
+export async function respond(context: Context<App>, answer: Answer): Promise<Response> {
   const encoder = new TextEncoder();
+  const lease = context.get("lease");
   const chunks: Uint8Array<ArrayBuffer>[] = [];
   let size = 0;
   let next = await answer.text.next();
@@ -53,11 +77,13 @@ export async function respond(answer: Answer): Promise<Response> {
     const chunk = encoder.encode(next.value);
     if (chunk.length > 0) chunks.push(chunk);
     size += chunk.length;
+    lease.hold(chunk.length);
     if (size > BUFFERED_BYTES) break;
   }
   const problem = answer.refusal();
   if (problem !== undefined) throw problem;
   const headers = { "Content-Type": answer.contentType };
   if (next.done) return new Response(new Blob(chunks), { headers: { ...headers, ...summaryHeaders(answer.summary) } });
-  return new Response(stream(chunks, answer), { headers });
+  await rationLarge(context);
+  return new Response(stream(chunks, answer, lease), { headers });
 }

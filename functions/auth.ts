@@ -1,6 +1,7 @@
 import type { Context, MiddlewareHandler } from "hono";
 import { timingSafeEqual } from "hono/utils/buffer";
 import type { App } from "./app.ts";
+import { BUFFERED_BYTES, LARGE_BODY_BYTES, megabytes } from "./limits.ts";
 import { Problem } from "./problem.ts";
 
 const tokenOf = ({ env }: Context<App>): string => env.AUTOPARSE_TOKEN?.trim() ?? "";
@@ -10,15 +11,42 @@ export const identify: MiddlewareHandler<App> = async (context, next) => {
   const sent = /^Bearer +(.+)$/i.exec(context.req.header("Authorization") ?? "")?.[1] ?? "";
   const trusted = tokenOf(context) !== "" && (await timingSafeEqual(sent, tokenOf(context)));
   context.set("trusted", trusted);
-  if (!trusted) {
-    const { success } = await context.env.ANONYMOUS.limit({ key: context.req.header("CF-Connecting-IP") ?? "unknown" });
-    if (!success)
-      throw new Problem(429, "Too many calls without a token. Send many queries as one log, or send the token.", {
-        headers: { "Retry-After": "60" },
-      });
-  }
+  context.set("hasWrongToken", !trusted && context.req.header("Authorization") !== undefined);
+  await ration(
+    context,
+    "ANONYMOUS",
+    "Too many calls without a token. Send many queries as one log, or send the token.",
+  );
   await next();
 };
+
+export const WRONG_TOKEN = "The token that was sent is not this endpoint's, so the call counts as one without a token.";
+
+/** A network of IPv6 addresses is one client, as whoever has one of them has all. */
+function clientOf({ req }: Context<App>): string {
+  const address = req.header("CF-Connecting-IP") ?? "unknown";
+  const [head = "", tail] = address.split("::");
+  const groups = head.split(":");
+  const zeros = tail === undefined ? [] : Array(Math.max(0, 8 - groups.length - tail.split(":").length)).fill("0");
+  return address.includes(":") ? [...groups, ...zeros, ...(tail?.split(":") ?? [])].slice(0, 4).join(":") : address;
+}
+
+async function ration(context: Context<App>, limit: "ANONYMOUS" | "ANONYMOUS_LARGE", refusal: string): Promise<void> {
+  if (context.get("trusted") || (await context.env[limit].limit({ key: clientOf(context) })).success) return;
+  throw new Problem(429, refusal, { headers: { "Retry-After": "60" } });
+}
+
+/** Counts a call that takes much work against its client's ration, once. */
+export async function rationLarge(context: Context<App>): Promise<void> {
+  if (context.get("isRationed")) return;
+  context.set("isRationed", true);
+  const kinds = `a body over ${megabytes(LARGE_BODY_BYTES)} unzipped, an answer over ${megabytes(BUFFERED_BYTES)}, or impact`;
+  await ration(
+    context,
+    "ANONYMOUS_LARGE",
+    `Too many large calls without a token (${kinds}). Wait a minute, send the token, or use the autoparse command line.`,
+  );
+}
 
 export function requireToken(context: Context<App>): void {
   if (context.get("trusted")) return;

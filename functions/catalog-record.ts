@@ -1,27 +1,35 @@
 import { type CatalogCounts, type CatalogDocument, catalogCounts } from "../metadata/document.ts";
+import { indexedText } from "../metadata/indexed-form.ts";
 
-/** Stored beside a catalog, so that a listing or a freshness check need not parse it. */
+/** Stored beside a catalog, so that a listing or a freshness check need not open it. */
 export interface CatalogMetadata extends CatalogCounts {
   /** A hash of the content. */
   readonly revision: string;
 }
 
+/** A catalog's indexed form, in pieces. */
+export interface Laid {
+  readonly pieces: readonly string[];
+  readonly counts: CatalogCounts;
+}
+
 export const CATALOG_PREFIX = "catalog:";
 
-async function sha256(text: string): Promise<string> {
-  const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text));
-  return Array.from(new Uint8Array(digest), (byte) => byte.toString(16).padStart(2, "0")).join("");
-}
+export const layOut = (document: CatalogDocument): Laid => ({
+  pieces: [indexedText(document)],
+  counts: catalogCounts(document),
+});
 
 /** A catalog as KV holds it: one key, so that a write replaces it whole or not at all. */
 export async function catalogRecord(
   name: string,
-  document: CatalogDocument,
-): Promise<{ key: string; value: string; metadata: CatalogMetadata }> {
-  const value = JSON.stringify(document);
-  return {
-    key: CATALOG_PREFIX + name,
-    value,
-    metadata: { revision: (await sha256(value)).slice(0, 16), ...catalogCounts(document) },
-  };
+  { pieces, counts }: Laid,
+): Promise<{ key: string; bytes: Uint8Array<ArrayBuffer>; metadata: CatalogMetadata }> {
+  const bytes = new Uint8Array(pieces.reduce((size, { length }) => size + length, 0));
+  const encoder = new TextEncoder();
+  let at = 0;
+  for (const piece of pieces) at += encoder.encodeInto(piece, bytes.subarray(at)).written;
+  const digest = new Uint8Array(await crypto.subtle.digest("SHA-256", bytes), 0, 8);
+  const revision = Array.from(digest, (byte) => byte.toString(16).padStart(2, "0")).join("");
+  return { key: CATALOG_PREFIX + name, bytes, metadata: { revision, ...counts } };
 }

@@ -1,67 +1,69 @@
 import type { Context } from "hono";
-import { Catalog } from "../metadata/catalog.ts";
-import type { CatalogDocument } from "../metadata/document.ts";
 import { BUNDLED, type BundledName, bundledName } from "../metadata/releases.ts";
 import type { App } from "./app.ts";
-import { CATALOG_PREFIX, type CatalogMetadata, catalogRecord } from "./catalog-record.ts";
-import { writeKv } from "./kv.ts";
+import { BUDGET } from "./budget.ts";
+import { CATALOG_PREFIX, type CatalogMetadata, catalogRecord, type Laid } from "./catalog-record.ts";
+import { readKv, writeKv } from "./kv.ts";
 import { CATALOG_FRESH_SECONDS, MAX_DOCUMENT_BYTES, megabytes } from "./limits.ts";
 import { Problem } from "./problem.ts";
+import { StoredCatalog } from "./stored-catalog.ts";
 
 export const CATALOG_NAME = /^[a-z0-9][a-z0-9_.-]{0,63}$/;
 
 interface Cached {
   /** Absent for a catalog that this isolate has deleted. */
-  readonly catalog: Catalog | undefined;
+  readonly catalog: StoredCatalog | undefined;
   readonly revision: string | undefined;
-  /** The length of its JSON. It takes several times that in memory. */
-  readonly size: number;
   readonly checkedAt: number;
 }
 
 const CACHE_SIZE = 8 * 1024 * 1024;
 const cache = new Map<string, Cached>();
 
+const sizeOf = ({ catalog }: Cached): number => catalog?.size ?? 1024;
+
 /** Keeps an entry, unless a newer one came in meanwhile, and lets the least recently checked ones go. */
-function remember(name: string, entry: Cached): Catalog | undefined {
+function remember(name: string, entry: Cached): StoredCatalog | undefined {
   const current = cache.get(name);
   if (current !== undefined && current.checkedAt > entry.checkedAt) return current.catalog;
   cache.delete(name);
   cache.set(name, entry);
-  let size = [...cache.values()].reduce((sum, cached) => sum + cached.size, 0);
+  let size = [...cache.values()].reduce((sum, cached) => sum + sizeOf(cached), 0);
   for (const [key, cached] of cache) {
     if (size <= CACHE_SIZE || key === name) break;
     cache.delete(key);
-    size -= cached.size;
+    size -= sizeOf(cached);
   }
+  BUDGET.resident = size;
   return entry.catalog;
 }
 
-/** The one path by which the Worker reads a catalog. It is parsed again only when its revision has changed. */
-export async function readCatalog(store: KVNamespace, name: string): Promise<Catalog | undefined> {
+/** The one path by which the Worker reads a catalog. Its bytes are read again only when its revision has changed. */
+async function readCatalog(store: KVNamespace, name: string): Promise<StoredCatalog | undefined> {
   const checkedAt = Date.now();
   const fresh = cache.get(name);
   if (fresh !== undefined && checkedAt - fresh.checkedAt < CATALOG_FRESH_SECONDS * 1000) return fresh.catalog;
-  const { value, metadata } = await store.getWithMetadata<CatalogMetadata>(CATALOG_PREFIX + name, "stream");
+  const { value, metadata } = await readKv(() =>
+    store.getWithMetadata<CatalogMetadata>(CATALOG_PREFIX + name, "stream"),
+  );
   if (value === null) {
     if (cache.get(name) === fresh) cache.delete(name);
     return cache.get(name)?.catalog;
   }
   const revision = metadata?.revision;
-  const unchanged = (): Cached | undefined =>
-    revision !== undefined && cache.get(name)?.revision === revision ? cache.get(name) : undefined;
-  const before = unchanged();
-  const text = before === undefined ? await new Response(value).text() : await value.cancel().then(() => "");
-  // Another request may have parsed it while this one was reading.
-  const { catalog, size } = before ??
-    unchanged() ?? {
-      catalog: new Catalog(name, JSON.parse(text) as CatalogDocument, bundledName(name) !== undefined),
-      size: text.length,
-    };
-  return remember(name, { catalog, revision, size, checkedAt });
+  const unchanged = (): StoredCatalog | undefined =>
+    revision !== undefined && cache.get(name)?.revision === revision ? cache.get(name)?.catalog : undefined;
+  const known = unchanged();
+  if (known !== undefined) {
+    await value.cancel();
+    return remember(name, { catalog: known, revision, checkedAt });
+  }
+  const bytes = new Uint8Array(await readKv(() => new Response(value).arrayBuffer()));
+  // Another request may have read it meanwhile.
+  return remember(name, { catalog: unchanged() ?? new StoredCatalog(name, bytes), revision, checkedAt });
 }
 
-export async function readBundled(store: KVNamespace, name: BundledName): Promise<Catalog> {
+export async function readBundled(store: KVNamespace, name: BundledName): Promise<StoredCatalog> {
   const catalog = await readCatalog(store, name);
   if (catalog !== undefined) return catalog;
   throw new Problem(
@@ -69,6 +71,22 @@ export async function readBundled(store: KVNamespace, name: BundledName): Promis
     `The catalog ${name} is not in KV yet. "npm start" and "npm run deploy" load it, and a deployed KV may take a minute to show it.`,
     { headers: { "Retry-After": "60" } },
   );
+}
+
+/** Says whether there is such a catalog, without reading it. */
+export async function hasCatalog(store: KVNamespace, name: string): Promise<boolean> {
+  const fresh = cache.get(name);
+  if (fresh !== undefined && Date.now() - fresh.checkedAt < CATALOG_FRESH_SECONDS * 1000)
+    return fresh.catalog !== undefined;
+  return (await metadataOf(store, name)) !== undefined;
+}
+
+async function metadataOf(store: KVNamespace, name: string): Promise<Partial<CatalogMetadata> | undefined> {
+  const { value, metadata } = await readKv(() =>
+    store.getWithMetadata<CatalogMetadata>(CATALOG_PREFIX + name, "stream"),
+  );
+  await value?.cancel();
+  return value === null ? undefined : (metadata ?? {});
 }
 
 /** The same for a catalog that does not exist and one that the caller may not see. */
@@ -80,7 +98,7 @@ export function noSuchCatalog(): Problem {
 }
 
 /** The catalog that a request names, if it may use it. */
-export async function chosenCatalog(context: Context<App>, choice: string): Promise<Catalog> {
+export async function chosenCatalog(context: Context<App>, choice: string): Promise<StoredCatalog> {
   const bundled = bundledName(choice);
   if (bundled !== undefined) return readBundled(context.env.STORE, bundled);
   const name = choice.toLowerCase();
@@ -96,15 +114,16 @@ export type Listed = CatalogMetadata & { readonly name: string; readonly bundled
 export async function listCatalogs(store: KVNamespace, trusted: boolean): Promise<Listed[]> {
   if (!trusted) {
     const records = BUNDLED.map(async (name) => {
-      const { value, metadata } = await store.getWithMetadata<CatalogMetadata>(CATALOG_PREFIX + name, "stream");
-      await value?.cancel();
-      return metadata === null ? [] : [{ name, bundled: true, ...metadata }];
+      const metadata = await metadataOf(store, name);
+      return metadata === undefined ? [] : [{ name, bundled: true, ...(metadata as CatalogMetadata) }];
     });
     return (await Promise.all(records)).flat();
   }
   const uploaded: Listed[] = [];
   for (let cursor: string | undefined = ""; cursor !== undefined; ) {
-    const page: KVNamespaceListResult<CatalogMetadata> = await store.list({ prefix: CATALOG_PREFIX, cursor });
+    const page: KVNamespaceListResult<CatalogMetadata> = await readKv(() =>
+      store.list({ prefix: CATALOG_PREFIX, cursor }),
+    );
     for (const { name: key, metadata } of page.keys) {
       const name = key.slice(CATALOG_PREFIX.length);
       if (metadata !== undefined && bundledName(name) === undefined)
@@ -115,25 +134,21 @@ export async function listCatalogs(store: KVNamespace, trusted: boolean): Promis
   return [...(await listCatalogs(store, false)), ...uploaded];
 }
 
-export async function storeCatalog(store: KVNamespace, name: string, document: CatalogDocument): Promise<Listed> {
-  const { key, value, metadata } = await catalogRecord(name, document);
-  if (new Blob([value]).size > MAX_DOCUMENT_BYTES) {
-    throw new Problem(
-      413,
-      `The compiled catalog is larger than ${megabytes(MAX_DOCUMENT_BYTES)}, the size of a KV value. The autoparse command line has no limit.`,
-    );
-  }
-  await writeKv(() => store.put(key, value, { metadata }));
-  remember(name, {
-    catalog: new Catalog(name, document),
-    revision: metadata.revision,
-    size: value.length,
-    checkedAt: Date.now(),
-  });
+export async function storeCatalog(store: KVNamespace, name: string, laid: Laid): Promise<Listed> {
+  if (laid.pieces.reduce((size, { length }) => size + length, 0) > MAX_DOCUMENT_BYTES) throw catalogTooLarge();
+  const { key, bytes, metadata } = await catalogRecord(name, laid);
+  await writeKv(() => store.put(key, bytes, { metadata }));
+  remember(name, { catalog: new StoredCatalog(name, bytes), revision: metadata.revision, checkedAt: Date.now() });
   return { name, bundled: false, ...metadata };
 }
 
+export const catalogTooLarge = (): Problem =>
+  new Problem(
+    413,
+    `With its index, the compiled catalog is larger than ${megabytes(MAX_DOCUMENT_BYTES)}, the size of a KV value. Give it to --catalog on the command line, which has no limit.`,
+  );
+
 export async function deleteCatalog(store: KVNamespace, name: string): Promise<void> {
   await writeKv(() => store.delete(CATALOG_PREFIX + name));
-  remember(name, { catalog: undefined, revision: undefined, size: 1024, checkedAt: Date.now() });
+  remember(name, { catalog: undefined, revision: undefined, checkedAt: Date.now() });
 }

@@ -21,6 +21,19 @@ export async function writeKv(write: () => Promise<void>): Promise<void> {
       throw new Problem(429, "The account has used up today's KV writes. Nothing was changed.", {
         headers: { "Retry-After": "3600" },
       });
-    throw error;
+    throw unavailable("write to", " The change may or may not have been made.");
+  }
+}
+
+const unavailable = (action: string, more = ""): Problem =>
+  new Problem(503, `The Worker could not ${action} KV. Try again.${more}`, { headers: { "Retry-After": "5" } });
+
+/** Makes a KV read, whose failure is no bug of ours. */
+export async function readKv<Value>(read: () => Promise<Value>): Promise<Value> {
+  try {
+    return await read();
+  } catch (error) {
+    if (!/limit exceeded/i.test(String(error))) throw unavailable("read from");
+    throw new Problem(503, "The account has used up today's KV reads.", { headers: { "Retry-After": "3600" } });
   }
 }

@@ -5,10 +5,16 @@ export const megabytes = (bytes: number): string => `${bytes / MB} MB`;
 export const MAX_BODY_BYTES = 25 * MB;
 export const MAX_UNZIPPED_BYTES = 250 * MB;
 
+/** Without the token, a call with a larger body or a streamed answer draws on a smaller ration. */
+export const LARGE_BODY_BYTES = MB;
+
+/** Of an isolate's 128 MB. The rest is for the code, for garbage, and for the one entry that is being parsed. */
+export const MEMORY_BUDGET = 88 * MB;
+
 /** An answer up to this size is finished before it is sent, so its headers and status can speak for all of it. */
 export const BUFFERED_BYTES = 4 * MB;
 
-/** In characters. Compiling a schema takes up to 25 times its length, in an isolate of 128 MB. */
+/** In characters. Compiling a schema takes many times its length. */
 export const MAX_SCHEMA_LENGTH = 4 * MB;
 
 /** The size of a KV value. */

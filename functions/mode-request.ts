@@ -1,12 +1,22 @@
 import type { Context } from "hono";
 import { didYouMean } from "../grammar/text.ts";
+import type { Catalog } from "../metadata/catalog.ts";
 import { InputError } from "../metadata/errors.ts";
 import { Job, type Request as JobRequest, type OutputFile } from "../workload/job.ts";
 import { type Mode, SIDE_FILES } from "../workload/modes/mode.ts";
 import type { Settings } from "../workload/options.ts";
 import type { App } from "./app.ts";
+import { rationLarge, WRONG_TOKEN } from "./auth.ts";
 import { chosenCatalog, readBundled } from "./catalog-store.ts";
+import type { StoredCatalog } from "./stored-catalog.ts";
 import type { Part } from "./upload.ts";
+
+// About what a run takes in memory beside its input: caches and tallies, which grow with the log up to their bounds.
+const MIN_WORK_BYTES = 64 * 1024;
+const WORK_FOR_A_BYTE = 20;
+const MAX_WORK_BYTES = 24 * 1024 * 1024;
+/** The same for a catalog whose every object is decoded and bound. */
+const DECODED_FOR_A_BYTE = 12;
 
 /** Reads a mode's options from the query. A parameter that is neither one of them nor in `others` is an error. */
 function settingsOf(mode: Mode, query: URLSearchParams, others: readonly string[]): Settings {
@@ -65,15 +75,29 @@ export async function jobFor(
 ): Promise<Job> {
   const query = new URL(context.req.url).searchParams;
   const settings = settingsOf(mode, query, others);
-  const name = query.get("catalog");
-  const catalog = name === null ? undefined : await chosenCatalog(context, name);
-  const next = query.get("to");
-  return new Job({
-    ...inputsOf(mode, parts),
-    catalog,
-    to: next === null ? undefined : await chosenCatalog(context, next),
+  const inputs = inputsOf(mode, parts);
+  const lease = context.get("lease");
+  if (mode.takesChange) await rationLarge(context);
+  const size = parts.reduce((sum, part) => sum + part.size, 0);
+  const changeSize = parts.reduce((sum, part) => sum + (part.field === "change" ? part.size : 0), 0);
+  lease.hold(Math.min(MAX_WORK_BYTES, MIN_WORK_BYTES + WORK_FOR_A_BYTE * size) + WORK_FOR_A_BYTE * changeSize);
+  const open = (stored: StoredCatalog): Catalog => {
+    if (mode.readsWholeCatalog) lease.hold((mode.takesChange ? 2 : 1) * DECODED_FOR_A_BYTE * stored.bytes.length);
+    return stored.open();
+  };
+  const named = async (parameter: string): Promise<Catalog | undefined> => {
+    const name = query.get(parameter);
+    return name === null ? undefined : open(await chosenCatalog(context, name));
+  };
+  const job = new Job({
+    ...inputs,
+    catalog: await named("catalog"),
+    to: await named("to"),
     settings,
     files,
-    loadBundled: (release) => readBundled(context.env.STORE, release),
+    loadBundled: async (release) => open(await readBundled(context.env.STORE, release)),
+    hold: (bytes) => lease.hold(bytes),
   });
+  if (context.get("hasWrongToken")) job.warn(WRONG_TOKEN);
+  return job;
 }

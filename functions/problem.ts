@@ -32,9 +32,16 @@ export class Problem extends Error {
     this.members = more.members ?? {};
   }
 
-  response(): Response {
+  /** `more` is a further sentence of its detail. */
+  response(more?: string): Response {
     const { status, message } = this;
-    const body = { type: "about:blank", title: TITLES[status], status, detail: message, ...this.members };
+    const body = {
+      type: "about:blank",
+      title: TITLES[status],
+      status,
+      detail: more === undefined ? message : `${message} ${more}`,
+      ...this.members,
+    };
     return new Response(JSON.stringify(body), {
       status,
       headers: { ...this.headers, "Content-Type": "application/problem+json" },

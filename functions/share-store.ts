@@ -1,5 +1,5 @@
 import type { Report } from "../workload/report/document.ts";
-import { writeKv } from "./kv.ts";
+import { readKv, writeKv } from "./kv.ts";
 import { MAX_DOCUMENT_BYTES, megabytes } from "./limits.ts";
 import { Problem } from "./problem.ts";
 
@@ -40,7 +40,7 @@ export async function storeShare(
 }
 
 export async function readShare(store: KVNamespace, id: string): Promise<Share | undefined> {
-  const share = ID.test(id) ? await store.get<Share>(keyOf(id), "json") : null;
+  const share = ID.test(id) ? await readKv(() => store.get<Share>(keyOf(id), "json")) : null;
   // A cached read can outlive the key's expiry.
   return share !== null && Date.parse(share.expires) > Date.now() ? share : undefined;
 }

@@ -1,17 +1,23 @@
-import { isGzip, readBytes } from "../logs/input/bytes.ts";
-import { chunksOf } from "../logs/input/gzip.ts";
+import type { Context } from "hono";
+import { shorten } from "../grammar/text.ts";
+import { type Content, isGzip, readBytes } from "../logs/input/bytes.ts";
 import { InputError } from "../metadata/errors.ts";
-import { MAX_BODY_BYTES, MAX_UNZIPPED_BYTES, megabytes } from "./limits.ts";
+import type { App } from "./app.ts";
+import { rationLarge } from "./auth.ts";
+import { LARGE_BODY_BYTES, MAX_BODY_BYTES, MAX_UNZIPPED_BYTES, megabytes } from "./limits.ts";
 import { Problem } from "./problem.ts";
 
 export interface Part {
   /** The part's name in a multipart body. A plain body is one part without a name. */
   readonly field: string | undefined;
   readonly filename: string | undefined;
-  readonly content: Blob;
+  /** It can be read more than once. */
+  readonly content: Content;
+  /** In bytes, unzipped. */
+  readonly size: number;
 }
 
-/** A client that is cut off while it sends sees a broken pipe and not the 413, so some excess is read and dropped. */
+/** A client that is cut off while it sends sees a broken pipe and not the refusal, so some excess is read and dropped. */
 const MAX_DRAINED_BYTES = 4 * MAX_BODY_BYTES;
 
 function tooLarge(limit: number, how: string): Problem {
@@ -21,47 +27,124 @@ function tooLarge(limit: number, how: string): Problem {
   );
 }
 
-async function readBody(request: Request): Promise<Blob> {
-  if (Number(request.headers.get("Content-Length")) > MAX_BODY_BYTES) throw tooLarge(MAX_BODY_BYTES, "as sent");
-  const chunks: Uint8Array<ArrayBuffer>[] = [];
-  let size = 0;
-  for await (const chunk of request.body === null ? [] : chunksOf(request.body)) {
-    size += chunk.length;
-    if (size > MAX_DRAINED_BYTES) break;
-    if (size > MAX_BODY_BYTES) chunks.length = 0;
-    else chunks.push(chunk as Uint8Array<ArrayBuffer>);
+/** Reads what is left of a body into one buffer, again and again, so that it makes no garbage. */
+export async function drain({ body, headers }: Request): Promise<void> {
+  if (body === null || body.locked || Number(headers.get("Content-Length")) > MAX_BODY_BYTES) return;
+  const reader = body.getReader({ mode: "byob" });
+  let buffer = new Uint8Array(64 * 1024);
+  for (let size = 0; size < MAX_DRAINED_BYTES; ) {
+    const { value, done } = await reader.read(buffer).catch(() => ({ value: undefined, done: true }));
+    if (done || value === undefined) return;
+    size += value.length;
+    buffer = new Uint8Array(value.buffer);
   }
-  if (size > MAX_BODY_BYTES) throw tooLarge(MAX_BODY_BYTES, "as sent");
-  return new Blob(chunks);
 }
 
-async function splitParts(body: Blob, contentType: string): Promise<Part[]> {
-  if (!/^multipart\/form-data/i.test(contentType)) return [{ field: undefined, filename: undefined, content: body }];
-  const form = await new Response(body, { headers: { "Content-Type": contentType } }).formData().catch(() => {
-    throw new InputError("The body is not valid multipart/form-data.");
+/** The body's chunks, for as long as the limit, the ration and the budget allow. `copies` is how often it will be in memory. */
+async function* admitted(context: Context<App>, copies: number): AsyncGenerator<Uint8Array> {
+  const { body, headers } = context.req.raw;
+  let allowed = 0;
+  const allow = async (size: number): Promise<void> => {
+    if (size > MAX_BODY_BYTES) throw tooLarge(MAX_BODY_BYTES, "as sent");
+    if (size > LARGE_BODY_BYTES) await rationLarge(context);
+    context.get("lease").hold(copies * Math.max(0, size - allowed));
+    allowed = Math.max(allowed, size);
+  };
+  await allow(Number(headers.get("Content-Length")) || 0);
+  const reader = body?.getReader();
+  try {
+    for (let size = 0; reader !== undefined; ) {
+      const { value, done } = await reader.read();
+      if (done) return;
+      size += value.length;
+      await allow(size);
+      yield value;
+    }
+  } finally {
+    reader?.releaseLock();
+  }
+}
+
+type Sent = Omit<Part, "size"> & { readonly head: Uint8Array; readonly sent: number };
+
+async function plainBody(context: Context<App>): Promise<Sent> {
+  const chunks: Uint8Array[] = [];
+  const lease = context.get("lease");
+  // Left to the garbage collector, the last body would still be there when the next one comes.
+  lease.onEnd(() => {
+    for (const { buffer } of chunks.splice(0))
+      if (buffer instanceof ArrayBuffer && !buffer.detached) buffer.transfer(0);
   });
-  return [...form].map(([field, value]) =>
-    typeof value === "string"
-      ? { field, filename: undefined, content: new Blob([value]) }
-      : { field, filename: value.name, content: value },
-  );
+  for await (const chunk of admitted(context, 1)) chunks.push(chunk);
+  const { length } = chunks;
+  const content = {
+    async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
+      for (let at = 0; at < length; at++) {
+        lease.touch();
+        yield chunks[at] as Uint8Array;
+      }
+    },
+  };
+  const head = Uint8Array.from(chunks.slice(0, 2).flatMap((chunk) => [...chunk.subarray(0, 2)]));
+  return {
+    field: undefined,
+    filename: undefined,
+    content,
+    head,
+    sent: chunks.reduce((size, chunk) => size + chunk.length, 0),
+  };
+}
+
+async function multipartBody(context: Context<App>, contentType: string): Promise<Sent[]> {
+  const chunks = admitted(context, 2);
+  let refusal: unknown;
+  const stream = new ReadableStream<Uint8Array>({
+    async pull(controller): Promise<void> {
+      const { value, done } = await chunks.next().catch((error: unknown) => {
+        refusal = error;
+        return { value: undefined, done: true } as const;
+      });
+      if (done) controller.close();
+      else controller.enqueue(value);
+    },
+  });
+  const form = await new Response(stream, { headers: { "Content-Type": contentType } })
+    .formData()
+    .catch(() => undefined);
+  if (refusal !== undefined) throw refusal;
+  if (form === undefined) throw new InputError("The body is not valid multipart/form-data.");
+  const parts = [...form].map(async ([field, value]) => {
+    const content = typeof value === "string" ? new Blob([value]) : value;
+    const head = new Uint8Array(await content.slice(0, 2).arrayBuffer());
+    return { field, filename: typeof value === "string" ? undefined : value.name, content, head, sent: content.size };
+  });
+  return Promise.all(parts);
 }
 
 /** Unzips once without keeping anything, so that a refusal comes before any work or any answer. */
-async function checkUnzippedSize(parts: readonly Part[]): Promise<void> {
-  let size = 0;
-  for (const { content } of parts) {
-    const zipped = isGzip(new Uint8Array(await content.slice(0, 2).arrayBuffer()));
-    for await (const { length } of zipped ? readBytes(content) : [{ length: content.size }]) {
-      size += length;
-      if (size > MAX_UNZIPPED_BYTES) throw tooLarge(MAX_UNZIPPED_BYTES, "unzipped");
+async function measured(context: Context<App>, parts: readonly Sent[]): Promise<Part[]> {
+  const all: Part[] = [];
+  let total = 0;
+  for (const { field, filename, content, head, sent } of parts) {
+    const before = total;
+    for await (const { length } of isGzip(head) ? readBytes(content) : [{ length: sent }]) {
+      total += length;
+      if (total > MAX_UNZIPPED_BYTES) throw tooLarge(MAX_UNZIPPED_BYTES, "unzipped");
+      if (total > LARGE_BODY_BYTES) await rationLarge(context);
     }
+    all.push({ field, filename, content, size: total - before });
   }
+  return all;
 }
 
 /** Reads the upload to its end. Answering while it still arrives would deadlock most clients. */
-export async function readUpload(request: Request): Promise<Part[]> {
-  const parts = await splitParts(await readBody(request), request.headers.get("Content-Type") ?? "");
-  await checkUnzippedSize(parts);
-  return parts;
+export async function readUpload(context: Context<App>): Promise<Part[]> {
+  const encoding = context.req.header("Content-Encoding")?.trim() ?? "";
+  if (!/^(|identity|gzip|x-gzip)$/i.test(encoding))
+    throw new InputError(
+      `The Content-Encoding "${shorten(encoding, 30)}" is not supported. Send the body as it is, or gzipped.`,
+    );
+  const contentType = context.req.header("Content-Type") ?? "";
+  const isMultipart = /^multipart\/form-data/i.test(contentType);
+  return measured(context, isMultipart ? await multipartBody(context, contentType) : [await plainBody(context)]);
 }

@@ -6,12 +6,15 @@ import { didYouMean } from "../grammar/text.ts";
 import { MODES } from "../workload/modes/table.ts";
 import { PAGE_POLICY } from "../workload/report/as-html.ts";
 import type { App } from "./app.ts";
-import { identify } from "./auth.ts";
+import { identify, WRONG_TOKEN } from "./auth.ts";
+import { BUDGET, Lease } from "./budget.ts";
 import { OPENAPI_HEAD } from "./openapi.ts";
 import { Problem, toProblem } from "./problem.ts";
 import { addCatalogRoutes } from "./routes/catalogs.ts";
 import { addModeRoutes } from "./routes/modes.ts";
 import { addShareRoutes } from "./routes/shares.ts";
+import { drain } from "./upload.ts";
+import { warmUp } from "./warm-up.ts";
 
 const app = new OpenAPIHono<App>();
 
@@ -20,13 +23,25 @@ app.use(
   "/v1/*",
   cors({
     allowMethods: ["GET", "POST", "PUT", "DELETE"],
-    exposeHeaders: ["AutoParse-Entries", "AutoParse-Skipped", "AutoParse-Warnings", "AutoParse-Catalog", "Retry-After"],
+    exposeHeaders: [
+      "AutoParse-Entries",
+      "AutoParse-Skipped",
+      "AutoParse-Warnings",
+      "AutoParse-Catalog",
+      "AutoParse-Token",
+      "Retry-After",
+    ],
     maxAge: 86400,
   }),
 );
 app.use(secureHeaders({ crossOriginResourcePolicy: "cross-origin", xFrameOptions: "DENY" }));
 app.use(async (context, next) => {
+  const lease = new Lease(BUDGET);
+  context.set("lease", lease);
   await next();
+  if (!lease.isHandedOn) lease.release();
+  if (context.res.status >= 400) await drain(context.req.raw);
+  if (context.get("hasWrongToken")) context.header("AutoParse-Token", "wrong");
   context.header("Cache-Control", "no-store");
   context.header("X-Robots-Tag", "noindex, nofollow");
   const isPage = context.res.headers.get("Content-Type")?.startsWith("text/html");
@@ -61,6 +76,9 @@ app.notFound(({ req }) => {
     ) ?? "/v1/openapi.json lists them.";
   return new Problem(404, `No such route. ${hint}`).response();
 });
-app.onError((error) => toProblem(error).response());
+app.onError((error, context) => toProblem(error).response(context.get("hasWrongToken") ? WRONG_TOKEN : undefined));
+
+app.router.match("POST", "/v1/bypass");
+await warmUp();
 
 export default app;

@@ -1,4 +1,5 @@
-import { createRoute, type OpenAPIHono, z } from "@hono/zod-openapi";
+import { createRoute, type OpenAPIHono, type RouteConfig, z } from "@hono/zod-openapi";
+import type { Context } from "hono";
 import { readText } from "../../logs/input/decode.ts";
 import { Catalog } from "../../metadata/catalog.ts";
 import { InputError } from "../../metadata/errors.ts";
@@ -7,20 +8,26 @@ import { checkBodies } from "../../schema/body-check.ts";
 import { compileCatalog } from "../../schema/files.ts";
 import { OPTIONS } from "../../workload/options.ts";
 import type { App } from "../app.ts";
-import { requireToken } from "../auth.ts";
+import { requireToken, WRONG_TOKEN } from "../auth.ts";
+import { type Laid, layOut } from "../catalog-record.ts";
 import {
   CATALOG_NAME,
+  catalogTooLarge,
   chosenCatalog,
   deleteCatalog,
+  hasCatalog,
   listCatalogs,
   noSuchCatalog,
-  readCatalog,
   storeCatalog,
 } from "../catalog-store.ts";
-import { MAX_SCHEMA_LENGTH, megabytes } from "../limits.ts";
+import { layOutCompiled } from "../compiled-upload.ts";
+import { MAX_DOCUMENT_BYTES, MAX_SCHEMA_LENGTH, megabytes } from "../limits.ts";
 import { Problem } from "../problem.ts";
 import { type Part, readUpload } from "../upload.ts";
 import { file, MAY_HAVE_TOKEN, NEEDS_TOKEN, optionParameter, problems } from "./shapes.ts";
+
+/** About the bytes of memory that compiling takes. */
+const COMPILING_FOR_A_CHARACTER = 16;
 
 const Listed = z
   .object({
@@ -70,13 +77,15 @@ const list = createRoute({
   responses: {
     200: {
       description: "The catalogs",
-      content: { "application/json": { schema: z.object({ catalogs: z.array(Listed) }) } },
+      content: {
+        "application/json": { schema: z.object({ catalogs: z.array(Listed), warning: z.string().optional() }) },
+      },
     },
     ...problems(),
   },
 });
 
-const read = createRoute({
+const read: RouteConfig = createRoute({
   ...one,
   method: "get",
   operationId: "getCatalog",
@@ -85,7 +94,7 @@ const read = createRoute({
   security: MAY_HAVE_TOKEN,
   responses: {
     200: { description: "The compiled catalog", content: { "application/json": { schema: Compiled } } },
-    ...problems(404),
+    ...problems(404, 413),
   },
 });
 
@@ -145,7 +154,13 @@ function writableName(text: string): string {
   return name;
 }
 
-async function requireCompilable(parts: readonly Part[], encoding: string | undefined): Promise<void> {
+async function isCompiled([part, ...others]: readonly Part[]): Promise<boolean> {
+  if (part === undefined || others.length > 0) return false;
+  for await (const text of readText(part.content)) if (text.trim() !== "") return /^\s*\{/.test(text);
+  return false;
+}
+
+async function requireCompilable(parts: readonly Part[], encoding: string | undefined): Promise<number> {
   let length = 0;
   for (const { content } of parts) {
     for await (const text of readText(content, { encoding })) {
@@ -157,46 +172,63 @@ async function requireCompilable(parts: readonly Part[], encoding: string | unde
       );
     }
   }
+  return length;
+}
+
+/** The catalog in an upload of any form, and what compiling it had to say. */
+async function uploaded(
+  context: Context<App>,
+  name: string,
+): Promise<{ laid: Laid; warnings: string[]; bodies?: string | undefined }> {
+  const parts = await readUpload(context);
+  const encoding = context.req.query("encoding");
+  const lease = context.get("lease");
+  const [first] = parts;
+  if (first !== undefined && (await isCompiled(parts))) {
+    if (first.size > 2 * MAX_DOCUMENT_BYTES) throw catalogTooLarge();
+    lease.hold(2 * Math.min(first.size, MAX_DOCUMENT_BYTES));
+    return { laid: await layOutCompiled(readText(first.content, { encoding })), warnings: [] };
+  }
+  lease.hold(COMPILING_FOR_A_CHARACTER * (await requireCompilable(parts, encoding)));
+  const files = parts.map(({ field = "the upload", filename = field, content }) => ({
+    name: /^(objects|columns|dependencies)\b/.test(field) ? field : filename,
+    content,
+    encoding,
+  }));
+  const { document, warnings, origins } = await compileCatalog(files);
+  const bodies = origins && checkBodies(new Catalog(name, document), origins);
+  return { laid: layOut(document), warnings: warnings.concat(bodies?.warnings ?? []), bodies: bodies?.note };
 }
 
 export function addCatalogRoutes(app: OpenAPIHono<App>): void {
   app.openapi(list, async (context) =>
-    context.json({ catalogs: await listCatalogs(context.env.STORE, context.get("trusted")) }, 200),
+    context.json(
+      {
+        catalogs: await listCatalogs(context.env.STORE, context.get("trusted")),
+        ...(context.get("hasWrongToken") && { warning: WRONG_TOKEN }),
+      },
+      200,
+    ),
   );
 
   app.openapi(read, async (context) => {
-    const { document } = await chosenCatalog(context, context.req.valid("param").name);
-    return context.json({ ...document }, 200);
+    const catalog = await chosenCatalog(context, context.req.param("name") ?? "");
+    context.get("lease").hold(catalog.bytes.length);
+    return new Response(catalog.toBlob(), { headers: { "Content-Type": "application/json" } });
   });
 
   app.openapi(upload, async (context) => {
     requireToken(context);
     const name = writableName(context.req.valid("param").name);
-    const parts = await readUpload(context.req.raw);
-    const encoding = context.req.query("encoding");
-    await requireCompilable(parts, encoding);
-    const files = parts.map(({ field = "the upload", filename = field, content }) => ({
-      name: /^(objects|columns|dependencies)\b/.test(field) ? field : filename,
-      content,
-      encoding,
-    }));
-    const { document, warnings, origins } = await compileCatalog(files);
-    const bodies = origins && checkBodies(new Catalog(name, document), origins);
-    const existed = (await readCatalog(context.env.STORE, name)) !== undefined;
-    return context.json(
-      {
-        ...(await storeCatalog(context.env.STORE, name, document)),
-        warnings: warnings.concat(bodies?.warnings ?? []),
-        bodies: bodies?.note,
-      },
-      existed ? 200 : 201,
-    );
+    const { laid, ...findings } = await uploaded(context, name);
+    const existed = await hasCatalog(context.env.STORE, name);
+    return context.json({ ...(await storeCatalog(context.env.STORE, name, laid)), ...findings }, existed ? 200 : 201);
   });
 
   app.openapi(remove, async (context) => {
     requireToken(context);
     const name = writableName(context.req.valid("param").name);
-    const existed = (await readCatalog(context.env.STORE, name)) !== undefined;
+    const existed = await hasCatalog(context.env.STORE, name);
     // KV may not show a fresh upload here yet, so the key is deleted either way.
     await deleteCatalog(context.env.STORE, name);
     if (!existed) throw noSuchCatalog();

@@ -40,7 +40,8 @@ const HEADERS = {
   "AutoParse-Entries": header("How many entries were read"),
   "AutoParse-Skipped": header("How many were skipped. `file=skipped` says why"),
   "AutoParse-Warnings": header("How many warnings there were. `file=summary` lists them"),
-  "AutoParse-Catalog": header("The catalogs used"),
+  "AutoParse-Catalog": header("The catalogs used, percent-encoded where they are not ASCII"),
+  "AutoParse-Token": header("`wrong`, on any answer to a call whose token was not accepted"),
 };
 
 function bodyOf({ reads, sideFiles, takesChange, logIsOptional }: Mode): RouteConfig["requestBody"] {
@@ -66,11 +67,13 @@ function bodyOf({ reads, sideFiles, takesChange, logIsOptional }: Mode): RouteCo
 
 export function describeMode(mode: Mode): RouteConfig {
   const variants = mode.options.flatMap(({ choices = [], read }) => choices.map((choice) => read(choice, {})));
-  const mediaTypes = [{}, ...variants].map((settings) => mode.mediaType?.(settings) ?? "text/plain");
+  // The summary and the skips are plain text in every mode.
+  const mediaTypes = [...[{}, ...variants].flatMap((settings) => mode.mediaType?.(settings) ?? []), "text/plain"];
   const content = answersDocument(mode)
     ? {
         "application/json": { schema: z.object({ results: z.array(ResultBody), summary: SummaryBody }) },
         [JSON_LINES]: { schema: ResultBody },
+        "text/plain": { schema: z.string() },
       }
     : Object.fromEntries(
         mediaTypes.map((type) => [type, { schema: type === "application/json" ? z.looseObject({}) : z.string() }]),

@@ -48,7 +48,7 @@ function strictRefusal({ summary }: Job, { index, error }: SkippedEntry): Proble
 async function answerMode(context: Context<App>, mode: Mode): Promise<Response> {
   requireParsingAccess(context);
   const { req } = context;
-  const parts = await readUpload(req.raw);
+  const parts = await readUpload(context);
   const file = choose("file", req.query("file") ?? mode.product, filesOf(mode));
   const strict = readSwitch("strict", req.query("strict") ?? "false");
   const job = await jobFor(context, mode, parts, file === "skipped" || file === "summary" ? [] : [file], [
@@ -66,8 +66,8 @@ async function answerMode(context: Context<App>, mode: Mode): Promise<Response> 
   const mediaType = (file === mode.product ? mode.mediaType?.(job.request.settings) : undefined) ?? "text/plain";
   const contentType = mediaType.startsWith("text/") ? `${mediaType}; charset=utf-8` : mediaType;
   if (!answersDocument(mode) || contentType !== JSON_LINES || req.header("Accept")?.includes(JSON_LINES))
-    return respond({ ...common, text, contentType });
-  return respond({ ...common, text: asDocument(text, job), contentType: "application/json" });
+    return respond(context, { ...common, text, contentType });
+  return respond(context, { ...common, text: asDocument(text, job), contentType: "application/json" });
 }
 
 export function addModeRoutes(app: OpenAPIHono<App>): void {

@@ -34,16 +34,23 @@ const CAUSES = {
   401: "The token is missing or wrong, or the endpoint has none",
   404: "No such catalog or share. An uploaded catalog answers alike without the token",
   409: "The name belongs to a bundled catalog",
-  413: `The body is over ${megabytes(MAX_BODY_BYTES)} as sent, or ${megabytes(MAX_UNZIPPED_BYTES)} unzipped`,
+  413: `The body is over ${megabytes(MAX_BODY_BYTES)} as sent, or ${megabytes(MAX_UNZIPPED_BYTES)} unzipped, or the request needs more memory than the Worker has`,
   422: "An entry was skipped, and `strict` is set",
-  429: "Too many calls without the token, or too many writes",
+  429: "Too many calls, or too many large ones, without the token; or too many writes",
+  503: "The Worker has no memory to spare, or KV cannot be reached or does not hold a bundled catalog yet",
 } as const;
+
+const RETRY = { "Retry-After": { description: "The seconds to wait", schema: { type: "integer" as const } } };
 
 export function problems(...statuses: (keyof typeof CAUSES)[]): RouteConfig["responses"] {
   return Object.fromEntries(
-    [...statuses, 429 as const].map((status) => [
+    [...statuses, 429 as const, 503 as const].map((status) => [
       status,
-      { description: CAUSES[status], content: { "application/problem+json": { schema: ProblemBody } } },
+      {
+        description: CAUSES[status],
+        ...((status === 429 || status === 503) && { headers: RETRY }),
+        content: { "application/problem+json": { schema: ProblemBody } },
+      },
     ]),
   );
 }

@@ -13,6 +13,7 @@ import { readReport } from "../../workload/report/stored-form.ts";
 import { summaryHeaders } from "../answer.ts";
 import type { App } from "../app.ts";
 import { requireToken } from "../auth.ts";
+import type { Lease } from "../budget.ts";
 import { DEFAULT_SHARE_DAYS, MAX_DOCUMENT_BYTES, MAX_SHARE_DAYS } from "../limits.ts";
 import { jobFor } from "../mode-request.ts";
 import { Problem } from "../problem.ts";
@@ -109,25 +110,30 @@ const view = createRoute({
       description: "A page that looks again for a minute, as KV may be that slow to show a new share",
       content: html,
     },
+    ...problems(),
   },
 });
 
 const GONE = "No such share. It may have expired or been withdrawn, and a new one can take a minute to show.";
+/** A report is parsed, checked and written again. */
+const REPORT_COPIES = 6;
+const STARTS_REPORT = /^\{\s*"format"\s*:\s*"autoparse-report"/;
 const RETRIES = 5;
 const RETRY_SECONDS = 15;
 
 /** The posted report, if the body is one JSON object and that is not a log's entry. */
-async function postedReport([part, ...others]: readonly Part[]): Promise<Report | undefined> {
+async function postedReport([part, ...others]: readonly Part[], lease: Lease): Promise<Report | undefined> {
   if (part === undefined || others.length > 0) return undefined;
   let text = "";
   for await (const chunk of readText(part.content)) {
     if (text === "" && /^\s*[^\s{]/.test(chunk)) return undefined;
     text += text === "" ? chunk.trimStart() : chunk;
-    if (text.length > MAX_DOCUMENT_BYTES) return undefined;
+    // A log in JSON Lines shows itself by its second line.
+    if (text.length > MAX_DOCUMENT_BYTES || (chunk.includes("}\n{") && !STARTS_REPORT.test(text))) return undefined;
   }
+  lease.hold(REPORT_COPIES * text.length);
   const json = tryJson(text);
-  if (json === undefined && /^\{\s*"format"\s*:\s*"autoparse-report"/.test(text))
-    throw new InputError("The report is not valid JSON.");
+  if (json === undefined && STARTS_REPORT.test(text)) throw new InputError("The report is not valid JSON.");
   const isEntry = (keys: string[]): boolean =>
     !keys.includes("format") && keys.some((key) => TEXT_KEYS.includes(keyOf(key)));
   return json === undefined || isEntry(Object.keys(json as object)) ? undefined : readReport(json);
@@ -142,7 +148,7 @@ function daysOf({ req }: Context<App>): number {
 export function addShareRoutes(app: OpenAPIHono<App>): void {
   app.openapi(create, async (context) => {
     requireToken(context);
-    const parts = await readUpload(context.req.raw);
+    const parts = await readUpload(context);
     const days = daysOf(context);
     const examples = readSwitch("examples", context.req.query("examples") ?? "false");
     const clients = readSwitch("clients", context.req.query("clients") ?? "false");
@@ -153,7 +159,7 @@ export function addShareRoutes(app: OpenAPIHono<App>): void {
       [],
       ["days", "examples", "clients"],
     );
-    const posted = await postedReport(parts);
+    const posted = await postedReport(parts, context.get("lease"));
     const report = posted ?? (await buildReport(job));
     if (report.entries === 0) throw new InputError("The log has no entries, so there is nothing to share.");
     const { id, expires } = await storeShare(context.env.STORE, forSharing(report, { examples, clients }), days);

@@ -2,7 +2,7 @@ import { execFile } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { describe, expect, test } from "vitest";
-import { catalogRecord } from "../../functions/catalog-record.ts";
+import { catalogRecord, layOut } from "../../functions/catalog-record.ts";
 import { CATALOG_FRESH_SECONDS, MAX_SCHEMA_LENGTH } from "../../functions/limits.ts";
 import { compileCatalog } from "../../schema/files.ts";
 import { CLI, filesIn, fixture, PRICE_1251 } from "../helpers.ts";
@@ -14,11 +14,12 @@ const closed = await startWorker({ vars: { AUTOPARSE_REQUIRE_TOKEN: "true" } });
 
 const put = (name, body) => worker.call(`/v1/catalogs/${name}`, { method: "PUT", body, headers: TRUSTED });
 const star = async (name) => (await worker.post(`/v1/bypass?catalog=${name}`, "select * from T", TRUSTED)).text();
-const recordOf = async (name, content) => catalogRecord(name, (await compileCatalog([{ name, content }])).document);
+const recordOf = async (name, content) =>
+  catalogRecord(name, layOut((await compileCatalog([{ name, content }])).document));
 
 async function plant({ store }, name, content) {
-  const { key, value, metadata } = await recordOf(name, content);
-  await store.put(key, value, { metadata });
+  const { key, bytes, metadata } = await recordOf(name, content);
+  await store.put(key, bytes, { metadata });
 }
 
 test("a catalog is uploaded, replaced, kept whole by a failed upload, and deleted", async () => {

@@ -1,7 +1,9 @@
 import { gzipSync } from "node:zlib";
 import { expect, test, vi } from "vitest";
-import { writeKv } from "../../functions/kv.ts";
-import { MAX_BODY_BYTES, MAX_UNZIPPED_BYTES } from "../../functions/limits.ts";
+import { unstable_readConfig } from "wrangler";
+import * as z from "zod";
+import { readKv, writeKv } from "../../functions/kv.ts";
+import { LARGE_BODY_BYTES, MAX_BODY_BYTES, MAX_UNZIPPED_BYTES } from "../../functions/limits.ts";
 import { logFailure } from "../../functions/problem.ts";
 import { MODES } from "../../workload/modes/table.ts";
 import { inChunks } from "../helpers.ts";
@@ -84,4 +86,95 @@ test("a throttled KV write is tried again, then refused", async () => {
   await writeKv(once);
   expect(once).toHaveBeenCalledTimes(2);
   await expect(writeKv(() => Promise.reject(throttled))).rejects.toMatchObject({ status: 429 });
+});
+
+test("large calls without the token are rationed, however they come, and small ones go on", async () => {
+  const large = Buffer.alloc(LARGE_BODY_BYTES + 1, "\n");
+  const from = (last) => ({ "CF-Connecting-IP": `2001:db8::${last}` });
+  const statuses = [];
+  // The limit's minute may turn over on the way.
+  while (statuses.length < 25 && statuses.at(-1) !== 429) {
+    const response = await post("/v1/bypass", statuses.length % 2 ? gzipSync(large) : large, from(statuses.length));
+    statuses.push(response.status);
+    if (response.status === 429)
+      expect((await response.json()).detail).toMatch(/send the token, or use the autoparse command line/);
+  }
+  expect(statuses.indexOf(429)).toBeGreaterThanOrEqual(10);
+  expect((await post("/v1/bypass", "select 1", from(1))).status).toBe(200);
+  expect((await post("/v1/bypass", large, { ...from(1), ...TRUSTED })).status).toBe(200);
+});
+
+test("a wrong token counts as none, and every answer says so", async () => {
+  const wrong = { Authorization: "Bearer old" };
+  const summary = await post("/v1/bypass?file=summary", "select ra from Star", wrong);
+  expect([summary.status, summary.headers.get("AutoParse-Token")]).toEqual([200, "wrong"]);
+  expect(await summary.text()).toMatch(/warning: The token that was sent is not this endpoint's/);
+  expect(await (await post("/v1/bypass?catalog=shop", "select 1", wrong)).json()).toMatchObject({
+    status: 404,
+    detail: expect.stringMatching(/not this endpoint's/),
+  });
+  expect((await post("/v1/bypass", "select 1", TRUSTED)).headers.has("AutoParse-Token")).toBe(false);
+});
+
+test("a Content-Encoding other than gzip is refused", async () => {
+  const response = await post("/v1/bypass", "select ra from Star", { "Content-Encoding": "br" });
+  expect(await response.json()).toMatchObject({ status: 400, detail: expect.stringContaining('"br"') });
+  expect(await (await post("/v1/bypass", gzipSync("select ra from Star"), { "Content-Encoding": "gzip" })).text()).toBe(
+    "1,0,STAR:RA(S),$$\n",
+  );
+});
+
+test("a merged report's catalog may be named anything", async () => {
+  const report = await (await post("/v1/report", "select ra from Star")).json();
+  const response = await post("/v1/report?merge=true", JSON.stringify({ ...report, catalogs: ["a\r\nb: Ц\ud800"] }));
+  expect([response.status, response.headers.get("AutoParse-Catalog")]).toEqual([200, "a%0D%0Ab: %D0%A6%EF%BF%BD"]);
+});
+
+test("a failed KV read is a 503", async () => {
+  const problem = await readKv(() => Promise.reject(new Error("KV GET failed: 500"))).catch((error) =>
+    error.response(),
+  );
+  expect([problem.status, problem.headers.get("Retry-After")]).toEqual([503, "5"]);
+});
+
+test("old versions get no preview URL", () => {
+  expect(unstable_readConfig({ config: "wrangler.toml" }).preview_urls).toBe(false);
+});
+
+test("real answers are of the statuses, media types and shapes that OpenAPI gives", async () => {
+  const document = await (await call("/v1/openapi.json")).json();
+  const log = "select ra from Star\nselect oops";
+  const calls = [
+    ...MODES.filter(({ name }) => /^(bypass|parse|access|report|who)$/.test(name)).flatMap(({ name, options }) => {
+      const formats = options.find(({ flag }) => flag === "format")?.choices.map((format) => `format=${format}`) ?? [];
+      const queries = ["", "file=summary", "file=skipped", "strict=true", "catalog=none", "oops=1", ...formats];
+      return queries.map((query) => ["post", `/v1/${name}`, `?${name === "who" ? "of=Star&" : ""}${query}`, log]);
+    }),
+    ["put", "/v1/catalogs/{name}", "", "create table T (a int)"],
+    ["get", "/v1/catalogs/{name}"],
+    ["get", "/v1/catalogs"],
+    ["post", "/v1/shares", "", log],
+    ["get", "/v1/shares/{id}"],
+    ["get", "/s/{id}"],
+  ];
+  for (const [method, path, query = "", body] of calls) {
+    const response = await call(path.replace(/\{\w+\}/, "x") + query, {
+      method: method.toUpperCase(),
+      body,
+      headers: TRUSTED,
+    });
+    const type = response.headers.get("Content-Type").split(";")[0];
+    const { responses } = document.paths[path][method];
+    const described = responses[response.status]?.content[type];
+    expect([path + query, response.status, type, described && 503 in responses]).toEqual([
+      path + query,
+      response.status,
+      type,
+      true,
+    ]);
+    const text = await response.text();
+    const schema = JSON.stringify({ ...described.schema, $defs: document.components.schemas });
+    if (/[/+]json$/.test(type))
+      z.fromJSONSchema(JSON.parse(schema.replaceAll("#/components/schemas/", "#/$defs/"))).parse(JSON.parse(text));
+  }
 });

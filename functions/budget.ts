@@ -1,0 +1,98 @@
+import { MEMORY_BUDGET, megabytes } from "./limits.ts";
+import { Problem } from "./problem.ts";
+
+const MB = 1024 * 1024;
+
+/** A request that needs no more than this is small, and a part of the budget is kept for such. */
+const SMALL = 2 * MB;
+const KEPT_FOR_SMALL = 8 * MB;
+
+/** The runtime does not tell of every client that goes away, so a lease that has stood still this long may be ended. */
+const IDLE_MS = 60_000;
+
+const busy = (): Problem =>
+  new Problem(503, "The Worker is busy with other large requests. Try again.", { headers: { "Retry-After": "3" } });
+
+/** The memory that the requests of one isolate share. */
+export class Budget {
+  /** What the isolate keeps between requests. */
+  resident = 0;
+  readonly leases = new Set<Lease>();
+  private readonly capacity: number;
+
+  constructor(capacity: number) {
+    this.capacity = capacity;
+  }
+
+  /** Throws unless a lease may grow to a size. */
+  admit(lease: Lease, size: number): void {
+    if (size > this.capacity - KEPT_FOR_SMALL)
+      throw new Problem(
+        413,
+        `This request needs more than the ${megabytes(this.capacity - KEPT_FOR_SMALL)} of memory that the Worker can give one. The autoparse command line has no limit.`,
+      );
+    const others = (): number => [...this.leases].reduce((sum, own) => sum + (own === lease ? 0 : own.size), 0);
+    const isAlone = (): boolean => others() <= KEPT_FOR_SMALL;
+    const room = this.capacity - this.resident - (size > SMALL ? KEPT_FOR_SMALL : 0);
+    const fits = (): boolean =>
+      others() + size <= room || isAlone() || (size <= SMALL && this.smallOnes() + size <= KEPT_FOR_SMALL);
+    if (fits()) return;
+    for (const own of this.leases) if (own !== lease && Date.now() - own.touchedAt > IDLE_MS) own.expire();
+    if (!fits()) throw busy();
+  }
+
+  private smallOnes(): number {
+    return [...this.leases].reduce((sum, { size }) => sum + (size <= SMALL ? size : 0), 0);
+  }
+}
+
+/** One request's share of a budget. */
+export class Lease {
+  size = 0;
+  touchedAt = Date.now();
+  /** Set where the answer streams, and so outlives the handler. */
+  isHandedOn = false;
+  private readonly budget: Budget;
+  private readonly droppers: (() => void)[] = [];
+  private hasExpired = false;
+  /** What has been asked for. The budget is asked in larger steps. */
+  private used = 0;
+
+  constructor(budget: Budget) {
+    this.budget = budget;
+  }
+
+  /** Takes more of the budget, or gives some back. It throws a Problem if there is no room. */
+  hold(bytes: number): void {
+    if (this.hasExpired) throw busy();
+    this.used += bytes;
+    if (this.used <= this.size) return;
+    const size = this.used + Math.min(this.used / 8, MB / 4);
+    this.budget.admit(this, size);
+    this.size = size;
+    this.budget.leases.add(this);
+  }
+
+  /** Says that the request is still getting on. */
+  touch(): void {
+    if (this.hasExpired) throw busy();
+    this.touchedAt = Date.now();
+  }
+
+  /** `drop` lets go of memory when the lease ends. */
+  onEnd(drop: () => void): void {
+    this.droppers.push(drop);
+  }
+
+  expire(): void {
+    this.hasExpired = true;
+    this.release();
+  }
+
+  release(): void {
+    this.budget.leases.delete(this);
+    for (const drop of this.droppers.splice(0)) drop();
+  }
+}
+
+export const BUDGET = new Budget(MEMORY_BUDGET);
