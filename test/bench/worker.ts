@@ -1,58 +1,121 @@
-// npm run bench:worker: times the Worker in workerd on this machine, through wrangler's proxy, against bestdr19.
+// npm run bench:worker: times the Worker in workerd on this machine, against bestdr19, and watches its memory under load.
 
+import { Agent, request } from "node:http";
 import { join } from "node:path";
-import { createTestHarness } from "wrangler";
-import { bundledRecords } from "../../scripts/fill-kv.ts";
-import { QUIET, ROOT } from "../../scripts/tools.ts";
+import { MAX_BODY_BYTES } from "../../functions/limits.ts";
+import { ROOT } from "../../scripts/tools.ts";
 import { textTable } from "../../workload/text-table.ts";
+import { bundleWorker, startIsolates, TOKEN } from "./isolates.ts";
 import { KINDS, makeLog, statementsOf } from "./logs.ts";
 
-Object.assign(process.env, QUIET, { WRANGLER_LOG: "error" });
-const harness = createTestHarness({
-  workers: [{ configPath: join(ROOT, "wrangler.toml"), secrets: { AUTOPARSE_TOKEN: "bench" } }],
-});
-const { url } = await harness.listen();
-const { STORE } = await harness.getWorker().getEnv();
-for (const { key, value, metadata } of await bundledRecords()) await STORE.put(key, value, { metadata });
+const FRESH = 20;
+const QUERY = "/v1/bypass?catalog=bestdr19";
+const NO_WORK = "/v1/none";
+const agent = new Agent({ keepAlive: true });
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-async function time(path, body) {
+function post(url, path, body) {
   const start = performance.now();
-  const response = await fetch(new URL(path, url), {
-    method: "POST",
-    body,
-    headers: { Authorization: "Bearer bench", "Accept-Encoding": "identity" },
+  const headers = { Authorization: `Bearer ${TOKEN}` };
+  return new Promise((resolve, reject) => {
+    const call = request(new URL(path, url), { method: "POST", agent, headers }, (response) => {
+      let bytes = 0;
+      response.on("data", ({ length }) => (bytes += length)).on("error", reject);
+      response.on("end", () => resolve({ ms: performance.now() - start, status: response.statusCode, bytes }));
+    });
+    call.on("error", reject).end(body);
   });
-  for await (const _ of response.body);
-  return performance.now() - start;
 }
 
-const query = (body) => time("/v1/bypass?catalog=bestdr19", body);
-const statements = await statementsOf(join(ROOT, "samples/skyserver.csv"));
-
-async function load(path, clients, calls) {
-  const times = [];
-  const start = performance.now();
-  await Promise.all(
-    Array.from({ length: clients }, async () => {
-      while (times.length < calls) times.push(await time(path, statements[0]));
-    }),
-  );
-  const seconds = (performance.now() - start) / 1000;
-  times.sort((a, b) => a - b);
-  return [times.length / seconds, times[times.length >> 1], times[Math.floor(times.length * 0.99)]];
+async function firstRequests(statement) {
+  const cases = [
+    ["no work", NO_WORK, statement],
+    ["one query", QUERY, statement],
+    ["an unknown column", QUERY, "select specClass from SpecObj"],
+  ];
+  const times = cases.map(() => []);
+  const startUps = [];
+  for (let round = 0; round < FRESH; round += 5) {
+    const { miniflare, urls, startUp } = await startIsolates(1 + 5 * cases.length);
+    const alone = await startIsolates(1);
+    await alone.miniflare.dispose();
+    startUps.push((startUp - alone.startUp) / (urls.length - 1));
+    // The first isolate only warms up the local KV, which is a Worker too.
+    for (let turn = 0; turn < 30; turn++) await (await fetch(new URL("/v1/catalogs", urls[0]))).text();
+    for (const [at, url] of urls.slice(1).entries()) {
+      const [, path, body] = cases[at % cases.length];
+      times[at % cases.length].push((await post(url, path, body)).ms);
+    }
+    await miniflare.dispose();
+  }
+  const rows = cases.map(([name], at) => [name, median(times[at]), median(times[at]) - median(times[0])]);
+  console.log(textTable([`An isolate's first request, median of ${FRESH}`, "ms", "beyond no work"], rows));
+  console.log(`Start-up: ${Math.round(median(startUps))} ms an isolate\n`);
 }
 
-// A route that does no work warms the proxy up, and shows what it costs.
-await load("/v1/none", 1, 200);
-console.log(`The first request, which loads the catalog: ${Math.round(await query(statements[0]))} ms\n`);
-const rows = [["no such route, 1 client", ...(await load("/v1/none", 1, 1000))]];
-for (const clients of [1, 10])
-  rows.push([`one query, ${clients} at once`, ...(await load("/v1/bypass?catalog=bestdr19", clients, 1000))]);
-console.log(textTable(["", "a second", "median ms", "99th percentile ms"], rows));
-for (const kind of Object.keys(KINDS)) {
-  const log = makeLog(statements, kind, 100_000).join("\n");
+async function warmRequests(url, statements) {
+  const rows = [];
+  for (const [name, path] of [
+    ["no work", NO_WORK],
+    ["one query", QUERY],
+  ]) {
+    const times = [];
+    while (times.length < 1500) times.push((await post(url, path, statements[0])).ms);
+    rows.push([name, `${median(times.slice(500)).toFixed(2)}`]);
+  }
+  for (const kind of Object.keys(KINDS))
+    for (const entries of [100, 100_000]) {
+      const log = makeLog(statements, kind, entries).join("\n");
+      rows.push([
+        `${entries} entries, ${kind}, ${Math.round(log.length / 1024)} KB`,
+        (await post(url, QUERY, log)).ms.toFixed(0),
+      ]);
+    }
+  console.log(textTable(["Later requests", "ms"], rows));
+}
+
+/** The heap and buffers of the first isolate, as its inspector tells them. */
+async function watchMemory(miniflare) {
+  const socket = new WebSocket(new URL("/core:user:isolate0", await miniflare.getInspectorURL()));
+  await new Promise((resolve) => socket.addEventListener("open", resolve));
+  const peak = { bytes: 0 };
+  let id = 0;
+  socket.addEventListener("message", ({ data }) => {
+    const { usedSize = 0, backingStorageSize = 0 } = JSON.parse(data).result ?? {};
+    peak.bytes = Math.max(peak.bytes, usedSize + backingStorageSize);
+  });
+  const timer = setInterval(() => socket.send(JSON.stringify({ id: ++id, method: "Runtime.getHeapUsage" })), 20);
+  return () => {
+    clearInterval(timer);
+    socket.close();
+    return peak.bytes / 2 ** 20;
+  };
+}
+
+async function crowd(miniflare, url, statements) {
+  const text = makeLog(statements, Object.keys(KINDS)[0], 300_000).join("\n");
+  const log = Buffer.from(text.slice(0, text.lastIndexOf("\n", MAX_BODY_BYTES)));
+  const stop = await watchMemory(miniflare);
+  const answers = [];
+  const small = [];
+  for (let wave = 0; wave < 3; wave++) {
+    const all = Promise.all(Array.from({ length: 20 }, () => post(url, QUERY, log)));
+    await new Promise((resolve) => setTimeout(resolve, 200));
+    small.push((await post(url, QUERY, statements[0])).status);
+    answers.push(...(await all));
+  }
+  const whole = answers.filter(({ status }) => status === 200);
   console.log(
-    `100,000 entries in ${(log.length / 2 ** 20).toFixed(0)} MB, ${kind}: ${Math.round(await query(log))} ms`,
+    `Three waves of 20 clients with ${(log.length / 2 ** 20).toFixed(0)} MB each: ${whole.length} answered, in ${new Set(whole.map(({ bytes }) => bytes)).size} length;`,
+    `${answers.filter(({ status }) => status === 503).length} told to retry; small requests meanwhile: ${small.join(", ")}; peak ${stop().toFixed(0)} MB`,
   );
 }
-await harness.close();
+
+await bundleWorker();
+const statements = await statementsOf(join(ROOT, "samples/skyserver.csv"));
+await firstRequests(statements[0]);
+const { miniflare, urls } = await startIsolates(1, { inspectorPort: 0 });
+await warmRequests(urls[0], statements);
+await crowd(miniflare, urls[0], statements);
+await miniflare.dispose();
+agent.destroy();
