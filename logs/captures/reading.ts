@@ -47,8 +47,12 @@ export function readingLines({ capture, fields, dropped, first, last }: Reading)
     dropped.repeats > 0 ? plural(dropped.repeats, "repeat") : [],
     dropped.other > 0 ? plural(dropped.other, "event of another kind", "events of other kinds") : [],
   ].flat();
+  const affected = fields.filter(({ field, column }) => field === "rows" && /^row_?counts?$/i.test(column));
   return [
     `Read as ${capture === null ? "a plain log" : TITLES[capture]}: ${taken.join(", ")}`,
+    ...affected.map(
+      ({ column }) => `  ${column} counts rows affected as well as rows returned, so a yield may be too high.`,
+    ),
     ...(first === null ? [] : [`  from ${first} to ${last}`]),
     ...(left.length === 0 ? [] : [`  dropped: ${left.join(", ")}`]),
   ];

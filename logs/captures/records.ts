@@ -137,8 +137,6 @@ export class Records implements Listener {
       this.run.warnOnce(
         "Some events have only sql_text, which is the whole batch. Where they are statements, it counts once for each.",
       );
-    if (field === "rows" && /^row_?counts?$/i.test(column))
-      this.run.note(`${column} counts rows affected as well as rows returned, so a yield may be too high.`);
   }
 
   unreadable({ column }: Placed, value: string): void {
