@@ -3,18 +3,17 @@ import { detach, shorten } from "../../grammar/text.ts";
 import { type Facts, parseElapsed, parseRows } from "../readers/entry.ts";
 import { AuditJoiner } from "./audit.ts";
 import type { Event } from "./event.ts";
-import { type Field, LISTED } from "./fields.ts";
+import type { Field } from "./fields.ts";
 import { type Form, PLAIN } from "./forms.ts";
 import { hasLostLineBreaks } from "./fragments.ts";
 import { type Layout, layoutOf, type Placed } from "./layout.ts";
 import { Levels } from "./levels.ts";
 import { isNoise } from "./noise.ts";
-import type { Reading } from "./reading.ts";
-import { CaptureRecord, type Listener } from "./record.ts";
+import { CaptureRecord } from "./record.ts";
 import type { LogRun } from "./run.ts";
+import { Tally } from "./tally.ts";
 
 const MAX_LAYOUTS = 200;
-const MAX_LISTED = 60;
 const BASIC: readonly string[] = ["text", "rows", "elapsed", "database"];
 
 const AUTO =
@@ -27,15 +26,14 @@ const FLATTENED =
 export type Damage = Pick<Facts, "fault" | "cut">;
 
 /** Turns the records of one file into entries. */
-export class Records implements Listener {
+export class Records {
   readonly run: LogRun;
   private readonly sample: string;
   private readonly layouts = new Map<string, Layout>();
-  private readonly taken = new Set<Placed>();
+  private readonly tally: Tally;
   private readonly levels: Levels;
   private readonly audit: AuditJoiner;
   private readonly followedBefore: number;
-  private reading!: Reading;
   private form: Form = PLAIN;
   private hasSessions = false;
   /** How many more steps in time go back than forward. */
@@ -46,9 +44,8 @@ export class Records implements Listener {
     this.run = run;
     this.sample = sample;
     this.followedBefore = run.prepared.followed;
-    const repeat = (): void => {
-      this.reading.dropped.repeats++;
-    };
+    this.tally = new Tally(run);
+    const repeat = (): void => this.tally.drop("repeats");
     this.audit = new AuditJoiner((event) => this.addEvent(event), repeat);
     this.levels = new Levels({
       repeat,
@@ -86,8 +83,8 @@ export class Records implements Listener {
       this.addPlain(layout, values, damage);
       return;
     }
-    if (this.reading?.capture !== (form.name ?? null)) this.reading = this.run.readingOf(form.name ?? null);
-    const record = new CaptureRecord(layout, values, this);
+    this.tally.begin(form.name ?? null);
+    const record = new CaptureRecord(layout, values, this.tally);
     const event = record.toEvent();
     event.fault = damage?.fault ?? event.fault;
     event.cut = damage?.cut ?? (form !== PLAIN && hasLostLineBreaks(event.sql) ? FLATTENED : undefined);
@@ -122,30 +119,6 @@ export class Records implements Listener {
       );
   }
 
-  took(field: Field, placed: Placed): void {
-    if (this.taken.has(placed) || !LISTED.includes(field)) return;
-    if (this.taken.size > MAX_LAYOUTS * BASIC.length) this.taken.clear();
-    this.taken.add(placed);
-    const { fields } = this.reading;
-    const column = shorten(placed.column);
-    const unit =
-      [placed.total ? "total" : [], field === "elapsed" ? (placed.unit ?? "s") : []].flat().join("-") || null;
-    if (fields.length < MAX_LISTED && !fields.some((known) => known.field === field && known.column === column))
-      fields.push({ field, column, unit });
-    fields.sort((a, b) => LISTED.indexOf(a.field) - LISTED.indexOf(b.field));
-    if (field === "batch")
-      this.run.warnOnce(
-        "Some events have only sql_text, which is the whole batch. Where they are statements, it counts once for each.",
-      );
-  }
-
-  unreadable({ column }: Placed, value: string): void {
-    this.run.warnOnce(
-      `"${value}" in the column ${shorten(column)} cannot be read with certainty. It and any like it count as unknown.`,
-      column,
-    );
-  }
-
   private addPlain(layout: Layout, values: readonly (string | undefined)[], damage: Damage | undefined): void {
     const { text, rows, elapsed, database } = layout.fields;
     const at = (columns: readonly Placed[] | undefined): string | undefined => values[columns?.[0]?.at ?? -1];
@@ -159,8 +132,8 @@ export class Records implements Listener {
     };
     if (Object.keys(layout.fields).every((field) => BASIC.includes(field))) this.run.sink.add(facts);
     else {
-      this.reading = this.run.readingOf(null);
-      const record = new CaptureRecord(layout, values, this);
+      this.tally.begin(null);
+      const record = new CaptureRecord(layout, values, this.tally);
       for (const field of BASIC) record.raw(field as Field);
       this.count({ ...facts, ...record.context() });
     }
@@ -182,10 +155,10 @@ export class Records implements Listener {
 
   private addEvent(event: Event): void {
     const { kind, name = "", session, time } = event;
-    const { run, reading } = this;
+    const { run } = this;
     if (kind === "connection") run.prepared.endSession(session);
     if (kind === "connection" || kind === "reset" || kind === "other") {
-      reading.dropped[kind === "other" ? "other" : "noise"]++;
+      this.tally.drop(kind === "other" ? "other" : "noise");
       run.passOver(name || "records with no SQL");
       return;
     }
@@ -201,11 +174,7 @@ export class Records implements Listener {
   }
 
   private count(facts: Facts & { isNoise?: boolean }): void {
-    const { reading } = this;
-    if (facts.isNoise) reading.dropped.noise++;
-    if (facts.isNoise || !this.run.sink.add(facts)) return;
-    const { time, since = time } = facts;
-    if (since !== undefined && (reading.first === null || since < reading.first)) reading.first = since;
-    if (time !== undefined && (reading.last === null || time > reading.last)) reading.last = time;
+    if (facts.isNoise) this.tally.drop("noise");
+    else if (this.run.sink.add(facts)) this.tally.span(facts);
   }
 }

@@ -1,0 +1,62 @@
+import { shorten } from "../../grammar/text.ts";
+import type { Context } from "../readers/entry.ts";
+import { type Field, LISTED } from "./fields.ts";
+import type { CaptureName } from "./forms.ts";
+import type { Placed } from "./layout.ts";
+import type { Reading } from "./reading.ts";
+import type { Listener } from "./record.ts";
+import type { LogRun } from "./run.ts";
+
+const MAX_TAKEN = 800;
+const MAX_LISTED = 60;
+
+/** Fills in the Reading of one file's records. */
+export class Tally implements Listener {
+  private readonly run: LogRun;
+  private readonly taken = new Set<Placed>();
+  private reading!: Reading;
+
+  constructor(run: LogRun) {
+    this.run = run;
+  }
+
+  /** Says what recorded the records that follow. */
+  begin(capture: CaptureName | null): void {
+    if (this.reading?.capture !== capture) this.reading = this.run.readingOf(capture);
+  }
+
+  drop(cause: keyof Reading["dropped"]): void {
+    this.reading.dropped[cause]++;
+  }
+
+  /** Widens the time span to hold an entry. */
+  span({ time, since = time }: Context): void {
+    const { reading } = this;
+    if (since !== undefined && (reading.first === null || since < reading.first)) reading.first = since;
+    if (time !== undefined && (reading.last === null || time > reading.last)) reading.last = time;
+  }
+
+  took(field: Field, placed: Placed): void {
+    if (this.taken.has(placed) || !LISTED.includes(field)) return;
+    if (this.taken.size > MAX_TAKEN) this.taken.clear();
+    this.taken.add(placed);
+    const { fields } = this.reading;
+    const column = shorten(placed.column);
+    const unit =
+      [placed.total ? "total" : [], field === "elapsed" ? (placed.unit ?? "s") : []].flat().join("-") || null;
+    if (fields.length < MAX_LISTED && !fields.some((known) => known.field === field && known.column === column))
+      fields.push({ field, column, unit });
+    fields.sort((a, b) => LISTED.indexOf(a.field) - LISTED.indexOf(b.field));
+    if (field === "batch")
+      this.run.warnOnce(
+        "Some events have only sql_text, which is the whole batch. Where they are statements, it counts once for each.",
+      );
+  }
+
+  unreadable({ column }: Placed, value: string): void {
+    this.run.warnOnce(
+      `"${value}" in the column ${shorten(column)} cannot be read with certainty. It and any like it count as unknown.`,
+      column,
+    );
+  }
+}
