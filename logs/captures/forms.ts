@@ -1,4 +1,5 @@
 import { TEXT_KEYS } from "../readers/entry.ts";
+import type { Clues } from "./clues.ts";
 import type { Kind } from "./event.ts";
 import type { Field, Source, Unit } from "./fields.ts";
 
@@ -9,7 +10,7 @@ export interface Form {
   /** Absent for a plain log, whose every record is an entry. */
   readonly name?: CaptureName;
   /** Whether records with these columns are its own, given the start of their file. */
-  recognises?(has: (...columns: string[]) => boolean, sample: string): boolean;
+  recognises?(clues: Clues): boolean;
   /** For each field, the columns that may hold it. The first with a value wins. */
   readonly fields: Partial<Record<Field, readonly Source[]>>;
   /** What its events are, by their names in lower case. A record with no name is a `usual` one. */
@@ -31,6 +32,16 @@ const typed = (type: string, columns: string, unit?: Unit): Source[] =>
 function kinds(names: Partial<Record<Kind, string>>): Map<string, Kind> {
   const all = Object.entries(names) as [Kind, string][];
   return new Map(all.flatMap(([kind, list]) => list.split(",").map((name) => [name.toLowerCase(), kind] as const)));
+}
+
+/** Names that an application's own log is as likely to have. */
+const COMMON = /^((session|database|object|application|host)_(id|name)|client_ip|username|timestamp|event_time)$/;
+
+/** Whether there is a column of a capture's own, beside those of its event and its text. */
+function hasOwnColumn(clues: Clues, { fields: { event, text, ...others } }: Form): boolean {
+  return Object.values(others).some((sources) =>
+    sources.some(({ column }) => !COMMON.test(column) && clues.has(column)),
+  );
 }
 
 const TEXT = named(TEXT_KEYS.join(" "));
@@ -68,10 +79,10 @@ export const PLAIN: Form = {
 export const XE: Form = {
   name: "extended-events",
   // A plain log may have a column called name.
-  recognises: (has, sample) =>
-    has("batch_text") ||
-    (has("name", "event_name", "event") &&
-      /\b(sql_batch|rpc|sql_statement|sp_statement)_(completed|starting)\b/.test(sample)),
+  recognises: (clues) =>
+    (clues.has("batch_text") && (hasOwnColumn(clues, XE) || !clues.has(...TEXT_KEYS))) ||
+    (clues.has("name", "event_name", "event") &&
+      /\b(sql_batch|rpc|sql_statement|sp_statement)_(completed|starting)\b/.test(clues.sample)),
   fields: {
     event: named("event_name event name"),
     text: named("batch_text statement sql query text"),
@@ -93,7 +104,10 @@ export const XE: Form = {
 
 export const TRACE: Form = {
   name: "trace",
-  recognises: (has) => has("EventClass") || (has("TextData") && has("SPID", "Duration", "StartTime", "LoginName")),
+  recognises: (clues) =>
+    (clues.has("EventClass") && hasOwnColumn(clues, TRACE)) ||
+    clues.shows("EventClass", (value) => TRACE.events?.has(value.toLowerCase().replace(/\.0+$/, "")) === true) ||
+    (clues.has("TextData") && clues.has("SPID", "Duration", "StartTime", "LoginName")),
   fields: {
     event: named("EventClass"),
     text: TEXT,
@@ -128,7 +142,7 @@ export const OLD_TRACE: Form = { ...TRACE, fields: { ...TRACE.fields, elapsed: n
 
 const QUERY_STORE: Form = {
   name: "query-store",
-  recognises: (has) => has("count_executions", "query_sql_text"),
+  recognises: (clues) => clues.has("count_executions", "query_sql_text"),
   fields: {
     text: TEXT,
     executions: named("count_executions total_executions execution_count"),
@@ -152,7 +166,7 @@ const QUERY_STORE: Form = {
 
 const PLAN_CACHE: Form = {
   name: "plan-cache",
-  recognises: (has) => has("execution_count", "statement_start_offset"),
+  recognises: (clues) => clues.has("execution_count", "statement_start_offset"),
   fields: {
     text: [...named("statement_text"), ...TEXT],
     start: named("statement_start_offset"),
@@ -176,7 +190,10 @@ const PLAN_CACHE: Form = {
 
 const AUDIT: Form = {
   name: "audit",
-  recognises: (has) => has("action_id", "action_id_s", "statement_s"),
+  recognises: (clues) =>
+    clues.has("action_id_s", "statement_s") ||
+    (clues.has("action_id") && hasOwnColumn(clues, AUDIT)) ||
+    clues.shows("action_id", (value) => /^([BR](CM|ST)|SL|IN|UP|DL|EX|LGI[SF]|LGO|DBA[SF]|AUSC)$/.test(value)),
   fields: {
     event: typed("s", "action_id"),
     text: typed("s", "statement"),

@@ -1,4 +1,5 @@
 import { keyOf } from "../readers/entry.ts";
+import { Clues } from "./clues.ts";
 import type { Field, FieldChoices, Source } from "./fields.ts";
 import { FORMS, type Form, PLAIN } from "./forms.ts";
 
@@ -40,9 +41,9 @@ function completed(choice: Source, known: readonly Source[]): Source {
 
 /** `given` is the form, where the file's own shape has told it. */
 export function layoutOf(columns: readonly string[], choices: FieldChoices, sample: string, given?: Form): Layout {
-  const keys = columns.map(keyOf);
-  const has = (...names: string[]): boolean => names.some((name) => keys.includes(keyOf(name)));
-  const form = given ?? FORMS.find((candidate) => candidate.recognises?.(has, sample)) ?? PLAIN;
+  const clues = new Clues(columns, sample);
+  const { keys } = clues;
+  const form = given ?? FORMS.find((candidate) => candidate.recognises?.(clues)) ?? PLAIN;
   const fields: Layout["fields"] = {};
   for (const field of new Set([
     ...Object.keys(form.fields),

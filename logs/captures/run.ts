@@ -95,7 +95,7 @@ export class LogRun {
       throw new InputError(`The log has no column ${missing[1]} to take as its ${missing[0]}.`);
     if (this.sink.count === 0 && !this.hasRequests && this.uncounted.size > 0)
       throw new InputError(
-        `The capture holds no batch, call or statement, only ${[...this.uncounted].join(", ")}. "autoparse capture events" prints a session that records them.`,
+        `The capture holds no batch, call or statement, only ${[...this.uncounted].join(", ")}. "autoparse capture events" prints a session that records them. If the file is a plain log, --field event= takes every record as an entry.`,
       );
     if (this.orphans > 0)
       warn(

@@ -12,3 +12,28 @@ test("what row_count means is said with the reading, and is no note", async () =
     expect.stringMatching(/^ {2}row_count counts rows affected/),
   ]);
 });
+
+const entriesOf = async (log, options) => (await read(log, undefined, options)).entries.map(({ sql }) => sql);
+
+test.each([
+  { action_id: 1, statement: SQL },
+  { action_id: "update", session_id: 4, sql: SQL },
+  { EventClass: "Query", TextData: SQL, rows: 12 },
+  { name: "n", batch_text: "batch 1", statement: SQL },
+])("%j is a plain log", async (record) => {
+  for (const log of [table([record]), JSON.stringify(record)]) expect(await entriesOf(log)).toEqual([SQL]);
+});
+
+test.each([
+  [{ action_id: "SL  ", statement: SQL }, "audit"],
+  [{ TextData: "select ra, dec from Obj", EventClass: 12 }, "trace"],
+])("a known event makes %j a capture", async (record, capture) => {
+  for (const log of [table([record]), JSON.stringify(record)])
+    expect((await read(log)).readings).toMatchObject([{ capture }]);
+});
+
+test("a capture of unknown events names the way to read it", async () => {
+  const log = table([{ EventClass: "Query", TextData: SQL, SPID: 5 }]);
+  await expect(read(log)).rejects.toThrow("--field event=");
+  expect(await entriesOf(log, { fields: ["event="] })).toEqual([SQL]);
+});

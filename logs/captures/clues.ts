@@ -1,0 +1,50 @@
+import { keyOf } from "../readers/entry.ts";
+
+/** The delimiters of CSV, and the padding of results to text. */
+const SEPARATORS = [",", ";", "\t", "|", / {2,}/];
+const JSON_PAIR = /"([^"\\\n]{1,80})"\s*:\s*("[^"\\\n]{0,80}"|[\d.]{1,20})/g;
+
+const bare = (cell: string): string => cell.replaceAll('"', "").trim();
+
+/** What a file's columns and its start show of what recorded it. */
+export class Clues {
+  readonly keys: readonly string[];
+  readonly sample: string;
+  private cells: Set<string>[] | undefined;
+
+  constructor(columns: readonly string[], sample: string) {
+    this.keys = columns.map(keyOf);
+    this.sample = sample;
+  }
+
+  has(...columns: string[]): boolean {
+    return columns.some((column) => this.keys.includes(keyOf(column)));
+  }
+
+  shows(column: string, isKnown: (value: string) => boolean): boolean {
+    const at = this.keys.indexOf(keyOf(column));
+    if (at < 0) return false;
+    this.cells ??= this.readCells();
+    return [...(this.cells[at] ?? [])].some(isKnown);
+  }
+
+  /** No reader has been chosen yet, so a column is looked for from both ends of a line: the SQL may hold delimiters. */
+  private readCells(): Set<string>[] {
+    const { keys, sample } = this;
+    const cells = keys.map(() => new Set<string>());
+    for (const [, key = "", value = ""] of sample.matchAll(JSON_PAIR))
+      cells[keys.indexOf(keyOf(key))]?.add(bare(value));
+    if (/^\s*[{[]/.test(sample) && cells.some(({ size }) => size > 0)) return cells;
+    const text = keys.findIndex((key) => /statement|sql|query$|text/.test(key));
+    for (const line of sample.split("\n"))
+      for (const separator of SEPARATORS) {
+        const row = line.split(separator);
+        const extra = row.length - keys.length;
+        for (const [at, values] of cells.entries()) {
+          const cell = row[at > text ? at + extra : at];
+          if (cell !== undefined && row.length > 1) values.add(bare(cell));
+        }
+      }
+    return cells;
+  }
+}
