@@ -56,7 +56,7 @@ function isJsonLines(filled: readonly string[]): boolean {
 
 function jsonReader(untitled: readonly string[], records: Records, sample: string): Reader {
   const json = new JsonRecords(records, sample);
-  const wrapped = isWrapped(untitled.slice(0, 4).join("\n"));
+  const wrapped = isWrapped(untitled.join("\n"), records.run.choices.get("text")?.column);
   return !wrapped && isJsonLines(untitled) ? new JsonLinesReader(json) : new JsonDocumentReader(json, wrapped);
 }
 

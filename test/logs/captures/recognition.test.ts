@@ -37,3 +37,10 @@ test("a capture of unknown events names the way to read it", async () => {
   await expect(read(log)).rejects.toThrow("--field event=");
   expect(await entriesOf(log, { fields: ["event="] })).toEqual([SQL]);
 });
+
+test.each(["records", "root", "value"])("an object with SQL of its own is no wrapper of its %s", async (key) => {
+  const record = { [key]: [{ id: 1, sql: "select 1" }], sql: SQL };
+  expect(await entriesOf(`${JSON.stringify(record)}\n`.repeat(2))).toEqual([SQL, SQL]);
+  expect(await entriesOf(JSON.stringify(record, null, 1))).toEqual([SQL]);
+  expect(await entriesOf(JSON.stringify({ [key]: record[key] }))).toEqual(["select 1"]);
+});
