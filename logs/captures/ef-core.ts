@@ -25,14 +25,15 @@ const COLOURS = /\x1b\[[\d;]*m/g;
 
 const COLUMNS = ["message", "commandText", "elapsed", "timestamp"];
 
-/** The first command may come after hundreds of other messages, so a logger's own prefix is enough. */
+/** The first command may come after hundreds of other messages, so a logger's own prefix is enough, if it outnumbers SQL. */
 export function looksLikeAppLog(lines: readonly string[], startsWithSql: boolean): boolean {
   const plain = lines.map((line) => line.slice(0, 300).replace(COLOURS, ""));
   // A log that was copied from a console may begin in the middle of a command.
   const hasCommand = plain.some(
     (line) => COMMAND.test(line) && (!startsWithSql || /^\s*(Exec|Fail)/.test(line) || MESSAGE_START.test(line)),
   );
-  return hasCommand || (!startsWithSql && plain.some((line) => LOGGER.test(line)));
+  const statements = plain.filter((line) => /^\S/.test(line) && startsStatement(line));
+  return hasCommand || (!startsWithSql && plain.filter((line) => LOGGER.test(line)).length > statements.length);
 }
 
 interface Command {

@@ -44,3 +44,9 @@ test.each(["records", "root", "value"])("an object with SQL of its own is no wra
   expect(await entriesOf(JSON.stringify(record, null, 1))).toEqual([SQL]);
   expect(await entriesOf(JSON.stringify({ [key]: record[key] }))).toEqual(["select 1"]);
 });
+
+test("a logger's line above SQL does not make an application's log", async () => {
+  const line = "2026-03-02 10:00:00.123 +01:00 [INF] start";
+  expect(await entriesOf(`${line}\n${SQL}\n${SQL}\n`)).toEqual([line, SQL, SQL]);
+  await expect(read(`${line}\n${line}\n`)).rejects.toThrow("application's log");
+});
