@@ -24,6 +24,8 @@ export interface Event extends Facts {
   readonly name: string | undefined;
   /** "" where the capture has no sessions. */
   readonly session: string;
+  /** Whose session it is, where the capture says. */
+  readonly owner?: string | undefined;
   /** Set for a request that runs none of the workload's SQL. */
   isNoise?: boolean;
 }

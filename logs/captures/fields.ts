@@ -21,6 +21,8 @@ export type Field =
   /** The whole batch, which stands in for an event's own text. */
   | "batch"
   | "since"
+  /** The login that opened the session, which EXECUTE AS does not change. */
+  | "owner"
   | "databaseId"
   /** Where a statement lies in its batch. */
   | "start"

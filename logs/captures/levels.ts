@@ -49,7 +49,7 @@ export class Levels {
   private readonly seen = new Set<Kind>();
   private readonly counted = new Map<Kind, string>();
   private readonly delay = new Delay<Held>(WINDOW);
-  private readonly parts = new Parts(({ kind, text }) => this.isRepeat(kind) && this.outcomes.orphan(text));
+  private readonly parts = new Parts((part) => this.abandon(part));
   /** Each session's request that has started and not ended. */
   private readonly open = new Map<string, Event>();
   private readonly outcomes: Outcomes;
@@ -72,10 +72,17 @@ export class Levels {
       this.close(session, undefined);
       if (isCall && this.open.size < MAX_OPEN) this.open.set(session, event);
     }
-    const part = isPart(kind) && !event.isNoise && sql !== "" ? this.parts.add(session, kind, sql) : undefined;
+    const part = isPart(kind) && !event.isNoise && sql !== "" ? this.parts.add(event) : undefined;
     if (this.isRepeat(kind)) this.outcomes.repeat();
     else this.delay.add({ event, part }, EVENT_SIZE + sql.length);
     this.release(false);
+  }
+
+  /** A session's id, or its pooled connection, passes to someone else. */
+  endSession(session: string): void {
+    if (session === "") return;
+    this.close(session, undefined);
+    this.parts.abandonIn(session, () => true);
   }
 
   finish(): void {
@@ -86,6 +93,11 @@ export class Levels {
 
   private isRepeat(kind: Kind): boolean {
     return YIELDS_TO[kind]?.some((better) => this.seen.has(better)) ?? false;
+  }
+
+  private abandon(part: Part): void {
+    part.isStray = !this.isRepeat(part.kind);
+    if (!part.isStray) this.outcomes.orphan(part.text);
   }
 
   private meet(kind: Kind): void {
@@ -106,7 +118,13 @@ export class Levels {
 
   /** Gives a call the statements that await it. */
   private gather(call: Event): void {
-    const { kind, session, sql } = call;
+    const { kind, session, sql, owner } = call;
+    // A batch's own statement may run under EXECUTE AS.
+    if (owner !== undefined)
+      this.parts.abandonIn(
+        session,
+        (part) => (part.owner ?? owner) !== owner && (part.kind.startsWith("inner") || !holds(sql, part.text)),
+      );
     const texts = this.parts
       .take(session, (part) =>
         part.kind.startsWith("inner") ? true : !isPart(kind) && (this.isRepeat(part.kind) || holds(sql, part.text)),
@@ -124,6 +142,7 @@ export class Levels {
       ({ event: { kind } }) => all || YIELDS_TO[kind] === undefined || this.isRepeat(kind),
       ({ event, part }) => {
         const { kind, session, name = kind } = event;
+        if (part?.isStray) this.abandon(part);
         if (part?.isTaken || this.isRepeat(kind)) return this.outcomes.repeat();
         if (part !== undefined) this.parts.remove(session, part);
         if (this.open.get(session) === event) this.close(session, undefined);

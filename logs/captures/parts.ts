@@ -1,5 +1,5 @@
 import { detach } from "../../grammar/text.ts";
-import type { Kind } from "./event.ts";
+import type { Event, Kind } from "./event.ts";
 
 /** About how many characters of statements may await their callers. */
 const CAPACITY = 4 * 1024 * 1024;
@@ -9,11 +9,15 @@ const PART_SIZE = 100;
 export interface Part {
   readonly text: string;
   readonly kind: Kind;
+  readonly owner: string | undefined;
+  /** Set where it was given up while it could still become an entry itself. */
+  isStray: boolean;
   /** Set once a call has taken it for its own. */
   isTaken: boolean;
 }
 
-const keyOf = (kind: Kind, text: string): string => `${kind.startsWith("inner") ? "i" : "s"}${text}`;
+const keyOf = ({ kind, owner, text }: Pick<Part, "kind" | "owner" | "text">): string =>
+  `${kind.startsWith("inner") ? "i" : "s"}${owner}\n${text}`;
 
 /** The statements of each session whose call has not been seen yet. */
 export class Parts {
@@ -25,24 +29,24 @@ export class Parts {
     this.abandon = abandon;
   }
 
-  add(session: string, kind: Kind, text: string): Part {
+  add({ session, kind, owner, sql: text }: Event): Part {
     if (this.size > CAPACITY) this.abandonAll();
     let parts = this.sessions.get(session);
     if (parts === undefined) {
       parts = new Map();
       this.sessions.set(detach(session), parts);
     }
-    const known = parts.get(keyOf(kind, text));
+    const known = parts.get(keyOf({ kind, owner, text }));
     if (known !== undefined) return known;
-    const part = { text: detach(text), kind, isTaken: false };
-    parts.set(keyOf(kind, part.text), part);
+    const part = { text: detach(text), kind, owner: owner && detach(owner), isStray: false, isTaken: false };
+    parts.set(keyOf(part), part);
     this.size += PART_SIZE + text.length;
     return part;
   }
 
   remove(session: string, part: Part): void {
     const parts = this.sessions.get(session);
-    const key = keyOf(part.kind, part.text);
+    const key = keyOf(part);
     if (parts?.get(key) !== part) return;
     parts.delete(key);
     this.size -= PART_SIZE + part.text.length;
@@ -57,6 +61,14 @@ export class Parts {
       this.remove(session, part);
     }
     return taken;
+  }
+
+  abandonIn(session: string, isLost: (part: Part) => boolean): void {
+    for (const part of this.sessions.get(session)?.values() ?? []) {
+      if (!isLost(part)) continue;
+      this.remove(session, part);
+      this.abandon(part);
+    }
   }
 
   abandonAll(): void {

@@ -78,6 +78,7 @@ export class CaptureRecord {
       kind: listed,
       name,
       session,
+      owner: this.word("owner") ?? context.login,
       sql: text instanceof Fault ? (this.raw("text") ?? "") : text,
       fault: text instanceof Fault ? text : undefined,
       ...context,

@@ -157,6 +157,7 @@ export class Records {
     const { kind, name = "", session, time } = event;
     const { run } = this;
     if (kind === "connection") run.prepared.endSession(session);
+    if (kind === "connection" || kind === "reset") this.levels.endSession(session);
     if (kind === "connection" || kind === "reset" || kind === "other") {
       this.tally.drop(kind === "other" ? "other" : "noise");
       run.passOver(name || "records with no SQL");

@@ -1,0 +1,29 @@
+import { expect, test } from "vitest";
+import { read } from "../../helpers.ts";
+import { table, xe } from "./writers.ts";
+
+const SQL = "select ra from Obj";
+const INNER = { name: "sp_statement_completed", sql: SQL, login: "hr" };
+
+test.each([
+  ["a logout", [INNER, { name: "logout" }, { sql: "exec P", login: "hr" }]],
+  ["a login", [INNER, { name: "login" }, { sql: "exec P" }]],
+  ["another login's name", [INNER, { sql: "exec P", login: "web" }]],
+])("a statement does not join a call after %s", async (_, events) => {
+  for (const before of [[], [{ sql: "select 1" }]]) {
+    const { entries, unseen, warnings } = await read(xe([...before, ...events]));
+    expect([entries.at(-1).inner, unseen, warnings.length]).toEqual([undefined, [SQL], 1]);
+  }
+});
+
+test("a statement under EXECUTE AS joins the call of its session's own login", async () => {
+  const row = (EventClass, TextData, LoginName) => ({
+    EventClass,
+    TextData,
+    LoginName,
+    SessionLoginName: "web",
+    SPID: 5,
+  });
+  const { entries } = await read(table([row(45, SQL, "sa"), row(10, "exec P", "web")]));
+  expect(entries).toMatchObject([{ sql: "exec P", inner: [SQL] }]);
+});
