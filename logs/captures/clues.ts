@@ -1,4 +1,4 @@
-import { keyOf } from "../readers/entry.ts";
+import { keyOf, TEXT_KEYS } from "../readers/entry.ts";
 
 /** The delimiters of CSV, and the padding of results to text. */
 const SEPARATORS = [",", ";", "\t", "|", / {2,}/];
@@ -26,6 +26,14 @@ export class Clues {
     if (at < 0) return false;
     this.cells ??= this.readCells();
     return [...(this.cells[at] ?? [])].some(isKnown);
+  }
+
+  /** The place of a column that names events, whatever it is called, or -1. A number or one word proves nothing. */
+  eventColumn(events: ReadonlyMap<string, unknown> | undefined): number {
+    const isEvent = (value: string): boolean => /[:_ ]/.test(value) && events?.has(value.toLowerCase()) === true;
+    return events === undefined
+      ? -1
+      : this.keys.findIndex((key) => !TEXT_KEYS.includes(key) && this.shows(key, isEvent));
   }
 
   /** No reader has been chosen yet, so a column is looked for from both ends of a line: the SQL may hold delimiters. */

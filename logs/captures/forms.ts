@@ -108,9 +108,10 @@ export const TRACE: Form = {
   recognises: (clues) =>
     (clues.has("EventClass") && hasOwnColumn(clues, TRACE)) ||
     clues.shows("EventClass", (value) => TRACE.events?.has(value.toLowerCase().replace(/\.0+$/, "")) === true) ||
-    (clues.has("TextData") && clues.has("SPID", "Duration", "StartTime", "LoginName")),
+    (clues.has("TextData") &&
+      (clues.has("SPID", "Duration", "StartTime", "LoginName") || clues.eventColumn(TRACE.events) >= 0)),
   fields: {
-    event: named("EventClass"),
+    event: named("EventClass EventName"),
     text: TEXT,
     elapsed: named("Duration", "us"),
     rows: named("RowCounts"),

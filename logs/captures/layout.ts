@@ -59,6 +59,8 @@ export function layoutOf(columns: readonly string[], choices: FieldChoices, samp
     });
     if (placed.length > 0) fields[field] = placed;
   }
+  const event = fields.event === undefined && !choices.has("event") ? clues.eventColumn(form.events) : -1;
+  if (event >= 0) fields.event = [{ column: columns[event] as string, at: event }];
   return { form, fields };
 }
 

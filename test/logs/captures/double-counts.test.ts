@@ -27,3 +27,12 @@ test("a statement under EXECUTE AS joins the call of its session's own login", a
   const { entries } = await read(table([row(45, SQL, "sa"), row(10, "exec P", "web")]));
   expect(entries).toMatchObject([{ sql: "exec P", inner: [SQL] }]);
 });
+
+test.each(["name", "EventName", "Kind"])("a trace's events may be in %s", async (column) => {
+  const rows = ["SQL:BatchStarting", "SQL:StmtCompleted", "SQL:BatchCompleted"].map((name) => ({
+    [column]: name,
+    TextData: SQL,
+  }));
+  for (const log of [table(rows), JSON.stringify(rows)])
+    expect((await read(log)).entries).toMatchObject([{ sql: SQL }]);
+});
