@@ -195,10 +195,11 @@ const AUDIT: Form = {
   name: "audit",
   recognises: (clues) =>
     clues.has("action_id_s", "statement_s") ||
-    (clues.has("action_id") && hasOwnColumn(clues, AUDIT)) ||
+    (clues.has("action_id", "action_name") && hasOwnColumn(clues, AUDIT)) ||
+    clues.shows("action_name", (value) => /^(BATCH|RPC) (COMPLETED|STARTED)$/.test(value)) ||
     clues.shows("action_id", (value) => /^([BR](CM|ST)|SL|IN|UP|DL|EX|LGI[SF]|LGO|DBA[SF]|AUSC)$/.test(value)),
   fields: {
-    event: typed("s", "action_id"),
+    event: typed("s", "action_id action_name"),
     text: typed("s", "statement"),
     part: typed("d", "sequence_number"),
     object: typed("s", "object_name"),
@@ -213,12 +214,12 @@ const AUDIT: Form = {
     session: typed("d", "session_id"),
   },
   events: kinds({
-    batch: "BCM",
-    rpc: "RCM",
-    batchStart: "BST",
-    rpcStart: "RST",
-    inner: "SL,IN,UP,DL,EX",
-    connection: "LGIS,LGO,DBAS",
+    batch: "BCM,BATCH COMPLETED",
+    rpc: "RCM,RPC COMPLETED",
+    batchStart: "BST,BATCH STARTED",
+    rpcStart: "RST,RPC STARTED",
+    inner: "SL,IN,UP,DL,EX,SELECT,INSERT,UPDATE,DELETE,EXECUTE",
+    connection: "LGIS,LGO,DBAS,LOGIN SUCCEEDED,LOGOUT,DATABASE AUTHENTICATION SUCCEEDED",
   }),
   usual: "batch",
   utc: true,

@@ -36,3 +36,11 @@ test.each(["name", "EventName", "Kind"])("a trace's events may be in %s", async 
   for (const log of [table(rows), JSON.stringify(rows)])
     expect((await read(log)).entries).toMatchObject([{ sql: SQL }]);
 });
+
+test.each(["", "_s"])("an audit's events may be in action_name%s", async (type) => {
+  const rows = ["BATCH STARTED", "SELECT", "BATCH COMPLETED"].map((name) => ({
+    [`action_name${type}`]: name,
+    [`statement${type}`]: SQL,
+  }));
+  expect((await read(table(rows))).entries).toMatchObject([{ sql: SQL }]);
+});
