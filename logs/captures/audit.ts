@@ -12,6 +12,9 @@ const ROW_SIZE = 500;
 
 const CUT = "Its text ends at 4,000 characters, where Azure SQL cuts what it audits, so it may have gone on.";
 
+const CALLS_AND_BODIES =
+  "The audit has calls (EX) beside statements, and no batches, so what a procedure does may count twice: with its call, and in its own rows. Audit BATCH_COMPLETED_GROUP.";
+
 interface Statement {
   readonly event: Event;
   readonly key: string;
@@ -27,6 +30,7 @@ export class AuditJoiner {
   /** The texts that have gone out lately, each behind its moment. */
   private told = [new Set<string>(), new Set<string>()] as const;
   private toldSize = 0;
+  private readonly counted = { calls: false, statements: false };
   private readonly receive: (event: Event) => void;
   private readonly onRepeat: () => void;
 
@@ -63,6 +67,16 @@ export class AuditJoiner {
       () => all,
       (statement) => this.tell(statement),
     );
+  }
+
+  /** Hears of an event that became an entry. */
+  noteEntry({ kind, name = "", sql }: Event): void {
+    if (kind === "inner") this.counted[/^ex/i.test(name) || /^\s*exec/i.test(sql) ? "calls" : "statements"] = true;
+  }
+
+  /** Why the counts may be wrong, once all rows have been read. */
+  get doubts(): string[] {
+    return [this.counted.calls && this.counted.statements ? CALLS_AND_BODIES : []].flat();
   }
 
   private tell(statement: Statement): void {

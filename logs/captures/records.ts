@@ -49,7 +49,10 @@ export class Records {
     this.audit = new AuditJoiner((event) => this.addEvent(event), repeat);
     this.levels = new Levels({
       repeat,
-      count: (event) => this.count(event),
+      count: (event) => {
+        if (this.form.name === "audit") this.audit.noteEntry(event);
+        this.count(event);
+      },
       orphan: (text) => run.orphan(text),
       countedEarly: (name) =>
         run.warnOnce(
@@ -108,6 +111,7 @@ export class Records {
   finish(): void {
     this.audit.release(true);
     this.levels.finish();
+    for (const doubt of this.audit.doubts) this.run.warnOnce(doubt);
     if (this.levels.joined === 0 && this.run.prepared.followed === this.followedBefore) return;
     if (!this.hasSessions)
       this.run.warnOnce(

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { read } from "../../helpers.ts";
-import { table, xe } from "./writers.ts";
+import { auditRows, table, xe } from "./writers.ts";
 
 const SQL = "select ra from Obj";
 const INNER = { name: "sp_statement_completed", sql: SQL, login: "hr" };
@@ -43,4 +43,14 @@ test.each(["", "_s"])("an audit's events may be in action_name%s", async (type) 
     [`statement${type}`]: SQL,
   }));
   expect((await read(table(rows))).entries).toMatchObject([{ sql: SQL }]);
+});
+
+test("an audit of a call and of statements warns, unless it has batches", async () => {
+  const events = [
+    { action: "EX  ", sql: "exec P" },
+    { action: "SL  ", sql: SQL },
+  ];
+  const warnings = async (rows) => (await read(table(auditRows(rows)))).warnings;
+  expect(await warnings(events)).toEqual([expect.stringMatching(/may count twice/)]);
+  expect(await warnings([...events, { sql: "exec P" }])).toEqual([]);
 });
