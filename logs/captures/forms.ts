@@ -221,8 +221,17 @@ const AUDIT: Form = {
     inner: "SL,IN,UP,DL,EX,SELECT,INSERT,UPDATE,DELETE,EXECUTE",
     connection: "LGIS,LGO,DBAS,LOGIN SUCCEEDED,LOGOUT,DATABASE AUTHENTICATION SUCCEEDED",
   }),
-  usual: "batch",
+  usual: "inner",
   utc: true,
+};
+
+/** Extended Events may have these columns too, so this is tried last. */
+const AUDIT_WITHOUT_ACTIONS: Form = {
+  ...AUDIT,
+  recognises: (clues) =>
+    clues.has("statement") &&
+    clues.has("event_time") &&
+    clues.has("server_principal_name", "session_server_principal_name", "sequence_number"),
 };
 
 export const EF_CORE: Form = {
@@ -237,7 +246,7 @@ export const EF_CORE: Form = {
   usual: "other",
 };
 
-export const FORMS: readonly Form[] = [AUDIT, TRACE, XE, QUERY_STORE, PLAN_CACHE];
+export const FORMS: readonly Form[] = [AUDIT, TRACE, XE, QUERY_STORE, PLAN_CACHE, AUDIT_WITHOUT_ACTIONS];
 
 /** The columns in which SQL Server gives events as XML. */
 export const XML_COLUMNS = ["event_data", "target_data"];

@@ -99,6 +99,10 @@ export class Records {
       this.run.warnOnce(
         "The export has no statement_start_offset, so a whole batch counts once for each of its statements.",
       );
+    if (form.name === "audit" && fields.event === undefined)
+      this.run.warnOnce(
+        "The audit has no action_id, so a batch and its statements may each count. Export that column too.",
+      );
     if (form.name === "audit" && event.kind !== "other") this.audit.add(record, event);
     else if (form.events !== undefined || fields.session !== undefined) this.addEvent(event);
     else this.count({ ...event, isStatement: form.usual === "statement" });

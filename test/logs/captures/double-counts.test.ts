@@ -54,3 +54,16 @@ test("an audit of a call and of statements warns, unless it has batches", async 
   expect(await warnings(events)).toEqual([expect.stringMatching(/may count twice/)]);
   expect(await warnings([...events, { sql: "exec P" }])).toEqual([]);
 });
+
+test("an audit without actions keeps its login and time, and is folded", async () => {
+  const rows = ["Obj", "Spec"].map((object_name) => ({
+    event_time: "2026-03-02 10:00:00.123",
+    server_principal_name: "ann",
+    object_name,
+    statement: SQL,
+  }));
+  expect(await read(table(rows))).toMatchObject({
+    entries: [{ sql: SQL, login: "ann", time: "2026-03-02T10:00:00.123Z" }],
+    warnings: [expect.stringMatching(/no action_id/)],
+  });
+});
