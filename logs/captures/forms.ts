@@ -59,6 +59,10 @@ const EXTENDED_EVENTS = kinds({
   connection: "login,logout,existing_connection",
 });
 
+/** What people call the sum of executions in their own exports. */
+const EXECUTIONS =
+  "total_executions total_execution_count total_count_executions sum_executions sum_execution_count sum_count_executions exec_count num_executions";
+
 const NO_CALLS = "It holds statements and no calls, so a procedure that it seems never to call may be in use.";
 
 export const PLAIN: Form = {
@@ -145,10 +149,11 @@ export const OLD_TRACE: Form = { ...TRACE, fields: { ...TRACE.fields, elapsed: n
 
 const QUERY_STORE: Form = {
   name: "query-store",
-  recognises: (clues) => clues.has("count_executions", "query_sql_text"),
+  recognises: (clues) =>
+    clues.has("count_executions", "query_sql_text", "runtime_stats_id", "sum_count_executions", "avg_rowcount"),
   fields: {
     text: TEXT,
-    executions: named("count_executions total_executions execution_count"),
+    executions: named(`count_executions execution_count ${EXECUTIONS}`),
     elapsed: [
       ...named("avg_duration avg_duration_us", "us"),
       ...named("avg_duration_ms", "ms"),
@@ -169,12 +174,13 @@ const QUERY_STORE: Form = {
 
 const PLAN_CACHE: Form = {
   name: "plan-cache",
-  recognises: (clues) => clues.has("execution_count", "statement_start_offset"),
+  recognises: (clues) =>
+    clues.has("execution_count", "statement_start_offset", "total_worker_time", "total_elapsed_time"),
   fields: {
     text: [...named("statement_text"), ...TEXT],
     start: named("statement_start_offset"),
     end: named("statement_end_offset"),
-    executions: named("execution_count"),
+    executions: named(`execution_count ${EXECUTIONS}`),
     elapsed: [
       ...named("total_elapsed_time", "us", true),
       ...named("total_elapsed_time_ms", "ms", true),

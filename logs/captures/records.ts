@@ -99,6 +99,10 @@ export class Records {
       this.run.warnOnce(
         "The export has no statement_start_offset, so a whole batch counts once for each of its statements.",
       );
+    if (form.usual === "statement" && fields.executions === undefined && !this.run.choices.has("executions"))
+      this.run.warnOnce(
+        "No column was recognised as the executions, so each row counts once. Name it with --field executions=COLUMN.",
+      );
     if (form.name === "audit" && fields.event === undefined)
       this.run.warnOnce(
         "The audit has no action_id, so a batch and its statements may each count. Export that column too.",

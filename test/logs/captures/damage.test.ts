@@ -73,7 +73,7 @@ test("an export that lost a line says so", async () => {
   const found = await read(
     packed(
       "query-store",
-      EVENTS.map(({ sql }) => ({ query_sql_text: sql })),
+      EVENTS.map(({ sql }) => ({ query_sql_text: sql, count_executions: 1 })),
     ).replace(/.*\n$/, ""),
   );
   expect([texts(found), found.warnings]).toEqual([
@@ -139,7 +139,10 @@ test("damaged captures give entries or one clear error, however their chunks fal
 
 test("a text whose line breaks became spaces is doubted where a comment may hide its rest", async () => {
   const log = table(
-    ["select ra -- why  , dec from Obj", "select ra from Obj -- why"].map((query_sql_text) => ({ query_sql_text })),
+    ["select ra -- why  , dec from Obj", "select ra from Obj -- why"].map((query_sql_text) => ({
+      query_sql_text,
+      count_executions: 1,
+    })),
   );
   expect((await read(log)).warnings).toEqual([expect.stringMatching(/^Entry 1: Its line breaks/)]);
 });
@@ -159,6 +162,8 @@ test.each([
   ["3/2/2026 10:00", undefined],
   ["59:58.1", undefined],
 ])("the time %s", async (time, expected) => {
-  const { entries, warnings } = await read(table([{ query_sql_text: "select 1", last_execution_time: time }]));
+  const { entries, warnings } = await read(
+    table([{ query_sql_text: "select 1", count_executions: 1, last_execution_time: time }]),
+  );
   expect([entries[0].time, warnings.length]).toEqual([expected, Number(expected === undefined)]);
 });

@@ -67,3 +67,17 @@ test("an audit without actions keeps its login and time, and is folded", async (
     warnings: [expect.stringMatching(/no action_id/)],
   });
 });
+
+test.each([
+  [{ query_sql_text: SQL, total_execution_count: 100 }, 100],
+  [{ query_sql_text: SQL, sum_count_executions: 100 }, 100],
+  [{ text: SQL, total_worker_time: 5, exec_count: 100 }, 100],
+  [{ query_sql_text: SQL, runs: 100 }, 1],
+  [{ text: SQL, total_worker_time: 5, runs: 100 }, 1],
+])("%j counts %i, with a warning if that is a guess", async (row, executions) => {
+  const { entries, warnings } = await read(table([row]));
+  expect([entries[0].executions, warnings.join().includes("--field executions=")]).toEqual([
+    executions,
+    executions === 1,
+  ]);
+});
