@@ -15,6 +15,9 @@ const CUT = "Its text ends at 4,000 characters, where Azure SQL cuts what it aud
 const CALLS_AND_BODIES =
   "The audit has calls (EX) beside statements, and no batches, so what a procedure does may count twice: with its call, and in its own rows. Audit BATCH_COMPLETED_GROUP.";
 
+const COARSE =
+  "The audit's times are too coarse to tell a statement's rows from its repeats, so all in one second count once. Export event_time with its fraction.";
+
 interface Statement {
   readonly event: Event;
   readonly key: string;
@@ -31,6 +34,8 @@ export class AuditJoiner {
   private told = [new Set<string>(), new Set<string>()] as const;
   private toldSize = 0;
   private readonly counted = { calls: false, statements: false };
+  private hasFolded = false;
+  private hasFractions = false;
   private readonly receive: (event: Event) => void;
   private readonly onRepeat: () => void;
 
@@ -41,6 +46,7 @@ export class AuditJoiner {
 
   add(record: CaptureRecord, event: Event): void {
     const time = record.raw("time");
+    this.hasFractions ||= time !== undefined && /:\d\d:\d\d[.,:]\d/.test(time);
     const moment = time === undefined ? undefined : `${time}\n${event.session}`;
     const key = `${moment}\n${event.name}\n${record.raw("object")}`;
     const part = record.number("part") || 1;
@@ -53,7 +59,7 @@ export class AuditJoiner {
     }
     // The first part again, for another permission, is no new statement while the rest is awaited.
     if (event.kind === "inner" && moment !== undefined && earlier === event.sql) {
-      this.onRepeat();
+      this.fold();
       return;
     }
     const statement = { event, key, moment, parts: new Map([[part, event.sql]]) };
@@ -76,7 +82,10 @@ export class AuditJoiner {
 
   /** Why the counts may be wrong, once all rows have been read. */
   get doubts(): string[] {
-    return [this.counted.calls && this.counted.statements ? CALLS_AND_BODIES : []].flat();
+    return [
+      this.counted.calls && this.counted.statements ? CALLS_AND_BODIES : [],
+      this.hasFolded && !this.hasFractions ? COARSE : [],
+    ].flat();
   }
 
   private tell(statement: Statement): void {
@@ -87,8 +96,13 @@ export class AuditJoiner {
     if (texts.some(([part], at) => part !== at + 1))
       event.fault = new Fault("no-text", "The audit splits the statement over several rows, and one is missing.", 0);
     else if (isCutAt(texts.at(-1)?.[1] ?? "", PART_LENGTH)) event.cut = CUT;
-    if (event.kind === "inner" && moment !== undefined && !this.isNew(`${moment}\n${event.sql}`)) this.onRepeat();
+    if (event.kind === "inner" && moment !== undefined && !this.isNew(`${moment}\n${event.sql}`)) this.fold();
     else this.receive(event);
+  }
+
+  private fold(): void {
+    this.hasFolded = true;
+    this.onRepeat();
   }
 
   private isNew(text: string): boolean {

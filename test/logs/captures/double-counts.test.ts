@@ -81,3 +81,12 @@ test.each([
     executions === 1,
   ]);
 });
+
+test.each([
+  ["3/2/2026 10:00:00 AM", [expect.stringMatching(/too coarse/)]],
+  ["2026-03-02 10:00:00.1230000", []],
+])("audit rows folded at %s", async (event_time, warnings) => {
+  expect((await read(table(Array(3).fill({ event_time, action_id: "SL  ", statement: SQL })))).warnings).toEqual(
+    warnings,
+  );
+});
