@@ -24,6 +24,8 @@ export type Field =
   /** The login that opened the session, which EXECUTE AS does not change. */
   | "owner"
   | "databaseId"
+  /** What tells a row of statistics from all others. */
+  | "id"
   /** Where a statement lies in its batch. */
   | "start"
   | "end"

@@ -164,6 +164,7 @@ const QUERY_STORE: Form = {
     time: named("last_execution_time"),
     since: named("first_execution_time"),
     database: named("database_name"),
+    id: named("runtime_stats_id"),
     restricted: named("has_restricted_text"),
     encrypted: named("is_part_of_encrypted_module"),
     captureMode: named("query_capture_mode_desc"),

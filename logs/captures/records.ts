@@ -44,6 +44,7 @@ export class Records {
     this.run = run;
     this.sample = sample;
     this.followedBefore = run.prepared.followed;
+    run.overlaps.nextSave();
     this.tally = new Tally(run);
     const repeat = (): void => this.tally.drop("repeats");
     this.audit = new AuditJoiner((event) => this.addEvent(event), repeat);
@@ -93,6 +94,7 @@ export class Records {
     event.cut = damage?.cut ?? (form !== PLAIN && hasLostLineBreaks(event.sql) ? FLATTENED : undefined);
     const id = event.database === undefined && event.sql !== "" ? record.word("databaseId") : undefined;
     if (id !== undefined) this.run.databases.meet(`number ${id}`);
+    if (form !== PLAIN) this.run.overlaps.add(event, record.word("id"));
     if (form.note !== undefined) this.run.note(form.note);
     if (form.name === "query-store" && record.word("captureMode")?.toUpperCase() !== "ALL") this.run.note(AUTO);
     if (form.name === "plan-cache" && fields.start === undefined && fields.text?.[0]?.column.toLowerCase() === "text")

@@ -4,6 +4,7 @@ import { EntrySink } from "../readers/entry.ts";
 import { DatabaseFilter } from "./databases.ts";
 import { type FieldChoices, readFieldChoices } from "./fields.ts";
 import type { CaptureName } from "./forms.ts";
+import { Overlaps } from "./overlaps.ts";
 import { PreparedCalls } from "./prepared.ts";
 import type { Reading } from "./reading.ts";
 
@@ -28,6 +29,7 @@ export class LogRun {
   readonly sink: EntrySink;
   readonly choices: FieldChoices;
   readonly prepared = new PreparedCalls();
+  readonly overlaps = new Overlaps((warning) => this.warnOnce(warning));
   readonly databases: DatabaseFilter;
   readonly findings: Findings;
   /** The chosen columns that no record has had. */

@@ -82,6 +82,7 @@ export class XmlReader implements Reader, XmlPieces {
   }
 
   private openRoot({ truncated, droppedCount, eventCount }: Record<string, string | undefined>): void {
+    this.records.run.overlaps.nextSave();
     this.root = { promised: truncated === "1" ? 0 : Number(eventCount ?? 0), before: this.events };
     if (truncated === "1")
       this.warn("The ring buffer's XML is truncated: its newest events are missing. Use an event_file target.");

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { Overlaps } from "../../../logs/captures/overlaps.ts";
 import { read } from "../../helpers.ts";
 import { auditRows, table, xe } from "./writers.ts";
 
@@ -89,4 +90,38 @@ test.each([
   expect((await read(table(Array(3).fill({ event_time, action_id: "SL  ", statement: SQL })))).warnings).toEqual(
     warnings,
   );
+});
+
+test("two saves of a ring buffer warn only if they share an event", async () => {
+  const [one, two] = [{ sql: SQL }, { sql: "select 2" }];
+  expect((await read(xe([one]) + xe([one, two]))).warnings).toEqual([expect.stringMatching(/overlap in time/)]);
+  expect((await read(xe([one]) + xe([two, one]))).warnings).toEqual([]);
+});
+
+test.each([
+  [300_000, 400_000, false],
+  [299_999, 400_000, true],
+  [1000, 2000, true],
+])("after 300,000 events, a save of those from %i to %i overlaps: %s", (from, to, expected) => {
+  const warnings = new Set();
+  const overlaps = new Overlaps((warning) => warnings.add(warning));
+  for (const [start, end] of [
+    [0, 300_000],
+    [from, to],
+  ]) {
+    overlaps.nextSave();
+    for (let time = start; time < end; time++) overlaps.add({ time: String(time), sql: SQL }, undefined);
+  }
+  expect(warnings.size > 0).toBe(expected);
+});
+
+test("a row of Query Store that a join repeats warns, and the live interval's rows do not", async () => {
+  const warnings = async (...counts) =>
+    (
+      await read(
+        table(counts.map((count_executions) => ({ query_sql_text: SQL, count_executions, runtime_stats_id: 1 }))),
+      )
+    ).warnings;
+  expect(await warnings(100, 100)).toEqual([expect.stringMatching(/same runtime_stats_id/)]);
+  expect(await warnings(100, 3)).toEqual([]);
 });
