@@ -1,5 +1,6 @@
 import { MAX_ENTRY_LENGTH } from "../../grammar/limits.ts";
 import type { Parsed } from "../../grammar/parse.ts";
+import { Scanner } from "../../grammar/scanner.ts";
 import { Fault } from "../../grammar/skip.ts";
 import { StringLiteral, Token } from "../../grammar/tokens.ts";
 import type { ColumnReference, Name, Span } from "../../grammar/tree.ts";
@@ -45,6 +46,8 @@ export class Binding {
   serverCall: number | undefined;
   /** The databases that a body puts in front of names. */
   readonly databases = new Set<string>();
+  /** The database of the last USE, by the text that holds it: one within a string ends with the string. */
+  private used: Map<Parsed, string> | undefined;
   private spent = 0;
 
   constructor(parsed: Parsed, catalog: Catalog, purpose: Purpose, locals = new Locals()) {
@@ -57,6 +60,20 @@ export class Binding {
       stars: [], ordersByOutput: [], significant: [], dynamic: [], warnings: [], namesOtherRelease: false,
       writes: [], procedures: [], tested: [], unseen: [], runsUnseenSql: false, bareValues: [], pivoted: locals.pivoted,
     };
+  }
+
+  use({ start, end }: Span): void {
+    const scanner = new Scanner(this.parsed.sql.slice(start, end), true);
+    scanner.next();
+    this.used ??= new Map();
+    this.used.set(this.parsed, scanner.next().key);
+  }
+
+  /** The database that a USE has put the text at hand in, in lower case. */
+  usedDatabase(parsed = this.parsed): string | undefined {
+    if (this.used === undefined) return undefined;
+    const outer = this.bound.dynamic.find((run) => run.parsed === parsed)?.outer;
+    return this.used.get(parsed) ?? (outer === undefined || outer === parsed ? undefined : this.usedDatabase(outer));
   }
 
   read(start: number, field: Field, role: Role, selected = false, node?: ColumnReference): void {

@@ -126,8 +126,9 @@ function whyMissing(binding: Binding, path: Path, wanted: Wanted, other: Catalog
 }
 
 /** Whether a name is in another database than the one that the user named. */
-export function isElsewhere({ database }: Binding, path: Path): boolean {
-  const named = partAt(path, 3);
+export function isElsewhere(binding: Binding, path: Path): boolean {
+  const { database } = binding;
+  const named = partAt(path, 3) || (binding.usedDatabase() ?? "");
   return database !== undefined && named !== "" && named !== database && !isSystem(path) && !isTemporary(path);
 }
 
@@ -147,7 +148,7 @@ export function findProcedure({ bound, ownSchema }: Binding, path: Path): Routin
 /** The catalog's object for a name. Under --lenient, undefined stands for an opaque one. */
 export function resolveObject(binding: Binding, path: Path, wanted: Wanted): CatalogObject | undefined {
   let local = path;
-  if (path.length === 3 && isElsewhere(binding, path)) {
+  if (path.length <= 3 && isElsewhere(binding, path)) {
     const message = `${shorten(pathText(path))} is in another database.`;
     const fault = new Fault(
       "remote-table",

@@ -197,6 +197,7 @@ function bindSimple(binding: Binding, statement: Exclude<Statement, Control>, st
           `${statement.verb.toUpperCase()} is not followed to its columns.`,
           statement.start,
         );
+      if (statement.verb === "use") binding.use(statement);
       if (setsVariables(statement, binding.parsed)) step.changesOwn.push("@");
       if (!HARMLESS.has(statement.verb)) step.changesReal.push("");
       step.runsUnseen ||= statement.verb === "rollback" || statement.verb === "goto";

@@ -14,8 +14,9 @@ export class DatabaseFilter {
 
   constructor(wanted: string | undefined, unseen: (text: string) => void) {
     this.wanted = wanted;
+    const name = wanted?.replace(/\W/g, "\\$&");
     this.prefix =
-      wanted === undefined ? undefined : new RegExp(`(?<!\\w)${wanted.replace(/\W/g, "\\$&")}[\\]"]?\\s*\\.`, "i");
+      name === undefined ? undefined : new RegExp(`(?<!\\w)(${name}[\\]"]?\\s*\\.|use[\\s["]+${name}(?!\\w))`, "i");
     this.unseen = unseen;
   }
 

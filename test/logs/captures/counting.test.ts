@@ -219,6 +219,20 @@ describe("--database", () => {
     });
     expect(JSON.parse(result).doubtfulNames).toContain("dec");
   });
+  test.each([
+    ["USE Other; select ra from Obj; USE Sky", 1],
+    ["use [Other] exec('select ra from dbo.Obj')", 1],
+    ["use Other select ra from Sky.dbo.Obj", 0],
+    ["use Other use [SKY] select ra from Obj", 0],
+    ["exec('use Other') select ra from Obj", 0],
+  ])("follows the USE in %s", async (sql, remote) => {
+    const { summary } = await run("bypass", xe([{ sql, database: "Sky" }]), { database: "sky" });
+    expect(summary.skippedByCode).toEqual(remote ? { "remote-table": 1 } : {});
+  });
+  test("doubts another database's batch that comes over by USE", async () => {
+    const sql = "use [Sky] select ra from Obj";
+    expect((await read(xe([{ sql, database: "master" }]), undefined, { database: "sky" })).unseen).toEqual([sql]);
+  });
   test("is asked for where a log has several", async () => {
     expect((await run("bypass", log)).summary.warnings).toEqual([
       expect.stringMatching(/several databases \(Sky, master\)/),
