@@ -55,7 +55,10 @@ export class PaddedDialect implements Dialect {
     if (line === undefined) return this.rows.last;
     if (line.trim() === "") return false;
     const row = this.rowAt(at, 2);
-    return this.rows.isFiller(line) || (typeof row === "object" && row.next === at + 1 && row.fields[0]?.trim() !== "");
+    return (
+      this.rows.endsResults(line) ||
+      (!this.rows.isFiller(line) && typeof row === "object" && row.next === at + 1 && row.fields[0]?.trim() !== "")
+    );
   }
 
   private rowAt(first: number, breakWidth: number): Row | "open" | undefined {

@@ -28,10 +28,14 @@ export class CsvRows {
   }
 
   isFiller(line: string): boolean {
+    return isBlank(line) || /^\ufeff?(#Table\d+)?[\s,;|"-]*$/.test(line) || this.endsResults(line);
+  }
+
+  /** Whether a line is a footer or a header. Other filler, such as a row of dashes, may be a line of SQL too. */
+  endsResults(line: string): boolean {
     return (
       line === this.header.line ||
-      isBlank(line) ||
-      /^\ufeff?(#Table\d+)?[\s,;|"-]*$|^\(\d+ rows?(\(s\))? affected\)[\s,;]*$|^Completion time: /.test(line) ||
+      /^\(\d+ rows?(\(s\))? affected\)[\s,;]*$|^Completion time: /.test(line) ||
       (line[0] === "\ufeff" && line.slice(1) === this.header.line)
     );
   }

@@ -1,7 +1,7 @@
 import { parses } from "../../../grammar/parse.ts";
 import { Fault } from "../../../grammar/skip.ts";
 import { MAX_RECORD_LENGTH } from "../../input/lines.ts";
-import { continues, startsStatement } from "../line-shapes.ts";
+import { continues, startsClause, startsStatement } from "../line-shapes.ts";
 import type { ColumnTypes } from "./column-types.ts";
 import { cutHead, cutTail } from "./cuts.ts";
 import type { StrictRecord } from "./rfc4180.ts";
@@ -140,6 +140,8 @@ export class UnquotedDialect implements Dialect {
     const line = this.rows.lines[next];
     if (line === undefined || this.isSurelyRow(next)) return false;
     const { text, width } = this.rows.header;
+    // No row begins with a clause, however whole the text before it is. A recorded statement may begin with ELSE.
+    if (text === 0 && startsClause(line) && !/^\s*(else\b|,)/i.test(line)) return true;
     const hasTypedEnd = this.types.anyIn(text + 1, width);
     if (!hasTypedEnd && !this.types.anyIn(0, text)) return continues(sql, line);
     return (
