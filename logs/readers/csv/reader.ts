@@ -14,9 +14,7 @@ function dialectOf(rows: CsvRows): Dialect {
   const { layout, widths } = rows.header;
   const types = new ColumnTypes(rows.header);
   if (widths !== undefined) return new PaddedDialect(rows, widths, types);
-  return layout.form !== PLAIN && types.anyIn(0, rows.header.width)
-    ? new UnquotedDialect(rows, types)
-    : new SkyServerDialect(rows);
+  return layout.form !== PLAIN && rows.header.width > 1 ? new UnquotedDialect(rows, types) : new SkyServerDialect(rows);
 }
 
 /** Reads each record by RFC 4180, and leaves it to a dialect to accept that reading or find another. */

@@ -6,6 +6,7 @@ import type { ColumnTypes } from "./column-types.ts";
 import { cutHead, cutTail } from "./cuts.ts";
 import type { StrictRecord } from "./rfc4180.ts";
 import { type CsvRows, type Dialect, WAIT } from "./rows.ts";
+import { TextSpan } from "./text-span.ts";
 
 /** How many lines that could end a row are weighed before the first of them is taken. */
 const MAX_DOUBTS = 20;
@@ -17,6 +18,19 @@ const BROKEN = new Fault(
   'The file may have been cut off. "autoparse capture" exports rows that need no quotes.',
 );
 
+const AMBIGUOUS = new Fault("syntax", "The row's values are not quoted, and it cannot be told where each ends.", 0);
+
+const SAVE_AGAIN =
+  'The CSV is ambiguous: its values hold the delimiter and are not quoted, so some rows are skipped. In Management Studio, turn on "Quote strings containing list separators when saving .csv results" and save it again, or use "autoparse capture".';
+
+/** A row's values before its texts, the texts, and the values after them. */
+interface Row {
+  readonly head: string[];
+  readonly span: string;
+  readonly tail: string[];
+  readonly next: number;
+}
+
 /**
  * Management Studio and sqlcmd may quote nothing, so the text's commas and line breaks look like the file's own. A row
  * is found from its ends: the values before the text, and those after it.
@@ -24,10 +38,12 @@ const BROKEN = new Fault(
 export class UnquotedDialect implements Dialect {
   private readonly rows: CsvRows;
   private readonly types: ColumnTypes;
+  private readonly span: TextSpan;
 
   constructor(rows: CsvRows, types: ColumnTypes) {
     this.rows = rows;
     this.types = types;
+    this.span = new TextSpan(rows.header, types);
   }
 
   passesOver(): boolean {
@@ -37,8 +53,10 @@ export class UnquotedDialect implements Dialect {
   read(at: number, record: StrictRecord | undefined): number {
     const { lines, header, last } = this.rows;
     const { text, width, delimiter } = header;
-    const head = cutHead(lines[at] as string, text, delimiter);
-    const isQuoted = head === undefined || /^ *"/.test(head.rest);
+    const head = cutHead(lines[at] as string, this.span.first, delimiter);
+    const isQuoted =
+      head === undefined ||
+      [head, cutHead(lines[at] as string, text, delimiter)].some((cut) => /^ *"/.test(cut?.rest ?? ""));
     while (record !== undefined && record.fields.length > width && record.fields.at(-1) === "") record.fields.pop();
     if (
       record !== undefined &&
@@ -51,7 +69,10 @@ export class UnquotedDialect implements Dialect {
         (this.startsRow(next) &&
           (this.types.fit(record.fields, 0) || this.holdsStatement(record)) &&
           !this.goesOn(record.fields[text] as string, next));
-      if (isWhole) return this.add(record.fields, record.next);
+      if (isWhole) {
+        this.rows.add(record.fields);
+        return record.next;
+      }
     }
     if (head === undefined) return this.addBroken(at, at + 1);
     return this.readFromEnds(at, head.fields, head.rest);
@@ -68,9 +89,9 @@ export class UnquotedDialect implements Dialect {
 
   private readFromEnds(at: number, head: string[], start: string): number {
     const { lines, header, last } = this.rows;
-    const { text, width, delimiter } = header;
+    const { width, delimiter } = header;
     let before = "";
-    let first: { fields: string[]; next: number } | undefined;
+    let first: Row | undefined;
     let doubts = 0;
     let restart: number | undefined;
     for (let end = at; end < lines.length && before.length <= MAX_RECORD_LENGTH && doubts < MAX_DOUBTS; end++) {
@@ -79,31 +100,35 @@ export class UnquotedDialect implements Dialect {
         restart = end;
         break;
       }
-      const tail = cutTail(line, width - 1 - text, delimiter);
-      if (tail !== undefined && this.types.fit(tail.fields, text + 1)) {
+      const tail = cutTail(line, width - 1 - this.span.last, delimiter);
+      if (tail !== undefined && this.types.fit(tail.fields, this.span.last + 1)) {
         const next = this.nextFilled(end + 1);
         if (next === lines.length && !last) return WAIT;
         const sql = before + tail.rest;
-        const fields = [...head, sql, ...tail.fields];
-        if (this.startsRow(next) && !this.goesOn(sql, next)) return this.add(fields, end + 1, start);
-        if (this.startsRow(next) && doubts++ === 0) first = { fields, next: end + 1 };
+        const row = { head, span: sql, tail: tail.fields, next: end + 1 };
+        if (this.startsRow(next) && !this.goesOn(sql, next)) return this.add(at, row);
+        if (this.startsRow(next) && doubts++ === 0) first = row;
       }
       before += `${line}\n`;
       if (end === lines.length - 1 && !last) return WAIT;
     }
-    if (first !== undefined) return this.add(first.fields, first.next, start);
+    if (first !== undefined) return this.add(at, first);
     return this.addBroken(at, restart ?? at + Math.max(1, before.split("\n").length - 1));
   }
 
-  private add(fields: string[], next: number, start = ""): number {
-    const sql = fields[this.rows.header.text] as string;
-    if (start.startsWith('"') && /^".*"$/s.test(sql)) fields[this.rows.header.text] = sql.slice(1, -1);
-    this.rows.add(fields);
+  private add(at: number, { head, span, tail, next }: Row): number {
+    const isQuoted = this.span.first === this.span.last && /^".*"$/s.test(span);
+    const fields = isQuoted ? [span.slice(1, -1), ...tail] : this.span.split(span, tail);
+    if (fields === undefined) {
+      this.rows.records.run.warnOnce(SAVE_AGAIN);
+      return this.addBroken(at, next, AMBIGUOUS);
+    }
+    this.rows.add([...head, ...fields]);
     return next;
   }
 
-  private addBroken(at: number, next: number): number {
-    this.rows.records.addBroken(this.rows.lines.slice(at, next).join("\n"), BROKEN);
+  private addBroken(at: number, next: number, fault = BROKEN): number {
+    this.rows.records.addBroken(this.rows.lines.slice(at, next).join("\n"), fault);
     return next;
   }
 
@@ -117,19 +142,20 @@ export class UnquotedDialect implements Dialect {
   private startsRow(at: number): boolean {
     const { lines, header } = this.rows;
     if (at >= lines.length) return true;
-    const head = cutHead(lines[at] as string, header.text, header.delimiter);
+    const head = cutHead(lines[at] as string, this.span.first, header.delimiter);
     return (
       head !== undefined &&
       this.types.fit(head.fields, 0) &&
-      (header.text === 0 || head.fields.some((field) => field.trim() !== ""))
+      (this.span.first === 0 || head.fields.some((field) => field.trim() !== ""))
     );
   }
 
   private isSurelyRow(at: number): boolean {
-    const { text, delimiter } = this.rows.header;
-    const rest = cutHead(this.rows.lines[at] as string, text, delimiter)?.rest ?? "";
+    const { first } = this.span;
+    const cut = cutHead(this.rows.lines[at] as string, first, this.rows.header.delimiter);
+    const rest = cut?.rest.replace(/^(NULL[,;\t|])+/, "") ?? "";
     return (
-      this.types.anyIn(0, text) &&
+      this.types.anyIn(0, first) &&
       this.startsRow(at) &&
       (/^"?\(@/.test(rest) || startsStatement(rest.replace(/^"/, "")))
     );
@@ -139,11 +165,11 @@ export class UnquotedDialect implements Dialect {
   private goesOn(sql: string, next: number): boolean {
     const line = this.rows.lines[next];
     if (line === undefined || this.isSurelyRow(next)) return false;
-    const { text, width } = this.rows.header;
+    const { first, last } = this.span;
     // No row begins with a clause, however whole the text before it is. A recorded statement may begin with ELSE.
-    if (text === 0 && startsClause(line) && !/^\s*(else\b|,)/i.test(line)) return true;
-    const hasTypedEnd = this.types.anyIn(text + 1, width);
-    if (!hasTypedEnd && !this.types.anyIn(0, text)) return continues(sql, line);
+    if (first === 0 && startsClause(line) && !/^\s*(else\b|,)/i.test(line)) return true;
+    const hasTypedEnd = this.types.anyIn(last + 1, this.rows.header.width);
+    if (!hasTypedEnd && !this.types.anyIn(0, first)) return continues(sql, line);
     return (
       /[(,]/.test(sql) && !/^\s*("|\(@)/.test(line) && (continues(sql, line) || /^[\s\d(']/.test(line)) && !parses(sql)
     );
