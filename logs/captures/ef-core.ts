@@ -1,21 +1,30 @@
 import { isBlank } from "../../grammar/characters.ts";
+import { detach } from "../../grammar/text.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { BoundedText, LineSplitter } from "../input/lines.ts";
 import type { Reader } from "../readers/entry.ts";
 import { startsClause, startsStatement } from "../readers/line-shapes.ts";
 import { EF_CORE } from "./forms.ts";
 import type { Records } from "./records.ts";
+import { type Relayed, relayOf } from "./relays.ts";
 
 const LEVEL = "(?:trce|dbug|info|warn|fail|crit)";
 const TAG = "(?:VRB|DBG|INF|WRN|ERR|FTL|Verbose|Trace|Debug|Info|Information|Warn|Warning|Error|Fatal|Critical)";
 const STAMP = String.raw`\[?(?:\d{4}-\d\d-\d\d[ T]|\d\d?[./]\d\d?[./]\d{4} )?\d\d?:\d\d:\d\d`;
 
-/** How the console logger, Serilog, NLog and the debugger's window begin a message. */
+/** log4net may put the level before the date. */
+const LEVEL_FIRST = String.raw`\[?(?:${TAG}|${TAG.toUpperCase()}) *\]?[ |]+${STAMP}`;
+/** What Visual Studio's output window writes between an application's messages. */
+const DEBUGGER = String.raw`The (?:thread|program) .{1,200} has exited with code|'[^']+' \((?:CoreCLR|CLR|Win32)\b|Exception thrown: |Application Insights Telemetry|Step into: `;
+
+/** How the console logger, Serilog, NLog, log4net and the debugger's window begin a message. */
 const LOGGER = new RegExp(
-  String.raw`^(?:(?:${STAMP}.{0,20}?)?${LEVEL}: (?:[\w.<>+\x60]+\[\d+\]|\d.{10,30} [\w.]+\[\d+\])|${STAMP}.{0,30}?[ [|]${TAG}[ \]|]|[\w.]+: ?${TAG}: )`,
+  String.raw`^(?:(?:${STAMP}.{0,20}?)?${LEVEL}: (?:[\w.<>+\x60]+\[\d+\]|\d.{10,30} [\w.]+\[\d+\])|${STAMP}.{0,30}?[ [|]${TAG}[ \]|]|[\w.]+: ?${TAG}: |${LEVEL_FIRST})`,
   "i",
 );
-const MESSAGE_START = new RegExp(String.raw`^(?:${STAMP}|${LEVEL}: |[\w.]+: ?${TAG}: |[\w.]+Exception\b|\[${TAG}\])`);
+const MESSAGE_START = new RegExp(
+  String.raw`^(?:${STAMP}|${LEVEL}: |[\w.]+: ?${TAG}: |[\w.]+Exception\b|\[${TAG}\]|${LEVEL_FIRST}|${DEBUGGER})`,
+);
 const COMMAND = /(Executed|Executing|Failed executing) DbCommand (?:\("?([\d,.\s']{1,20})"?ms\) )?\[Parameters=\[/;
 const COMMAND_END = /\], CommandType='"?(\w+)"?', CommandTimeout='"?\d*"?'\]/;
 const TIME =
@@ -23,11 +32,19 @@ const TIME =
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a terminal's colours begin with one
 const COLOURS = /\x1b\[[\d;]*m/g;
 
+/** What NLog's layouts put behind a message. */
+const TRAILER = /\|(?:url: .*|[a-z]+: [^'\n]*)?$/i;
+const MAX_SOURCES = 200;
+
+const colourless = (line: string): string => (line.includes("\x1b") ? line.replace(COLOURS, "") : line);
+
 const COLUMNS = ["message", "commandText", "elapsed", "timestamp"];
 
 /** The first command may come after hundreds of other messages, so a logger's own prefix is enough, if it outnumbers SQL. */
 export function looksLikeAppLog(lines: readonly string[], startsWithSql: boolean): boolean {
-  const plain = lines.map((line) => line.slice(0, 300).replace(COLOURS, ""));
+  const starts = lines.map((line) => colourless(line.slice(0, 300)));
+  const relay = relayOf(starts);
+  const plain = starts.map((line) => relay(line).line);
   // A log that was copied from a console may begin in the middle of a command.
   const hasCommand = plain.some(
     (line) => COMMAND.test(line) && (!startsWithSql || /^\s*(Exec|Fail)/.test(line) || MESSAGE_START.test(line)),
@@ -42,6 +59,8 @@ interface Command {
   readonly time: string | undefined;
   /** How far its lines are indented. */
   readonly indent: string;
+  /** Whether bars part the fields of its message, so that more may follow the SQL. */
+  readonly hasBars: boolean;
   /** Unknown until the parameters, which may span lines, have ended. */
   type: string | undefined;
 }
@@ -49,28 +68,64 @@ interface Command {
 /** Reads the commands in an application's log, as EF Core writes them. */
 export class EfCoreReader implements Reader {
   private readonly splitter = new LineSplitter();
-  private readonly text = new BoundedText();
   private readonly records: Records;
-  private command: Command | undefined;
+  private readonly relay: (line: string) => Relayed;
+  /** The lines of several containers may alternate. */
+  private readonly sources = new Map<string, Messages>();
   private commands = 0;
-  private previous = "";
 
-  constructor(records: Records) {
+  constructor(records: Records, sample: readonly string[]) {
     this.records = records;
+    this.relay = relayOf(sample.map(colourless));
   }
 
   push(chunk: string, last: boolean): void {
-    for (const line of this.splitter.split(chunk, last))
-      this.read(line.includes("\x1b") ? line.replace(COLOURS, "") : line);
+    for (const whole of this.splitter.split(chunk, last)) {
+      const { source, line, time } = this.relay(colourless(whole));
+      this.messagesOf(source).read(line, time);
+    }
     if (!last) return;
-    this.end();
+    this.endAll();
     if (this.commands === 0)
       throw new InputError(
         'The file is an application\'s log with no "Executed DbCommand" in it. Log Microsoft.EntityFrameworkCore.Database.Command at the level Information.',
       );
   }
 
-  private read(line: string): void {
+  private messagesOf(source: string): Messages {
+    const known = this.sources.get(source);
+    if (known !== undefined) return known;
+    if (this.sources.size === MAX_SOURCES) {
+      this.records.run.warnOnce(`The log is of over ${MAX_SOURCES} containers, so some commands may be cut short.`);
+      this.endAll();
+    }
+    const messages = new Messages(this.records);
+    this.sources.set(detach(source), messages);
+    return messages;
+  }
+
+  private endAll(): void {
+    for (const messages of this.sources.values()) {
+      messages.end();
+      this.commands += messages.commands;
+    }
+    this.sources.clear();
+  }
+}
+
+/** The messages of one process. */
+class Messages {
+  commands = 0;
+  private readonly text = new BoundedText();
+  private readonly records: Records;
+  private command: Command | undefined;
+  private previous = "";
+
+  constructor(records: Records) {
+    this.records = records;
+  }
+
+  read(line: string, relayedAt: string | undefined): void {
     const { command } = this;
     const start = line.includes("DbCommand ") ? COMMAND.exec(line) : null;
     const prefix = line.slice(0, start?.index ?? 0);
@@ -81,13 +136,14 @@ export class EfCoreReader implements Reader {
     ) {
       this.end();
       const isIndented = prefix !== "" && isBlank(prefix);
-      const time = TIME.exec(isIndented ? this.previous : prefix)?.[0];
+      const time = TIME.exec(isIndented ? this.previous : prefix)?.[0] ?? relayedAt;
       const message = `${start[1]} DbCommand`;
       this.command = {
         message,
         milliseconds: start[2]?.replace(/\D/g, ""),
         time,
         indent: isIndented ? prefix : "",
+        hasBars: prefix.includes("|"),
         type: undefined,
       };
       this.commands++;
@@ -116,15 +172,16 @@ export class EfCoreReader implements Reader {
     if (!isBlank(rest)) this.text.add(`${rest}\n`);
   }
 
-  private end(): void {
+  end(): void {
     if (this.command === undefined) return;
-    const { message, milliseconds, time, type } = this.command;
+    const { message, milliseconds, time, type, hasBars } = this.command;
     this.command = undefined;
+    const whole = this.text.take().trim();
     // Unless it is told otherwise, Serilog quotes the line break and the text.
-    const text = this.text
-      .take()
-      .trim()
-      .replace(/^"\s*""(.*)"$/s, (_, quoted: string) => quoted.replaceAll('\\"', '"'));
+    const text = (hasBars ? whole.replace(TRAILER, "").trimEnd() : whole).replace(
+      /^"\s*""(.*)"$/s,
+      (_, quoted: string) => quoted.replaceAll('\\"', '"'),
+    );
     const sql = type === "StoredProcedure" && !/^(exec|execute)\s/i.test(text) ? `EXEC ${text}` : text;
     this.records.add(this.records.layoutOf(COLUMNS, EF_CORE), [message, sql, milliseconds, time]);
   }

@@ -104,7 +104,7 @@ export function open(sample: string, records: Records, forced: InputFormat | und
   if (is("json", () => looksLikeJson(untitled)))
     return { format: "json", reader: jsonReader(untitled, records, sample) };
   if (is("efcore", () => looksLikeAppLog(filled, isSql)))
-    return { format: "efcore", reader: new EfCoreReader(records) };
+    return { format: "efcore", reader: new EfCoreReader(records, filled) };
   const chosen = choices.get("text")?.column;
   if (chosen) throw new InputError(`The log has no header with a column ${chosen}.`);
   if (forced === undefined) refuseUnknownTable(filled);

@@ -59,3 +59,38 @@ test("decimal commas are read where every mean has one, and are ambiguous elsewh
     warnings: [expect.stringMatching(/CSV is ambiguous.*Quote strings/)],
   });
 });
+
+const EXECUTED = "Executed DbCommand (1ms) [Parameters=[], CommandType='Text', CommandTimeout='30']";
+const CATEGORY = "Microsoft.EntityFrameworkCore.Database.Command";
+const COMMAND = "SELECT ra\nFROM Obj WHERE flags | 4 = 4";
+const CONSOLE = `info: ${CATEGORY}[20101]\n${`${EXECUTED}\n${COMMAND}`.replace(/^/gm, "      ")}`;
+const NANOS = "2026-03-02T10:00:00.123456789Z ";
+
+test.each([
+  ["docker compose", CONSOLE.replace(/^/gm, "web-1  | ")],
+  ["kubectl", CONSOLE.replace(/^/gm, NANOS)],
+  ["kubectl --prefix", CONSOLE.replace(/^/gm, `[pod/web/app] ${NANOS}`)],
+  [
+    "Serilog under docker compose -t",
+    `[10:00:00 INF] ${EXECUTED}\n${COMMAND}\n[10:00:00 INF] done`.replace(/^/gm, `api | ${NANOS}`),
+  ],
+  [
+    "NLog",
+    `2026-04-29 12:13:00.2700|20101|INFO|${CATEGORY}|${EXECUTED}\n${COMMAND} |url: http://localhost/x|action: Index`,
+  ],
+  [
+    "log4net",
+    `INFO  2026-03-02 10:00:00,123 [12] ${CATEGORY} - ${EXECUTED}\n${COMMAND}\nDEBUG 2026-03-02 10:00:00,125 [12] Mvc - done`,
+  ],
+  [
+    "Visual Studio",
+    `${CATEGORY}: Information: ${EXECUTED}\n${COMMAND}\nThe thread 0x1a2c has exited with code 0 (0x0).`,
+  ],
+])("EF Core's commands are read from %s", async (_, message) => {
+  expect(await texts(`${message}\n${message}\n`)).toEqual([COMMAND, COMMAND]);
+});
+
+test("the lines of containers may alternate", async () => {
+  const log = CONSOLE.replace(/^.*$/gm, "web-1  | $&\ndb-1   | Starting up\nweb-2  | $&");
+  expect(await texts(log)).toEqual([COMMAND, COMMAND]);
+});

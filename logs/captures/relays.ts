@@ -1,0 +1,24 @@
+const SERVICE = /^(?!(?:trace|debug|info|warn|warning|error|fatal) )([\w.-]{1,100}) +\|(?: |$)/i;
+const POD = /^\[(pod\/\S{1,300})\] /;
+/** .NET writes at most seven digits of a second, so nine are the container runtime's. */
+const STAMP = /^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.(\d+))?(?:Z|[-+]\d\d:\d\d))(?: |$)/;
+
+export interface Relayed {
+  /** The container that wrote the line, or "". */
+  readonly source: string;
+  readonly time: string | undefined;
+  readonly line: string;
+}
+
+/** Gives what takes off the prefixes that docker compose and kubectl put on every line, if a file's first lines have them. */
+export function relayOf(sample: readonly string[]): (line: string) => Relayed {
+  const mostly = (isSo: (line: string) => boolean): boolean => 2 * sample.filter(isSo).length > sample.length;
+  const prefix = [SERVICE, POD].find((pattern) => mostly((line) => pattern.test(line)));
+  const isStamped = mostly((line) => (STAMP.exec(prefix ? line.replace(prefix, "") : line)?.[2]?.length ?? 0) > 7);
+  return (whole) => {
+    const [name = "", source = ""] = prefix?.exec(whole) ?? [];
+    const rest = whole.slice(name.length);
+    const [stamp = "", time] = (isStamped ? STAMP.exec(rest) : null) ?? [];
+    return { source, time, line: rest.slice(stamp.length) };
+  };
+}
