@@ -42,7 +42,9 @@ export class TextSpan {
       const isWhole = this.textsIn(cells)?.every(
         (cell, at) => !this.texts.includes(this.first + at) || isNull(cell) || isSql(cell),
       );
-      if (!isWhole || this.hasDecimalCommas) return this.withDecimalCommas(cells, tail);
+      if (!isWhole) return this.withDecimalCommas(cells, tail);
+      // The numbers may be those of an ORDER BY, or the next columns'.
+      if (this.hasDecimalCommas) return undefined;
     }
     return this.textsIn(cells)?.concat(tail);
   }

@@ -151,9 +151,13 @@ export class UnquotedDialect implements Dialect {
   }
 
   private isSurelyRow(at: number): boolean {
-    const { first } = this.span;
+    const { first, last } = this.span;
     const cut = cutHead(this.rows.lines[at] as string, first, this.rows.header.delimiter);
     const rest = cut?.rest.replace(/^(NULL[,;\t|])+/, "") ?? "";
+    // Where one text ends and the next begins looks like a row too, but for its event.
+    const { fields, form } = this.rows.header.layout;
+    const event = first < last ? cut?.fields[fields.event?.[0]?.at ?? -1] : undefined;
+    if (event !== undefined && form.events?.has(event.trim().toLowerCase()) === false) return false;
     return (
       this.types.anyIn(0, first) &&
       this.startsRow(at) &&

@@ -94,3 +94,9 @@ test("the lines of containers may alternate", async () => {
   const log = CONSOLE.replace(/^.*$/gm, "web-1  | $&\ndb-1   | Starting up\nweb-2  | $&");
   expect(await texts(log)).toEqual([COMMAND, COMMAND]);
 });
+
+test("beside decimal commas, a text that may end in numbers is ambiguous", async () => {
+  const row = (query_sql_text, avg_duration) => ({ query_id: 1, query_sql_text, count_executions: 9, avg_duration });
+  const log = unquoted([row("select ra from Obj", "1,5"), row("select ra, dec from Obj order by 1,2", "7")]);
+  expect(await texts(log)).toEqual(["select ra from Obj", expect.stringMatching(/not quoted/)]);
+});
