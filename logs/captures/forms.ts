@@ -238,7 +238,7 @@ const AUDIT_WITHOUT_ACTIONS: Form = {
   recognises: (clues) =>
     clues.has("statement") &&
     clues.has("event_time") &&
-    clues.has("server_principal_name", "session_server_principal_name", "sequence_number"),
+    clues.has("server_principal_name", "session_server_principal_name"),
 };
 
 export const EF_CORE: Form = {

@@ -19,6 +19,7 @@ test.each([
   { action_id: 1, statement: SQL },
   { action_id: "update", session_id: 4, sql: SQL },
   { EventClass: "Query", TextData: SQL, rows: 12 },
+  { event_time: "2026-03-02", sequence_number: 2, statement: SQL },
   { name: "n", batch_text: "batch 1", statement: SQL },
 ])("%j is a plain log", async (record) => {
   for (const log of [table([record]), JSON.stringify(record)]) expect(await entriesOf(log)).toEqual([SQL]);
