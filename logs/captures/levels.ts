@@ -44,8 +44,8 @@ interface Held {
 
 /** A capture may show one request up to five times. This counts each once, and gives it the statements that ran within it. */
 export class Levels {
-  /** How many calls were given statements. */
-  joined = 0;
+  /** Whether the order and the sessions of events decided whose a statement is. */
+  hasPlaced = false;
   private readonly seen = new Set<Kind>();
   private readonly counted = new Map<Kind, string>();
   private readonly delay = new Delay<Held>(WINDOW);
@@ -97,7 +97,9 @@ export class Levels {
 
   private abandon(part: Part): void {
     part.isStray = !this.isRepeat(part.kind);
-    if (!part.isStray) this.outcomes.orphan(part.text);
+    if (part.isStray) return;
+    this.hasPlaced = true;
+    this.outcomes.orphan(part.text);
   }
 
   private meet(kind: Kind): void {
@@ -120,20 +122,24 @@ export class Levels {
   private gather(call: Event): void {
     const { kind, session, sql, owner } = call;
     // A batch's own statement may run under EXECUTE AS.
-    if (owner !== undefined)
-      this.parts.abandonIn(
-        session,
-        (part) => (part.owner ?? owner) !== owner && (part.kind.startsWith("inner") || !holds(sql, part.text)),
-      );
+    const isForeign = (part: Part): boolean =>
+      owner !== undefined &&
+      (part.owner ?? owner) !== owner &&
+      (part.kind.startsWith("inner") || !holds(sql, part.text));
+    // Without session ids, the other login's call may still come.
+    if (session !== "") this.parts.abandonIn(session, isForeign);
     const texts = this.parts
-      .take(session, (part) =>
-        part.kind.startsWith("inner") ? true : !isPart(kind) && (this.isRepeat(part.kind) || holds(sql, part.text)),
+      .take(
+        session,
+        (part) =>
+          !isForeign(part) &&
+          (part.kind.startsWith("inner") || (!isPart(kind) && (this.isRepeat(part.kind) || holds(sql, part.text)))),
       )
       .flatMap(({ text }) => (holds(sql, text) ? [] : text));
     if (call.isNoise) for (const text of texts) this.outcomes.orphan(text);
     else if (texts.length > 0) {
       call.inner = texts;
-      this.joined++;
+      this.hasPlaced = true;
     }
   }
 

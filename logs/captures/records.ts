@@ -122,7 +122,7 @@ export class Records {
     this.audit.release(true);
     this.levels.finish();
     for (const doubt of this.audit.doubts) this.run.warnOnce(doubt);
-    if (this.levels.joined === 0 && this.run.prepared.followed === this.followedBefore) return;
+    if (!this.levels.hasPlaced && this.run.prepared.followed === this.followedBefore) return;
     if (!this.hasSessions)
       this.run.warnOnce(
         "The capture has no session ids, so a handle or a statement may be put down to another session's call.",

@@ -125,3 +125,9 @@ test("a row of Query Store that a join repeats warns, and the live interval's ro
   expect(await warnings(100, 100)).toEqual([expect.stringMatching(/same runtime_stats_id/)]);
   expect(await warnings(100, 3)).toEqual([]);
 });
+
+test("without session ids, a statement awaits its own login's call", async () => {
+  const row = (EventClass, TextData, LoginName) => ({ EventClass, TextData, LoginName });
+  const { entries } = await read(table([row(45, SQL, "hr"), row(12, "select 1", "web"), row(10, "exec P", "hr")]));
+  expect(entries.map(({ inner }) => inner)).toEqual([undefined, [SQL]]);
+});
