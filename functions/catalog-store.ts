@@ -17,7 +17,7 @@ interface Cached {
   readonly checkedAt: number;
 }
 
-const CACHE_SIZE = 8 * 1024 * 1024;
+const CACHE_SIZE = 16 * 1024 * 1024;
 const cache = new Map<string, Cached>();
 
 const sizeOf = ({ catalog }: Cached): number => catalog?.size ?? 1024;

@@ -8,15 +8,13 @@ import type { Settings } from "../workload/options.ts";
 import type { App } from "./app.ts";
 import { rationLarge, WRONG_TOKEN } from "./auth.ts";
 import { chosenCatalog, readBundled } from "./catalog-store.ts";
-import type { StoredCatalog } from "./stored-catalog.ts";
+import { DECODED_FOR_A_BYTE, type StoredCatalog } from "./stored-catalog.ts";
 import type { Part } from "./upload.ts";
 
 // About what a run takes in memory beside its input: caches and tallies, which grow with the log up to their bounds.
 const MIN_WORK_BYTES = 64 * 1024;
 const WORK_FOR_A_BYTE = 20;
 const MAX_WORK_BYTES = 24 * 1024 * 1024;
-/** The same for a catalog whose every object is decoded and bound. */
-const DECODED_FOR_A_BYTE = 12;
 
 /** Reads a mode's options from the query. A parameter that is neither one of them nor in `others` is an error. */
 function settingsOf(mode: Mode, query: URLSearchParams, others: readonly string[]): Settings {

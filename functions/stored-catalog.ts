@@ -5,8 +5,11 @@ import { bundledName } from "../metadata/releases.ts";
 
 const LINE_FEED = 10;
 
-/** Once this much JSON has been decoded, the next request starts afresh, so that what is kept stays small. */
-const MAX_DECODED = 512 * 1024;
+/** Once this much JSON has been decoded, only the requests at hand keep it. The largest bundled catalog is below that. */
+const MAX_DECODED = 1.5 * 1024 * 1024;
+
+/** About the memory that a byte of JSON takes once it is decoded and bound. */
+export const DECODED_FOR_A_BYTE = 8;
 
 const decoder = new TextDecoder();
 
@@ -27,18 +30,20 @@ export class StoredCatalog {
 
   /** About the memory that it takes while no request uses it. */
   get size(): number {
-    return this.lineEnd < 0 ? 6 * this.bytes.length : this.bytes.length + 8 * this.lineEnd;
+    return (
+      this.bytes.length + DECODED_FOR_A_BYTE * (this.lineEnd < 0 ? this.bytes.length : this.lineEnd + this.decoded)
+    );
   }
 
   open(): Catalog {
-    if (this.opened !== undefined && this.decoded <= MAX_DECODED) return this.opened;
+    if (this.opened !== undefined) return this.opened;
     const { name, bytes, lineEnd } = this;
     const slice = (start: number, end: number): string => {
       if (start > 0) this.decoded += end - start;
+      if (this.decoded > MAX_DECODED) [this.opened, this.decoded] = [undefined, 0];
       return decoder.decode(bytes.subarray(start, end));
     };
     const source = lineEnd < 0 ? (JSON.parse(decoder.decode(bytes)) as CatalogDocument) : openIndexed(lineEnd, slice);
-    this.decoded = 0;
     this.opened = new Catalog(name, source, bundledName(name) !== undefined);
     return this.opened;
   }
