@@ -39,6 +39,7 @@ const object = z.object({
   returns: z.optional(z.array(sized)),
   parent: z.optional(id),
   is_instead_of_trigger: flag,
+  is_disabled: flag,
   events: z.optional(z.array(z.object({ name }))),
   target_server: text,
   target_database: text,

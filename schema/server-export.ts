@@ -89,6 +89,7 @@ class Importer {
       place: this.place,
       table,
       insteadOf: object.is_instead_of_trigger ?? false,
+      disabled: object.is_disabled || undefined,
       verbs: VERBS.filter((verb) => object.events?.some(({ name }) => keyOf(name) === verb)),
     };
     table.triggers.add(trigger);

@@ -37,7 +37,7 @@ const OBJECTS = `ROW_NUMBER() OVER (ORDER BY o.create_date, o.object_id), ${reco
         FROM sys.parameters AS pa
         LEFT JOIN sys.types AS ty ON ty.user_type_id = pa.user_type_id
         WHERE pa.object_id = o.object_id AND pa.parameter_id = 0 FOR JSON PATH) AS [returns],
-      tr.parent_id AS parent, tr.is_instead_of_trigger,
+      tr.parent_id AS parent, tr.is_instead_of_trigger, tr.is_disabled,
       (SELECT te.type_desc AS name FROM sys.trigger_events AS te WHERE te.object_id = o.object_id FOR JSON PATH) AS events,
       PARSENAME(sy.base_object_name, 4) AS target_server, PARSENAME(sy.base_object_name, 3) AS target_database,
       PARSENAME(sy.base_object_name, 2) AS target_schema, PARSENAME(sy.base_object_name, 1) AS target_name`)}
