@@ -43,24 +43,21 @@ async function readCatalog(store: KVNamespace, name: string): Promise<StoredCata
   const checkedAt = Date.now();
   const fresh = cache.get(name);
   if (fresh !== undefined && checkedAt - fresh.checkedAt < CATALOG_FRESH_SECONDS * 1000) return fresh.catalog;
+  if (fresh?.revision !== undefined && (await metadataOf(store, name))?.revision === fresh.revision)
+    return remember(name, { ...fresh, checkedAt });
+  // Reading it as a stream takes five times as long.
   const { value, metadata } = await readKv(() =>
-    store.getWithMetadata<CatalogMetadata>(CATALOG_PREFIX + name, "stream"),
+    store.getWithMetadata<CatalogMetadata>(CATALOG_PREFIX + name, "arrayBuffer"),
   );
+  const current = cache.get(name);
   if (value === null) {
-    if (cache.get(name) === fresh) cache.delete(name);
+    if (current === fresh) cache.delete(name);
     return cache.get(name)?.catalog;
   }
-  const revision = metadata?.revision;
-  const unchanged = (): StoredCatalog | undefined =>
-    revision !== undefined && cache.get(name)?.revision === revision ? cache.get(name)?.catalog : undefined;
-  const known = unchanged();
-  if (known !== undefined) {
-    await value.cancel();
-    return remember(name, { catalog: known, revision, checkedAt });
-  }
-  const bytes = new Uint8Array(await readKv(() => new Response(value).arrayBuffer()));
   // Another request may have read it meanwhile.
-  return remember(name, { catalog: unchanged() ?? new StoredCatalog(name, bytes), revision, checkedAt });
+  const revision = metadata?.revision;
+  const known = revision !== undefined && current?.revision === revision ? current.catalog : undefined;
+  return remember(name, { catalog: known ?? new StoredCatalog(name, new Uint8Array(value)), revision, checkedAt });
 }
 
 export async function readBundled(store: KVNamespace, name: BundledName): Promise<StoredCatalog> {
