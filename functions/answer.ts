@@ -83,7 +83,10 @@ export async function respond(context: Context<App>, answer: Answer): Promise<Re
   const problem = answer.refusal();
   if (problem !== undefined) throw problem;
   const headers = { "Content-Type": answer.contentType };
-  if (next.done) return new Response(new Blob(chunks), { headers: { ...headers, ...summaryHeaders(answer.summary) } });
+  if (next.done)
+    return new Response(chunks.length === 1 ? chunks[0] : new Blob(chunks), {
+      headers: { ...headers, ...summaryHeaders(answer.summary) },
+    });
   await rationLarge(context);
   return new Response(stream(chunks, answer, lease), { headers });
 }

@@ -38,6 +38,8 @@ function remember(name: string, entry: Cached): StoredCatalog | undefined {
   return entry.catalog;
 }
 
+export const forgetCatalog = (name: string): boolean => cache.delete(name);
+
 /** The one path by which the Worker reads a catalog. Its bytes are read again only when its revision has changed. */
 async function readCatalog(store: KVNamespace, name: string): Promise<StoredCatalog | undefined> {
   const checkedAt = Date.now();

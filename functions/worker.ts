@@ -78,7 +78,7 @@ app.notFound(({ req }) => {
 });
 app.onError((error, context) => toProblem(error).response(context.get("hasWrongToken") ? WRONG_TOKEN : undefined));
 
-app.router.match("POST", "/v1/bypass");
 await warmUp();
+app.router.match("POST", "/v1/bypass");
 
 export default app;

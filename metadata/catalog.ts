@@ -1,4 +1,3 @@
-import { intern } from "../grammar/text.ts";
 import type { ColumnTrait } from "../grammar/tree.ts";
 import type { CatalogDocument, ObjectKind, ObjectRecord, Reference, RoutineRecord, TypeRecord } from "./document.ts";
 
@@ -83,7 +82,7 @@ export class CatalogObject {
       kind: "column",
       owner: this,
       name,
-      key: intern(name.toLowerCase()),
+      key: name.toLowerCase(),
       type,
       bytes,
       id,

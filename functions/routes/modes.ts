@@ -45,7 +45,7 @@ function strictRefusal({ summary }: Job, { index, error }: SkippedEntry): Proble
   return new Problem(422, detail, { headers: summaryHeaders(summary), members: { summary } });
 }
 
-async function answerMode(context: Context<App>, mode: Mode): Promise<Response> {
+export async function answerMode(context: Context<App>, mode: Mode): Promise<Response> {
   requireParsingAccess(context);
   const { req } = context;
   const parts = await readUpload(context);
