@@ -9,6 +9,7 @@ import { isTemporary } from "../binder/objects.ts";
 import type { Field, Judged } from "../bound.ts";
 import { bindModule, bindRoutine, parseModule } from "../modules/bodies.ts";
 import { filledBy, type Misfit, misfitsOf, parametersFor } from "./misfits.ts";
+import { Session } from "./session.ts";
 
 /** What a statement comes to under one catalog, in a form that can be compared with what it comes to under another. */
 export interface StatementOutline {
@@ -84,10 +85,11 @@ export class Outliner {
   /** `returns` is false for a view or a function, whose rows go to a query and not to the caller. */
   outline(statements: readonly Judged[], returns = true): Outline {
     const outline = new Map<string, StatementOutline>();
+    const session = new Session();
     for (const judged of statements) {
       let key = detach(judged.text);
       for (let repeat = 2; outline.has(key); repeat++) key = `${judged.text}\n${repeat}`;
-      outline.set(key, this.statement(judged, returns));
+      outline.set(key, this.statement(judged, returns, session));
     }
     return outline;
   }
@@ -96,13 +98,14 @@ export class Outliner {
     return this.outline(this.bind(module), !(module instanceof CatalogObject));
   }
 
-  private statement(judged: Judged, returns: boolean): StatementOutline {
+  private statement(judged: Judged, returns: boolean, session: Session): StatementOutline {
     const { node, faults, reads } = judged;
     const failures = faults
       .filter(({ code }) => FAILING.test(code))
       .map((fault): Misfit => [fault.message.replace(this.catalog.name, ""), reasonOf(fault)]);
     if (faults.length === 0)
       failures.push(...misfitsOf(judged, this.catalog, (procedure) => this.resultWidths(procedure)));
+    failures.push(...session.follow(judged));
     const names = new Map<number, { name: string; columns: Column[] }>();
     // The reads of an EXEC are those of the statements in its string, which are judged themselves.
     for (const { node: reference, field } of "procedure" in node ? [] : reads) {
