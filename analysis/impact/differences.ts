@@ -24,7 +24,7 @@ export function newFailure(before: Outline | undefined, after: Outline): string 
     const earlier = before?.get(text);
     if (earlier?.isStopped) continue;
     const known = new Set((earlier?.failures ?? replaced).map(([key]) => key));
-    const failure = failures.find(([key]) => !known.has(key));
+    const failure = failures.find(([key, , onlyIfLost]) => !known.has(key) && (earlier !== undefined || !onlyIfLost));
     if (failure !== undefined) return failure[1];
   }
   return undefined;

@@ -13,8 +13,8 @@ import { parametersOf } from "../modules/bodies.ts";
 
 // What SQL Server rejects though every name in the statement binds.
 
-/** `key` stays the same for as long as the misfit does. */
-export type Misfit = readonly [key: string, reason: string];
+/** `key` stays the same for as long as the misfit does. With `onlyIfLost`, it counts only in a statement that ran before. */
+export type Misfit = readonly [key: string, reason: string, onlyIfLost?: boolean];
 
 /** The numbers of columns in the results that a procedure returns. */
 export type ResultWidths = (procedure: RoutineRecord) => readonly number[];

@@ -9,6 +9,7 @@ import { isTemporary } from "../binder/objects.ts";
 import type { Field, Judged } from "../bound.ts";
 import { bindModule, bindRoutine, parseModule } from "../modules/bodies.ts";
 import { filledBy, type Misfit, misfitsOf, parametersFor } from "./misfits.ts";
+import { unmetReliances } from "./reliances.ts";
 import { Session } from "./session.ts";
 
 /** What a statement comes to under one catalog, in a form that can be compared with what it comes to under another. */
@@ -105,7 +106,7 @@ export class Outliner {
       .map((fault): Misfit => [fault.message.replace(this.catalog.name, ""), reasonOf(fault)]);
     if (faults.length === 0)
       failures.push(...misfitsOf(judged, this.catalog, (procedure) => this.resultWidths(procedure)));
-    failures.push(...session.follow(judged));
+    failures.push(...session.follow(judged), ...unmetReliances(judged, this.catalog));
     const names = new Map<number, { name: string; columns: Column[] }>();
     // The reads of an EXEC are those of the statements in its string, which are judged themselves.
     for (const { node: reference, field } of "procedure" in node ? [] : reads) {

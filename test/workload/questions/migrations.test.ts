@@ -34,3 +34,42 @@ test("a FETCH must have a variable for each column of its cursor", async () => {
   ]);
   expect(reasons((await impactOf("exec sp_rename 'Pair.b', 'c'", "exec Walk")).breaks)).toBe("");
 });
+
+const DROP_INDEX = "drop index ix_person on Sale";
+const UNVERSION = "alter table Price set (system_versioning = off)";
+
+test.each([
+  [
+    DROP_INDEX,
+    "select id from Sale s with (nolock, index(ix_person))",
+    "Sale has no index ix_person, which a hint names.",
+  ],
+  [
+    DROP_INDEX,
+    "select 1 where exists (select * from Sale with (index = [ix_person]))",
+    "Sale has no index ix_person, which a hint names.",
+  ],
+  [
+    DROP_INDEX,
+    "select id from Sale with (forceseek(ix_person(person)))",
+    "Sale has no index ix_person, which a hint names.",
+  ],
+  [DROP_INDEX, "select id from Sale with (index(0), forceseek)", ""],
+  [`${DROP_INDEX} create index ix_person on Sale (note)`, "select id from Sale with (index(ix_person))", ""],
+  [
+    UNVERSION,
+    "select amount from Price for system_time all",
+    "FOR SYSTEM_TIME needs system versioning, which Price does not have.",
+  ],
+  [UNVERSION, "select amount from Price", ""],
+  ["drop type Ids", "declare @t dbo.Ids insert @t values (1)", "There is no type dbo.ids."],
+  ["drop type Ids create type Ids as table (id bigint)", "declare @t dbo.Ids insert @t values (1)", ""],
+])("%s, for what %s relies on", async (change, sql, reason) =>
+  expect(reasons((await impactOf(change, sql)).breaks)).toBe(reason),
+);
+
+test("a new module may rely on what the scripts leave out", async () => {
+  expect((await impactOf("create proc P as declare @t Other select id from Sale with (index(other))")).objects).toEqual(
+    [],
+  );
+});
