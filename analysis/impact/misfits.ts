@@ -43,7 +43,7 @@ function baseColumns(column: Column): Column[] {
   return sources.length === 1 ? sources.flatMap((source) => baseColumns(source.column)) : [];
 }
 
-const columnsOf = (field: Field): Column[] =>
+export const columnsOf = (field: Field): Column[] =>
   reachedFrom(field, new Set()).flatMap(({ column }) => baseColumns(column));
 
 /** The columns that an insert gives values for. */

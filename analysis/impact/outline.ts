@@ -86,7 +86,7 @@ export class Outliner {
   /** `returns` is false for a view or a function, whose rows go to a query and not to the caller. */
   outline(statements: readonly Judged[], returns = true): Outline {
     const outline = new Map<string, StatementOutline>();
-    const session = new Session();
+    const session = new Session(this.catalog);
     for (const judged of statements) {
       let key = detach(judged.text);
       for (let repeat = 2; outline.has(key); repeat++) key = `${judged.text}\n${repeat}`;

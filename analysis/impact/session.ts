@@ -1,16 +1,48 @@
 import { plural } from "../../grammar/text.ts";
-import type { Judged } from "../bound.ts";
-import { type Misfit, tokensOf } from "./misfits.ts";
+import { Dot } from "../../grammar/tokens.ts";
+import type { Catalog } from "../../metadata/catalog.ts";
+import { objectKey } from "../binder/objects.ts";
+import type { Judged, WriteUse } from "../bound.ts";
+import { columnsOf, type Misfit, tokensOf } from "./misfits.ts";
 
 /** What the earlier statements of an entry or a body have set up for the later ones. */
 export class Session {
   /** How many columns each cursor has, where that is known. */
   private readonly cursors = new Map<string, number | undefined>();
+  private readonly catalog: Catalog;
+  private insertsIdentity = false;
 
-  follow({ node, rows, text }: Judged): Misfit[] {
+  constructor(catalog: Catalog) {
+    this.catalog = catalog;
+  }
+
+  follow({ node, rows, text, writes }: Judged): Misfit[] {
     if (!("kind" in node)) return [];
     if (node.kind === "cursor") this.cursors.set(node.name.key, rows?.open ? undefined : rows?.columns.length);
-    return node.kind === "other" && node.verb === "fetch" ? this.fetch(text) : [];
+    if (node.kind === "option" && node.words[0] === "identity_insert") return this.setIdentityInsert(text);
+    if (node.kind === "other") return node.verb === "fetch" ? this.fetch(text) : [];
+    // A bulk load has its own switch for identities.
+    return /^(insert\s+bulk|bulk\s)/i.test(text) ? [] : writes.flatMap((write) => this.identities(write));
+  }
+
+  private setIdentityInsert(text: string): Misfit[] {
+    const words = tokensOf(text).filter(({ tokenType, text: own }) => tokenType !== Dot && own !== ";");
+    this.insertsIdentity = words.at(-1)?.key === "on";
+    const path = words.slice(2, -1);
+    const table = path.length === 0 ? undefined : this.catalog.find(objectKey(path));
+    if (
+      table?.columns.some(({ traits }) => traits.includes("identity")) ||
+      this.catalog.document.routines === undefined
+    )
+      return [];
+    return [["no identity", `${table?.name ?? path.at(-1)?.text} has no identity column for IDENTITY_INSERT.`, true]];
+  }
+
+  /** An earlier entry may have set IDENTITY_INSERT, so only a column that has become an identity counts. */
+  private identities({ verb, fields = [] }: WriteUse): Misfit[] {
+    return (verb === "insert" && this.insertsIdentity ? [] : fields.flatMap(columnsOf))
+      .filter(({ traits }) => traits.includes("identity"))
+      .map(({ owner, name }) => ["identity", `${owner.name}.${name} is an identity, and cannot be written.`, true]);
   }
 
   private fetch(text: string): Misfit[] {

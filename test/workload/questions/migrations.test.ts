@@ -73,3 +73,24 @@ test("a new module may rely on what the scripts leave out", async () => {
     [],
   );
 });
+
+const rebuild = (table, columns) =>
+  `create table Tmp_${table} (${columns}) drop table ${table} exec sp_rename 'Tmp_${table}', '${table}', 'OBJECT'`;
+
+test.each([
+  [
+    rebuild("Pair", "a int identity, b int"),
+    "insert Pair (a, b) values (1, 2)",
+    "Pair.a is an identity, and cannot be written.",
+  ],
+  [rebuild("Pair", "a int identity, b int"), "update Pair set a = 1", "Pair.a is an identity, and cannot be written."],
+  [rebuild("Pair", "a int identity, b int"), "insert Pair (b) values (2)", ""],
+  [
+    rebuild("Person", "id int"),
+    "set identity_insert dbo.Person on; insert Person (id) values (1)",
+    "Person has no identity column for IDENTITY_INSERT.",
+  ],
+  [rebuild("Person", "id int identity"), "set identity_insert dbo.Person on; insert Person (id) values (1)", ""],
+])("%s, for the identity in %s", async (change, sql, reason) =>
+  expect(reasons((await impactOf(change, sql)).breaks)).toBe(reason),
+);
