@@ -15,6 +15,8 @@ export interface Declaration {
   readonly name: Name;
   readonly type: string | undefined;
   readonly value: Expression | undefined;
+  /** Set for an OUTPUT parameter. */
+  readonly output?: true;
   /** Present for a table variable. */
   readonly columns: readonly ColumnDefinition[] | undefined;
 }

@@ -118,6 +118,20 @@ function callMisfits({ module, args }: Judged["calls"][number], catalog: Catalog
   ];
 }
 
+function outputMisfits({ node, calls: [call] }: Judged): Misfit[] {
+  const statement = "kind" in node && node.kind === "insert" ? node.source : "kind" in node ? node : undefined;
+  if (statement?.kind !== "execute" || call?.module.kind !== "procedure" || call.module.numbered !== undefined)
+    return [];
+  const { module } = call;
+  const parameters = parametersFor(module) ?? [];
+  return statement.args.flatMap(({ name, output }, at): Misfit[] => {
+    const own = name === undefined ? parameters[at] : parameters.find((other) => other.name.key === name.key);
+    return output && own !== undefined && !own.output
+      ? [[`output ${at}`, `${own.name.text} of ${module.name} is not an OUTPUT parameter.`]]
+      : [];
+  });
+}
+
 function writeMisfits(write: WriteUse, returnsOutput: boolean): Misfit[] {
   const computed = (write.fields ?? []).flatMap(columnsOf).filter((column) => column.computed !== undefined);
   return [
@@ -135,17 +149,15 @@ function writeMisfits(write: WriteUse, returnsOutput: boolean): Misfit[] {
   ];
 }
 
-export function misfitsOf(
-  { node, inserts, calls, writes }: Judged,
-  catalog: Catalog,
-  resultWidths: ResultWidths,
-): Misfit[] {
+export function misfitsOf(judged: Judged, catalog: Catalog, resultWidths: ResultWidths): Misfit[] {
+  const { node, inserts, calls, writes } = judged;
   const outputs = "outputs" in node ? node.outputs : [];
   const returnsOutput = outputs.some(({ into }) => into === undefined);
   const intos = outputs.length - Number(returnsOutput);
   return [
     ...inserts.flatMap((insert) => insertMisfits(insert, resultWidths)),
     ...calls.flatMap((call) => callMisfits(call, catalog)),
+    ...outputMisfits(judged),
     ...writes.flatMap((write, at) => writeMisfits(write, returnsOutput && at < writes.length - intos)),
   ];
 }

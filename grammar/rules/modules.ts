@@ -36,8 +36,9 @@ export abstract class ModuleRules extends TableRules {
             this.take(T.Equals);
             return this.value();
           });
+          const output = this.atWord(/^(out|output)$/);
           this.passOver(() => this.atWord(/^(readonly|out|output)$/));
-          return { name, type, value, columns: undefined };
+          return { name, type, value, columns: undefined, ...(output && { output }) };
         },
       },
     ]);

@@ -94,3 +94,13 @@ test.each([
 ])("%s, for the identity in %s", async (change, sql, reason) =>
   expect(reasons((await impactOf(change, sql)).breaks)).toBe(reason),
 );
+
+test.each([
+  ["@b int", "exec Twice 1, @x output", "@b of Twice is not an OUTPUT parameter."],
+  ["@b int", "exec Twice @b = @x out, @a = 1", "@b of Twice is not an OUTPUT parameter."],
+  ["@b int", "exec Twice 1, @x", ""],
+  ["@b int = null out", "exec Twice 1, @x output", ""],
+])("the parameter %s, for %s", async (parameter, call, reason) => {
+  const { breaks } = await impactOf(`alter proc Twice @a int, ${parameter} as return`, `declare @x int ${call}`);
+  expect(reasons(breaks)).toBe(reason);
+});
