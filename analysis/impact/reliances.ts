@@ -1,4 +1,4 @@
-import { is, LParen, Name, RParen, type Token } from "../../grammar/tokens.ts";
+import { Dot, is, LParen, Name, RParen, type Token } from "../../grammar/tokens.ts";
 import type { NamedSource, Span } from "../../grammar/tree.ts";
 import type { Catalog, CatalogObject } from "../../metadata/catalog.ts";
 import { isBuiltInType } from "../../metadata/widths.ts";
@@ -36,6 +36,17 @@ function lackedBy(source: NamedSource, text: string, { name, record }: CatalogOb
   return lacked;
 }
 
+/** The lower-case names after each NEXT VALUE FOR. */
+export function sequencesIn(text: string): string[] {
+  const tokens = /\bnext\s+value\b/i.test(text) ? tokensOf(text) : [];
+  return tokens.flatMap(({ key }, at) => {
+    if (key !== "for" || tokens[at - 1]?.key !== "value" || at + 1 === tokens.length) return [];
+    let last = at + 1;
+    while (tokens[last + 1]?.tokenType === Dot) last += 2;
+    return objectKey(tokens.slice(at + 1, last + 1).filter(({ tokenType }) => tokenType !== Dot));
+  });
+}
+
 export function unmetReliances({ node, text }: Judged, catalog: Catalog): Misfit[] {
   // A catalog without procedures has no indexes or types either.
   if (catalog.document.routines === undefined) return [];
@@ -46,6 +57,10 @@ export function unmetReliances({ node, text }: Judged, catalog: Catalog): Misfit
       const table = catalog.find(objectKey(source.path));
       const own = text.slice(source.start - node.start, source.end - node.start);
       return table?.kind === "table" ? lackedBy(source, own, table) : [];
+    }),
+    ...sequencesIn(text).flatMap((key): Misfit[] => {
+      const fate = catalog.whereGone(key);
+      return fate === undefined ? [] : [[`sequence ${key}`, fate]];
     }),
     ...types
       .filter((type) => type !== "cursor" && !isBuiltInType(type) && catalog.findType(type) === undefined)

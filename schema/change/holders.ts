@@ -1,5 +1,6 @@
 import { bareKey, namesIn } from "../../analysis/access/doubt.ts";
 import type { Bound } from "../../analysis/bound.ts";
+import { sequencesIn } from "../../analysis/impact/reliances.ts";
 import { bindModule, bindRoutine, parametersOf, parseModule } from "../../analysis/modules/bodies.ts";
 import { parseAround } from "../../grammar/recover.ts";
 import { toFault } from "../../grammar/skip.ts";
@@ -126,4 +127,12 @@ export function holdersOfType(schema: Schema, name: string): Holder[] {
     const uses = parametersOf({ definition: state })?.some(({ type }) => type?.replace(/^dbo\./, "") === keyOf(name));
     return uses ? { kind: "parameter", phrase: `a parameter of ${state.name}` } : [];
   });
+}
+
+export function holdersOfSequence(schema: Schema, name: string): Holder[] {
+  return tablesOf(schema).flatMap((table) =>
+    table.constraints
+      .filter(({ expression = "" }) => sequencesIn(expression).includes(keyOf(name)))
+      .map((constraint) => held(constraint, table)),
+  );
 }

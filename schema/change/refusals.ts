@@ -2,11 +2,20 @@ import { namesIn } from "../../analysis/access/doubt.ts";
 import type { Drop, DroppedPart } from "../../grammar/definition-tree.ts";
 import type { Execute, Statement } from "../../grammar/statement-tree.ts";
 import type { ColumnDefinition } from "../../grammar/tree.ts";
+import { droppedSequences } from "../ddl/commands.ts";
 import { type Context, nameOf } from "../ddl/context.ts";
 import { argumentsOf, objectIn, partsIn } from "../ddl/renames.ts";
 import { type ColumnState, columnOf, keyOf, type Schema, type TableState } from "../ddl/schema.ts";
 import { baseType } from "../ddl/tables.ts";
-import { type Holder, holdersOfColumn, holdersOfModule, holdersOfType, keysInto, schemaBoundOn } from "./holders.ts";
+import {
+  type Holder,
+  holdersOfColumn,
+  holdersOfModule,
+  holdersOfSequence,
+  holdersOfType,
+  keysInto,
+  schemaBoundOn,
+} from "./holders.ts";
 
 /** Why SQL Server would not run a statement. */
 export interface Objection {
@@ -117,6 +126,10 @@ function rename(schema: Schema, statement: Execute, context: Context): Objection
 /** What SQL Server would have against a statement, in the schema as it stands. */
 export function objectionsTo(statement: Statement, schema: Schema, context: Context): Objection[] {
   if (statement.kind === "drop") return dropObjects(schema, statement, context);
+  if (statement.kind === "other")
+    return droppedSequences(statement, context).flatMap((name) =>
+      objection(name, "dropped", holdersOfSequence(schema, name)),
+    );
   if (statement.kind === "execute")
     return statement.procedure?.at(-1)?.key === "sp_rename" ? rename(schema, statement, context) : [];
   const object = "path" in statement ? schema.find(keyOf(nameOf(statement.path, context))) : undefined;

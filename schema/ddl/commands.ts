@@ -3,10 +3,11 @@ import { FULL_TEXT_INDEX } from "../../grammar/definition-tree.ts";
 import { tokensIn } from "../../grammar/parse.ts";
 import { listedNames } from "../../grammar/rules/base.ts";
 import type { OtherStatement } from "../../grammar/statement-tree.ts";
-import { Dot, LParen, type Token } from "../../grammar/tokens.ts";
+import { Comma, Dot, LParen, type Token } from "../../grammar/tokens.ts";
 import type { Path, Span } from "../../grammar/tree.ts";
 import { type Context, nameOf, postpone } from "./context.ts";
 import { columnOf, keyOf, type Schema } from "./schema.ts";
+import { addSequence, removeSequence } from "./sequences.ts";
 
 // Statements that the grammar passes over, and that bear on the catalog all the same. They are read from their tokens.
 
@@ -75,6 +76,16 @@ export function switchTriggers(schema: Schema, statement: Span, context: Context
       trigger.disabled = tokens[at]?.key === "disable" || undefined;
 }
 
+/** The names in a DROP SEQUENCE, or none for any other statement. */
+export function droppedSequences(statement: OtherStatement, context: Context): string[] {
+  const tokens = tokensIn(context.parsed, statement);
+  if (statement.verb !== "drop" || tokens[1]?.key !== "sequence") return [];
+  const first = tokens[2]?.key === "if" ? 4 : 2;
+  return tokens.flatMap((_, at) =>
+    at === first || tokens[at - 1]?.tokenType === Comma ? nameOf(pathAt(tokens, at), context) : [],
+  );
+}
+
 export function applyCommand(schema: Schema, statement: OtherStatement, context: Context): void {
   const tokens = tokensIn(context.parsed, statement);
   const [, second, third] = tokens;
@@ -86,6 +97,9 @@ export function applyCommand(schema: Schema, statement: OtherStatement, context:
   else if (statement.verb === "rename") context.warn(`${place()}: RENAME is left out. Write it as sp_rename.`);
   else if (context.guard === "unlikely") return;
   else if (second?.key === "trigger") switchTriggers(schema, statement, context);
+  else if (head === "create sequence" && third !== undefined) addSequence(schema, nameOf(pathAt(tokens, 2), context));
+  else if (head === "drop sequence")
+    for (const name of droppedSequences(statement, context)) removeSequence(schema, name, `was dropped at ${place()}`);
   else if (head === "alter fulltext") alterFullText(schema, tokens, context);
   else if (second?.key === "security") applyPolicy(schema, statement, tokens, context);
 }

@@ -6,6 +6,7 @@ import { type Expression, lastOf } from "../../grammar/tree.ts";
 import { objectName } from "../../metadata/document.ts";
 import { type Context, clash, complain, nameOf, noteLoss, postpone } from "./context.ts";
 import { columnOf, keyOf, type ObjectState, prefixOf, type Schema, type TypeState } from "./schema.ts";
+import { isSequence, moveSequence } from "./sequences.ts";
 
 const PARAMETERS = ["@objname", "@newname", "@objtype"];
 
@@ -42,7 +43,13 @@ export function transfer(schema: Schema, statement: Transfer, context: Context):
   const from = nameOf(statement.path, context);
   const found = statement.ofType ? schema.types.get(keyOf(from)) : schema.find(keyOf(from));
   const to = objectName(statement.schema.text, found?.name.slice(prefixOf(found.name).length) ?? "");
-  if (context.guard === "unlikely" || (found === undefined && context.guard === "if")) return;
+  if (context.guard === "unlikely") return;
+  if (found === undefined && !statement.ofType && isSequence(schema, from)) {
+    const moved = objectName(statement.schema.text, lastOf(statement.path).text);
+    moveSequence(schema, from, moved, context.placeOf(statement.start));
+    return;
+  }
+  if (found === undefined && context.guard === "if") return;
   if (found !== undefined && schema.find(keyOf(to)) === undefined)
     noteLoss(schema, context, statement, `the transfer of ${from}`);
   if (found === undefined)
@@ -60,7 +67,12 @@ const RENAMERS = {
     const object = parts.length > 3 ? undefined : schema.find(keyOf(objectIn(parts)));
     if (object === undefined) {
       const found = parts.length > 2 ? undefined : schema.findConstraint(keyOf(parts.at(-1) ?? ""));
-      if (typeof found !== "object") return undefined;
+      if (typeof found !== "object") {
+        const from = objectIn(parts);
+        if (!isSequence(schema, from)) return undefined;
+        moveSequence(schema, from, prefixOf(from) + name, place);
+        return true;
+      }
       found.constraint.name = name;
       schema.noteConstraint(found.table, found.constraint);
       return true;

@@ -78,6 +78,8 @@ export class Schema {
   /** By lower-case name, in the order that the names were first used. One that is gone keeps its place. */
   readonly objects = new Map<string, ObjectState | undefined>();
   readonly types = new Map<string, TypeState>();
+  /** The lower-case names of those that the scripts have made. */
+  readonly sequences = new Set<string>();
   /** What became of each object that is gone. */
   readonly gone = new Map<string, string>();
   /** Changes that came before the CREATE of their object, with the warning for if none comes. */

@@ -104,3 +104,15 @@ test.each([
   const { breaks } = await impactOf(`alter proc Twice @a int, ${parameter} as return`, `declare @x int ${call}`);
   expect(reasons(breaks)).toBe(reason);
 });
+
+test.each([
+  ["drop sequence if exists dbo.Tickets", "The sequence Tickets was dropped at change.sql, line 1.", ""],
+  ["drop sequence Tickets create sequence Tickets start with 9", "", ""],
+  ["exec sp_rename 'dbo.Tickets', 'Stubs'", "The sequence Tickets became Stubs at change.sql, line 1.", ""],
+  ["alter schema Old transfer dbo.Tickets", "The sequence Tickets became Old.Tickets at change.sql, line 1.", ""],
+  ["create sequence Fresh exec sp_rename 'Fresh', 'Stale'", "", ""],
+  ["drop sequence Other, Numbers", "", "Numbers cannot be dropped while the default df_id needs it."],
+])("a sequence: %s", async (change, failure, refusal) => {
+  const { objects, refused } = await impactOf(change);
+  expect([reasons(objects), reasons(refused)]).toEqual([failure, refusal]);
+});
