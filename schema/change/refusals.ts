@@ -22,6 +22,8 @@ export interface Objection {
   readonly reason: string;
   /** The table, where all that stands in the way is constraints whose names only the server knows. */
   readonly unnamedIn?: TableState | undefined;
+  /** What stands in the way, where dropping that would do. */
+  readonly holders?: readonly Holder[];
 }
 
 function objection(subject: string, fate: string, holders: readonly Holder[], table?: TableState): Objection[] {
@@ -29,7 +31,7 @@ function objection(subject: string, fate: string, holders: readonly Holder[], ta
   const phrases = [...new Set(holders.map(({ phrase }) => phrase))];
   const isUnnamed = holders.every(({ constraint }) => constraint !== undefined && constraint.name === undefined);
   const reason = `${subject} cannot be ${fate} while ${phrases.join(" and ")} ${phrases.length > 1 ? "need" : "needs"} it.`;
-  return [{ reason, unnamedIn: isUnnamed ? table : undefined }];
+  return [{ reason, holders, unnamedIn: isUnnamed ? table : undefined }];
 }
 
 function dropParts(schema: Schema, table: TableState, parts: readonly DroppedPart[]): Objection[] {

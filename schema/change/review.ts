@@ -6,10 +6,10 @@ import type { Span } from "../../grammar/tree.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { type Context, complain, nameOf, type Reviewer, textOf } from "../ddl/context.ts";
 import { argumentsOf, objectIn, partsIn } from "../ddl/renames.ts";
-import { columnOf, keyOf, type Named, type Schema, type TableState } from "../ddl/schema.ts";
+import { type ConstraintState, columnOf, keyOf, type Named, type Schema, type TableState } from "../ddl/schema.ts";
 import { readStatements } from "../ddl/unreadable.ts";
 import { misspeltWord } from "./misspellings.ts";
-import { objectionsTo } from "./refusals.ts";
+import { type Objection, objectionsTo } from "./refusals.ts";
 
 /** A statement of a change that SQL Server would not run. */
 export interface Refusal {
@@ -18,6 +18,10 @@ export interface Refusal {
   /** Why not. */
   reason: string;
 }
+
+/** How Entity Framework drops a default before each column that it alters or drops. Only the constraint's name is unseen. */
+const DROPS_A_CONSTRAINT =
+  /^exec(?:ute)?\s*\(\s*N?'alter\s+table\s+([^'\s]+)\s+drop\s+constraint\s+\[?'\s*\+\s*@\w+\s*(?:\+\s*N?'\]?;?'\s*)?\)\s*;?$/i;
 
 /** Follows a change statement by statement. It throws where the change names what is not there. */
 export class ChangeReview implements Reviewer {
@@ -30,6 +34,8 @@ export class ChangeReview implements Reviewer {
   private readonly knowsAll: boolean;
   /** The tables that may have lost a constraint which the catalog has without a name. */
   private readonly loosened = new Set<Named>();
+  /** The constraints that SQL built at run time may have dropped. */
+  private readonly doubted = new Set<ConstraintState | undefined>();
   private statement!: Statement;
   private step = 0;
   private hasUnseen = false;
@@ -46,8 +52,8 @@ export class ChangeReview implements Reviewer {
       throw new InputError(
         `The change does not parse. ${context.placeOf(word.start)}: Unexpected "${shorten(word.text)}".`,
       );
-    for (const { reason, unnamedIn } of objectionsTo(statement, this.schema, context))
-      this.refuse(reason, context, unnamedIn !== undefined && this.loosened.has(unnamedIn));
+    for (const objection of objectionsTo(statement, this.schema, context))
+      this.refuse(objection.reason, context, this.mayBeLifted(objection));
     if (statement.kind === "alter-table") this.checkParts(statement, context);
     if (statement.kind === "create-routine" && statement.bodyStart !== undefined) {
       const { bodyStart, end } = statement;
@@ -92,8 +98,18 @@ export class ChangeReview implements Reviewer {
       );
   }
 
-  unseen(): void {
-    this.hasUnseen = true;
+  unseen(context: Context): void {
+    const [, name] = DROPS_A_CONSTRAINT.exec(textOf(context, this.statement)) ?? [];
+    const table = name === undefined ? undefined : this.schema.findTable(keyOf(objectIn(partsIn(name))));
+    if (table === undefined) this.hasUnseen = true;
+    for (const own of table?.constraints ?? []) if (own.kind !== "index") this.doubted.add(own);
+  }
+
+  private mayBeLifted({ unnamedIn, holders }: Objection): boolean {
+    return (
+      (unnamedIn !== undefined && this.loosened.has(unnamedIn)) ||
+      (holders?.every(({ constraint }) => this.doubted.has(constraint)) ?? false)
+    );
   }
 
   private refuse(reason: string, context: Context, mayBeLifted: boolean): void {

@@ -91,7 +91,7 @@ function execute(schema: Schema, statement: Execute, context: Context): void {
     const warning = unseenIn(schema, statement, context);
     if (warning === undefined) return;
     context.warn(`${place}: ${warning}`);
-    context.reviewer?.unseen();
+    context.reviewer?.unseen(context);
   }
 }
 

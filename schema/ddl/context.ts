@@ -26,7 +26,7 @@ export interface Reviewer {
   /** Hears that the statement makes what is there already, or names what is not. */
   misfit(kind: "clash" | "missing", message: string, context: Context): void;
   /** Hears that the statement runs SQL that cannot be seen. */
-  unseen(): void;
+  unseen(context: Context): void;
 }
 
 /** Where a statement stands in its script. */

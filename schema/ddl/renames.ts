@@ -126,7 +126,7 @@ export function rename(schema: Schema, statement: Execute, context: Context): vo
   const place = context.placeOf(statement.start);
   if (from === undefined || to === undefined) {
     context.warn(`${place}: sp_rename is left out. Its names are built at run time.`);
-    context.reviewer?.unseen();
+    context.reviewer?.unseen(context);
     return;
   }
   const wanted = keyOf(kind).replace("statistics", "index");

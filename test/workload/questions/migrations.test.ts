@@ -116,3 +116,14 @@ test.each([
   const { objects, refused } = await impactOf(change);
   expect([reasons(objects), reasons(refused)]).toEqual([failure, refusal]);
 });
+
+const DROP_DEFAULT = `DECLARE @var0 sysname; SELECT @var0 = [d].[name] FROM [sys].[default_constraints] [d];
+IF @var0 IS NOT NULL EXEC(N'ALTER TABLE [Person] DROP CONSTRAINT [' + @var0 + '];');`;
+
+test("a constraint that is dropped by a name found at run time excuses only its own table", async () => {
+  const { refused } = await impactOf(
+    `${DROP_DEFAULT} alter table Person drop column old alter table Sale drop column person`,
+  );
+  expect(reasons(refused)).toBe("Sale.person cannot be dropped while the index ix_person needs it.");
+  await expect(impactOf(`${DROP_DEFAULT} alter table Sale drop column gone`)).rejects.toThrow(/no column gone/);
+});
