@@ -8,6 +8,7 @@ import { type Context, complain, nameOf, type Reviewer, textOf } from "../ddl/co
 import { argumentsOf, objectIn, partsIn } from "../ddl/renames.ts";
 import { type ConstraintState, columnOf, keyOf, type Named, type Schema, type TableState } from "../ddl/schema.ts";
 import { readStatements } from "../ddl/unreadable.ts";
+import { rivalsOf } from "./additions.ts";
 import { misspeltWord } from "./misspellings.ts";
 import { type Objection, objectionsTo } from "./refusals.ts";
 
@@ -158,6 +159,20 @@ export class ChangeReview implements Reviewer {
       }
     }
     if (alteration?.kind !== "add") return;
+    // A condition is taken to be there for just this.
+    const mayClash = context.guard === "none" && !/drop_existing(?!\s*=\s*off)/i.test(textOf(context, this.statement));
+    for (const constraint of mayClash ? alteration.constraints : [])
+      for (const objection of rivalsOf(this.schema, table, constraint))
+        this.refuse(objection.reason, context, this.mayBeLifted(objection));
+    for (const { table: target } of alteration.constraints.flatMap(({ references }) => references ?? [])) {
+      const name = nameOf(target, context);
+      if (this.schema.find(keyOf(name)) === undefined)
+        complain(
+          context,
+          target[0] as Span,
+          `the foreign key to ${name} is left out. ${this.schema.fateOf(keyOf(name))}`,
+        );
+    }
     for (const name of alteration.constraints.flatMap(({ columns }) => columns))
       if (
         columnOf(table, name.key) === undefined &&

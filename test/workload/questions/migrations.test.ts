@@ -127,3 +127,20 @@ test("a constraint that is dropped by a name found at run time excuses only its 
   expect(reasons(refused)).toBe("Sale.person cannot be dropped while the index ix_person needs it.");
   await expect(impactOf(`${DROP_DEFAULT} alter table Sale drop column gone`)).rejects.toThrow(/no column gone/);
 });
+
+test.each([
+  ["alter table Person add default 2 for old", "Person.old has a default already."],
+  [`${DROP_DEFAULT} alter table Person add default 2 for old`, ""],
+  ["alter table Person add primary key (phone)", "Person has a primary key already."],
+  ["alter table Pair add constraint pk_person primary key (a)", "Person has a constraint pk_person already."],
+  ["create index ix_person on Sale (note)", "Sale has an index ix_person already."],
+  ["create index ix_person on Sale (note) with (drop_existing = on)", ""],
+  ["create index ix_person on Pair (a)", ""],
+  ["if not exists (select * from sys.indexes where name = 'ix_person') create index ix_person on Sale (note)", ""],
+  ["alter table Sale drop constraint df_id alter table Sale add constraint df_id default 0 for id", ""],
+])("what is there already: %s", async (change, reason) =>
+  expect(reasons((await impactOf(change)).refused)).toBe(reason),
+);
+
+test("a foreign key to a missing table is an error", () =>
+  expect(impactOf("alter table Pair add foreign key (a) references Gone (id)")).rejects.toThrow(/foreign key to Gone/));
