@@ -1,5 +1,5 @@
 import { namesIn } from "../../analysis/access/doubt.ts";
-import type { Drop, DroppedPart } from "../../grammar/definition-tree.ts";
+import type { Alteration, Drop, DroppedPart } from "../../grammar/definition-tree.ts";
 import type { Execute, Statement } from "../../grammar/statement-tree.ts";
 import type { ColumnDefinition } from "../../grammar/tree.ts";
 import { droppedSequences } from "../ddl/commands.ts";
@@ -32,6 +32,21 @@ function objection(subject: string, fate: string, holders: readonly Holder[], ta
   const isUnnamed = holders.every(({ constraint }) => constraint !== undefined && constraint.name === undefined);
   const reason = `${subject} cannot be ${fate} while ${phrases.join(" and ")} ${phrases.length > 1 ? "need" : "needs"} it.`;
   return [{ reason, holders, unnamedIn: isUnnamed ? table : undefined }];
+}
+
+const isHistory = (schema: Schema, table: TableState): boolean =>
+  [...schema.objects.values()].some((state) => state?.kind === "table" && state.history === table);
+
+const whileVersioned = ({ name }: TableState, fate: string): Objection[] => [
+  { reason: `${name} cannot be ${fate} while system versioning is on.` },
+];
+
+/** Whether a statement adds, drops or retypes a column. */
+function altersColumns(alteration: Alteration | undefined): boolean {
+  if (alteration?.kind === "add") return alteration.columns.length > 0;
+  return alteration?.kind === "drop"
+    ? alteration.parts.some(({ what }) => what === "column")
+    : alteration?.kind === "retype";
 }
 
 function dropParts(schema: Schema, table: TableState, parts: readonly DroppedPart[]): Objection[] {
@@ -97,8 +112,7 @@ function dropObjects(schema: Schema, { what, paths }: Drop, context: Context): O
     if (what === "type") return objection(name, "dropped", holdersOfType(schema, name));
     if (object === undefined || object.kind === "synonym") return [];
     if (object.kind !== "table") return objection(object.name, "dropped", remaining(holdersOfModule(schema, object)));
-    if (object.history !== undefined)
-      return [{ reason: `${object.name} cannot be dropped while system versioning is on.` }];
+    if (object.history !== undefined || isHistory(schema, object)) return whileVersioned(object, "dropped");
     const keys = keysInto(schema, object).filter(({ from }) => !gone.includes(keyOf(from.name)));
     return objection(object.name, "dropped", [...keys, ...schemaBoundOn(schema, object)], keys[0]?.from);
   });
@@ -140,6 +154,8 @@ export function objectionsTo(statement: Statement, schema: Schema, context: Cont
     return objection(object.name, "altered", holdersOfModule(schema, object));
   if (statement.kind === "transfer") return objection(object.name, "moved", schemaBoundOn(schema, object));
   if (object.kind !== "table") return [];
+  if (statement.kind === "truncate" && (object.history !== undefined || isHistory(schema, object)))
+    return whileVersioned(object, "truncated");
   if (statement.kind === "truncate")
     return objection(
       object.name,
@@ -147,6 +163,7 @@ export function objectionsTo(statement: Statement, schema: Schema, context: Cont
       keysInto(schema, object).filter(({ from }) => from !== object),
     );
   const alteration = statement.kind === "alter-table" ? statement.alteration : undefined;
+  if (altersColumns(alteration) && isHistory(schema, object)) return whileVersioned(object, "altered");
   if (alteration?.kind === "drop") return dropParts(schema, object, alteration.parts);
   const column = alteration?.kind === "retype" ? columnOf(object, alteration.column.name.key) : undefined;
   return column !== undefined && alteration?.kind === "retype" ? retype(schema, object, column, alteration.column) : [];

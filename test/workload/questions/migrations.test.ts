@@ -144,3 +144,11 @@ test.each([
 
 test("a foreign key to a missing table is an error", () =>
   expect(impactOf("alter table Pair add foreign key (a) references Gone (id)")).rejects.toThrow(/foreign key to Gone/));
+
+test.each([
+  ["drop table PriceHistory", "PriceHistory cannot be dropped while system versioning is on."],
+  ["alter table PriceHistory add x int", "PriceHistory cannot be altered while system versioning is on."],
+  ["truncate table Price", "Price cannot be truncated while system versioning is on."],
+  ["create index ix on PriceHistory (amount)", ""],
+  [`${UNVERSION} truncate table Price alter table PriceHistory add x int`, ""],
+])("system versioning: %s", async (change, reason) => expect(reasons((await impactOf(change)).refused)).toBe(reason));
