@@ -49,7 +49,10 @@ function constraintsOn(nodes: ReadonlySet<Node>, table: CatalogObject): Dependen
 
 /** All that needs a node at any depth, whether or not anything uses that. */
 export function dependentsOf(node: Node, catalog: Catalog): Dependent[] {
-  const own = node instanceof CatalogObject ? [node, ...node.columns] : [node];
+  const own: Node[] = node instanceof CatalogObject ? [node, ...node.columns] : [node];
+  // A history table's column is dropped, renamed and retyped along with the current one.
+  const past = node.kind === "column" && catalog.find(node.owner.record.history?.toLowerCase() ?? "")?.find(node.key);
+  if (past) own.push(past);
   const users = [...new Graph(catalog).usersOf(own).keys()];
   const modules = new Set([
     ...(node instanceof CatalogObject ? node.triggers : []),

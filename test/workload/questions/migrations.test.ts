@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { findImpact, readCatalog } from "../../../workload/index.ts";
+import { findImpact, findUsers, readCatalog } from "../../../workload/index.ts";
 
 const SCHEMA = `create type Ids as table (id int)
 create type Phone from varchar(20)
@@ -152,3 +152,9 @@ test.each([
   ["create index ix on PriceHistory (amount)", ""],
   [`${UNVERSION} truncate table Price alter table PriceHistory add x int`, ""],
 ])("system versioning: %s", async (change, reason) => expect(reasons((await impactOf(change)).refused)).toBe(reason));
+
+test("what needs a history table's column needs the current one", async () => {
+  expect((await findUsers("", { catalog, of: "Price.amount" })).dependents).toEqual([
+    { name: "Past", kind: "procedure" },
+  ]);
+});
