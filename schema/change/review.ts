@@ -1,8 +1,9 @@
+import { namesIn } from "../../analysis/access/doubt.ts";
 import { isTemporary } from "../../analysis/binder/objects.ts";
 import type { TableAlteration } from "../../grammar/definition-tree.ts";
 import type { Execute, Statement } from "../../grammar/statement-tree.ts";
 import { shorten } from "../../grammar/text.ts";
-import type { Span } from "../../grammar/tree.ts";
+import { lastOf, type Span } from "../../grammar/tree.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { type Context, complain, nameOf, type Reviewer, textOf } from "../ddl/context.ts";
 import { argumentsOf, objectIn, partsIn } from "../ddl/renames.ts";
@@ -80,6 +81,7 @@ export class ChangeReview implements Reviewer {
     )
       return;
     const { statement } = this;
+    if (context.guard === "if" && isAskedFor(statement, context)) return;
     const isUnlisted =
       statement.kind === "create-routine" ||
       (statement.kind === "drop" && /^(proc|trigger|type|synonym)/.test(statement.what));
@@ -194,4 +196,13 @@ function changesColumns(statement: Statement): boolean {
   return alteration?.kind === "add"
     ? alteration.columns.length > 0
     : alteration?.kind === "drop" && alteration.parts.some(({ what }) => what === "column");
+}
+
+/** Whether the condition around a DROP names all that it drops, and so is there to ask whether that exists. */
+function isAskedFor(statement: Statement, { assumption }: Context): boolean {
+  const alteration = statement.kind === "alter-table" ? statement.alteration : undefined;
+  const parts = alteration?.kind === "drop" ? alteration.parts.map(({ name }) => name) : [];
+  const names = statement.kind === "drop" ? statement.paths.map(lastOf) : parts;
+  const asked = namesIn(assumption?.condition ?? "");
+  return names.length > 0 && names.every(({ key }) => asked.has(key));
 }

@@ -158,3 +158,12 @@ test("what needs a history table's column needs the current one", async () => {
     { name: "Past", kind: "procedure" },
   ]);
 });
+
+test.each([
+  ["if exists (select * from sys.views where [Name] = 'Gone') drop view [dbo].[Gone]", 0],
+  ["if exists (select * from sys.indexes where name = 'ix_gone') drop index ix_gone on Sale", 0],
+  ["if type_id('[dbo].[Gone]') is not null drop type dbo.Gone", 0],
+  ["if exists (select * from Sale) drop view Gone", 1],
+])("a guarded drop of what is missing: %s", async (change, count) =>
+  expect((await impactOf(change)).warnings).toHaveLength(count),
+);
