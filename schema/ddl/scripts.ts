@@ -45,6 +45,12 @@ function holdsGo(text: string): boolean {
   return false;
 }
 
+/** DbUp takes a GO at the end of a line for a separator too. Where the text parses with it, it is an alias. */
+function withoutLastGo(sql: string): string {
+  const bare = sql.replace(/[ \t]go;?$/i, "");
+  return bare !== sql && !parses(sql) && parses(bare) ? bare : sql;
+}
+
 /** Each statement of a file, parsed. */
 function* contextsOf(
   { name, text }: ScriptFile,
@@ -70,7 +76,7 @@ function* contextsOf(
     const parsed: Parsed | undefined =
       statement.tooLong || (reviewer === undefined && ONLY_DATA.test(sql))
         ? undefined
-        : readStatements(sql, quotedIdentifier, { placeOf, warn, reviewer });
+        : readStatements(withoutLastGo(sql), quotedIdentifier, { placeOf, warn, reviewer });
     if (parsed === undefined) continue;
     quotedIdentifier = parsed.quotedIdentifier;
     yield {

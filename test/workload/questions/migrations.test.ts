@@ -167,3 +167,8 @@ test.each([
 ])("a guarded drop of what is missing: %s", async (change, count) =>
   expect((await impactOf(change)).warnings).toHaveLength(count),
 );
+
+test("a GO at the end of a statement's line ends it, as it does for DbUp", async () => {
+  const { breaks } = await impactOf("DROP TABLE IF EXISTS [dbo].[Pair] GO;\nselect 1 go;", "select a from Pair");
+  expect(reasons(breaks)).toMatch(/Pair was dropped at change.sql, line 1/);
+});
