@@ -56,6 +56,13 @@ export class ChangeReview implements Reviewer {
       );
     for (const objection of objectionsTo(statement, this.schema, context))
       this.refuse(objection.reason, context, this.mayBeLifted(objection));
+    for (const path of statement.kind === "drop" && statement.what === "type" ? statement.paths : []) {
+      const type = this.schema.types.get(keyOf(nameOf(path, context)));
+      if (type?.base !== undefined)
+        this.warnings.push(
+          `${context.placeOf(statement.start)}: ${type.name} cannot be dropped if a column has that type, which the catalog does not say.`,
+        );
+    }
     if (statement.kind === "alter-table") this.checkParts(statement, context);
     if (statement.kind === "create-routine" && statement.bodyStart !== undefined) {
       const { bodyStart, end } = statement;

@@ -172,3 +172,9 @@ test("a GO at the end of a statement's line ends it, as it does for DbUp", async
   const { breaks } = await impactOf("DROP TABLE IF EXISTS [dbo].[Pair] GO;\nselect 1 go;", "select a from Pair");
   expect(reasons(breaks)).toMatch(/Pair was dropped at change.sql, line 1/);
 });
+
+test("the columns of an alias type cannot be seen", async () => {
+  expect((await impactOf("drop type Phone")).warnings).toEqual([
+    expect.stringMatching(/Phone cannot be dropped if a column/),
+  ]);
+});
