@@ -50,6 +50,8 @@ export function sequencesIn(text: string): string[] {
 export function unmetReliances({ node, text }: Judged, catalog: Catalog): Misfit[] {
   // A catalog without procedures has no indexes or types either.
   if (catalog.document.routines === undefined) return [];
+  // The names in a body are looked up when it runs, and not by the statement that creates it.
+  if ("kind" in node && node.kind === "create-routine") return [];
   const sources = /\b(index|forceseek|system_time)\b/i.test(text) ? namedSources(node) : [];
   const types = "kind" in node && node.kind === "declare" ? node.variables.flatMap(({ type }) => type ?? []) : [];
   return [

@@ -178,3 +178,8 @@ test("the columns of an alias type cannot be seen", async () => {
     expect.stringMatching(/Phone cannot be dropped if a column/),
   ]);
 });
+
+test("to create a procedure does not need the sequence that its body names", async () => {
+  const sql = "exec ('create proc P as select next value for dbo.Tickets')";
+  expect((await impactOf("drop sequence Tickets", sql)).breaks).toEqual([]);
+});
