@@ -59,8 +59,8 @@ export const limits: Rows = [
   ["Templates, and column sets, in a report", count(TOP_LIST_LENGTH), "The list is cut, and says so"],
   ["An HTTP body, as sent", http.megabytes(http.MAX_BODY_BYTES), "413"],
   ["An HTTP body, unzipped", http.megabytes(http.MAX_UNZIPPED_BYTES), "413"],
-  ["An uploaded schema or compiled catalog", `${count(http.MAX_SCHEMA_LENGTH)} characters`, "413"],
-  ["A stored catalog or share", http.megabytes(http.MAX_DOCUMENT_BYTES), "413"],
+  ["An uploaded schema that is not compiled", `${count(http.MAX_SCHEMA_LENGTH)} characters`, "413"],
+  ["A compiled catalog with its index, or a share", http.megabytes(http.MAX_DOCUMENT_BYTES), "413"],
   ["An HTTP answer that is finished before it is sent", http.megabytes(http.BUFFERED_BYTES), "It streams"],
   ["A share's life", `${count(http.MAX_SHARE_DAYS)} days`, "400"],
 ];
