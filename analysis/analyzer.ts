@@ -110,6 +110,8 @@ export class Analysis<Answer = Usage> {
 
 /** Answers one question about entries, under one set of options. */
 export class Analyzer<Answer> {
+  /** The columns that it has bound so far, which is what its time goes on. */
+  effort = 0;
   private readonly question: Question<Answer>;
   private readonly options: AnalysisOptions;
   private readonly caches = new Map<Catalog, ShapeCache<Facts<Answer>>>();
@@ -129,6 +131,7 @@ export class Analyzer<Answer> {
     if (known !== undefined) return new Analysis(known, () => this.bind(sql, catalog, undefined), NO_SETUPS);
     const earlier = script?.setups ?? NO_SETUPS;
     const bound = this.bind(sql, catalog, script);
+    this.effort += bound.reads.length;
     const { answer, warnings, size } = this.question.ask(bound, this.options);
     const facts = { catalog, answer, warnings, namesOtherRelease: bound.namesOtherRelease, template: undefined };
     cache?.offer(bound, hash, facts, size);

@@ -40,7 +40,7 @@ async function ration(context: Context<App>, limit: "ANONYMOUS" | "ANONYMOUS_LAR
 export async function rationLarge(context: Context<App>): Promise<void> {
   if (context.get("isRationed")) return;
   context.set("isRationed", true);
-  const kinds = `a body over ${megabytes(LARGE_BODY_BYTES)} unzipped, an answer over ${megabytes(BUFFERED_BYTES)}, or impact`;
+  const kinds = `a body over ${megabytes(LARGE_BODY_BYTES)} unzipped, an answer over ${megabytes(BUFFERED_BYTES)}, very many columns, or impact`;
   await ration(
     context,
     "ANONYMOUS_LARGE",

@@ -7,6 +7,8 @@ export const MAX_UNZIPPED_BYTES = 250 * MB;
 
 /** Without the token, a call with a larger body or a streamed answer draws on a smaller ration. */
 export const LARGE_BODY_BYTES = MB;
+/** So does one that binds more columns than a body of that size usually does: a short `select *` may bind 500. */
+export const LARGE_EFFORT = 200_000;
 
 /** Of an isolate's 128 MB. The rest is for the code, for garbage, and for the one entry that is being parsed. */
 export const MEMORY_BUDGET = 88 * MB;

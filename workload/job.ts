@@ -60,6 +60,7 @@ export interface Visitor<Answer> {
 
 /** One short entry can answer 500 times its size, so output is handed over by size as well as by batch. */
 const FLUSH_LENGTH = 256 * 1024;
+const FLUSH_EFFORT = 50_000;
 
 /** One run of a mode: it reads and analyses entries for the mode, and gathers what the mode writes. */
 export class Job {
@@ -69,6 +70,8 @@ export class Job {
   readonly catalogs: Catalog[] = [];
   /** Set by a mode that gates something, when it should not go ahead. */
   hasFailed = false;
+  /** How many columns have been bound, for a host that rations its time. */
+  effort = 0;
   private readonly bundled = new Map<BundledName, Catalog>();
   /** Whether entries with a row count have been written, and entries without. */
   private readonly yieldsWritten = new Set<boolean>();
@@ -189,7 +192,10 @@ export class Job {
           const error = this.skip(entry, fault, seeking ? this.releasesWith(fault, catalog) : undefined);
           visitor.skipped?.(entry, error, catalog);
         }
-        if (this.outputLength > FLUSH_LENGTH) yield this.flush();
+        if (this.outputLength > FLUSH_LENGTH || analyzer.effort > this.effort + FLUSH_EFFORT) {
+          this.effort = analyzer.effort;
+          yield this.flush();
+        }
       }
       for (const text of unseen.splice(0)) for (const catalog of this.catalogs) visitor.unseen?.(text, catalog);
       yield this.flush();

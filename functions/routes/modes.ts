@@ -9,19 +9,22 @@ import { printableLines, type SkippedEntry, skipText } from "../../workload/skip
 import { summaryText } from "../../workload/summary.ts";
 import { respond, summaryHeaders } from "../answer.ts";
 import type { App } from "../app.ts";
-import { requireParsingAccess } from "../auth.ts";
+import { rationLarge, requireParsingAccess } from "../auth.ts";
+import { LARGE_EFFORT } from "../limits.ts";
 import { jobFor } from "../mode-request.ts";
 import { Problem } from "../problem.ts";
 import { readUpload } from "../upload.ts";
 import { type AnswerFile, answersDocument, describeMode, filesOf, JSON_LINES } from "./mode-description.ts";
 
 async function* fileText(
+  context: Context<App>,
   mode: Mode,
   job: Job,
   file: AnswerFile,
   onSkip: (entry: SkippedEntry) => void,
 ): AsyncGenerator<string> {
   for await (const { output, skipped } of mode.run(job)) {
+    if (job.effort > LARGE_EFFORT) await rationLarge(context);
     if (skipped[0] !== undefined) onSkip(skipped[0]);
     yield file === "skipped" ? skipped.map(skipText).join("") : file === "summary" ? "" : (output[file] ?? "");
   }
@@ -56,7 +59,7 @@ export async function answerMode(context: Context<App>, mode: Mode): Promise<Res
     "strict",
   ]);
   let firstSkip: SkippedEntry | undefined;
-  const text = fileText(mode, job, file, (entry) => {
+  const text = fileText(context, mode, job, file, (entry) => {
     firstSkip ??= entry;
   });
   const common = {

@@ -100,6 +100,11 @@ test("large calls without the token are rationed, however they come, and small o
       expect((await response.json()).detail).toMatch(/send the token, or use the autoparse command line/);
   }
   expect(statuses.indexOf(429)).toBeGreaterThanOrEqual(10);
+  const stars = Array.from({ length: 600 }, (_, at) => `select *, 1 a${at} from PhotoObj`).join("\n");
+  let response = await post("/v1/parsable", stars, from(1));
+  for (let tries = 0; tries < 11 && response.status !== 429; tries++)
+    response = await post("/v1/parsable", stars, from(1));
+  expect(response.status).toBe(429);
   expect((await post("/v1/bypass", "select 1", from(1))).status).toBe(200);
   expect((await post("/v1/bypass", large, { ...from(1), ...TRUSTED })).status).toBe(200);
 });
