@@ -73,6 +73,7 @@ export type {
   UntouchedObject,
   UnusedColumns,
 } from "./report/reach-document.ts";
+export type { TableUse, TemplateClient, TemplateDetails } from "./report/use-document.ts";
 export type { Answered, ColumnUse, EntryResult, Result, Skipped } from "./results.ts";
 export type { Skip } from "./skips.ts";
 export type { Summary } from "./summary.ts";

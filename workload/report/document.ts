@@ -1,6 +1,7 @@
 import type { SkipCode } from "../../grammar/skip.ts";
 import type { Skip } from "../skips.ts";
 import type { Client, ReachedObject, UntouchedObject, UnusedColumns } from "./reach-document.ts";
+import type { TableUse, TemplateDetails } from "./use-document.ts";
 
 export const REPORT_FORMAT = "autoparse-report";
 export const LATEST_REPORT_VERSION = 2;
@@ -41,7 +42,7 @@ export interface ReportTable extends RoleCounts {
 }
 
 /** The entries that share a template. */
-export interface ReportTemplate {
+export interface ReportTemplate extends TemplateDetails {
   /** The query with its constants masked. One over 2,000 characters is cut, and ends with a hash of the whole. */
   template: string;
   /** How many entries have it. */
@@ -168,6 +169,8 @@ export interface Report {
   doubtfulNames?: string[];
   /** What the log or the catalog is known to leave out. */
   notes?: string[];
+  /** What the listed templates touch, each distinct use once. Absent where no template has any. */
+  uses?: TableUse[];
 }
 
 export const touches = ({ S, W, F }: RoleCounts): number => S + W + F;
@@ -180,5 +183,7 @@ export interface Disclosure {
 
 export function forSharing({ clients, ...report }: Report, wanted: Disclosure): Report {
   const skips = report.skips.map((skip) => (wanted.examples ? skip : { ...skip, examples: [] }));
-  return { ...report, skips, ...(wanted.clients && clients !== undefined && { clients }) };
+  if (wanted.clients) return { ...report, skips, ...(clients !== undefined && { clients }) };
+  const items = report.templates.items.map(({ clients: _, moreClients: __, ...item }) => item);
+  return { ...report, skips, templates: { ...report.templates, items } };
 }

@@ -4,6 +4,7 @@ import { OBJECT_KINDS } from "../../metadata/document.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { validate } from "../../metadata/validation.ts";
 import { LATEST_REPORT_VERSION, REPORT_FORMAT, type Report } from "./document.ts";
+import { TEMPLATE_CLIENTS } from "./use-document.ts";
 
 const count = z.int().check(z.nonnegative());
 /** A sum can pass 2^53, where it is no longer exact. */
@@ -13,6 +14,31 @@ const roles = { S: count, W: count, F: count, bytes: sum };
 
 const names = z.array(text);
 const kind = z.enum([...OBJECT_KINDS, "procedure", "trigger"]);
+
+const client = { login: z.nullable(text), application: z.nullable(text) };
+
+const template = z.object({
+  template: text,
+  count,
+  rows: sum,
+  elapsed: sum,
+  uses: z.optional(z.array(count)),
+  incomplete: z.optional(z.boolean()),
+  last: z.nullish(text),
+  clients: z.optional(z.array(z.object(client)).check(z.maxLength(TEMPLATE_CLIENTS))),
+  moreClients: z.optional(z.boolean()),
+});
+
+const use = z.object({
+  table: text,
+  S: names,
+  W: names,
+  F: names,
+  inserted: names,
+  updated: names,
+  deletes: z.boolean(),
+  via: names,
+});
 
 const schema = z.object({
   format: z.literal(REPORT_FORMAT),
@@ -44,7 +70,7 @@ const schema = z.object({
     }),
   ),
   functions: z.array(z.object({ name: text, kind: z.enum(["scalar", "table"]), entries: count })),
-  templates: z.object({ items: z.array(z.object({ template: text, count, rows: sum, elapsed: sum })), missed: count }),
+  templates: z.object({ items: z.array(template), missed: count }),
   columnSets: z.object({ items: z.array(z.object({ table: text, columns: z.array(text), count })), missed: count }),
   questionableYields: z.object({ count, first: z.array(z.object({ index: count, rows: count })) }),
   executions: z.optional(count),
@@ -54,7 +80,7 @@ const schema = z.object({
   last: z.nullish(text),
   unused: z.optional(z.array(z.object({ table: text, unread: names, written: names, needed: names, doubtful: names }))),
   untouched: z.optional(z.array(z.object({ name: text, kind, doubtful: z.boolean() }))),
-  clients: z.optional(z.array(z.object({ login: z.nullable(text), application: z.nullable(text), executions: count }))),
+  clients: z.optional(z.array(z.object({ ...client, executions: count }))),
   reached: z.optional(
     z.array(
       z.object({
@@ -70,6 +96,7 @@ const schema = z.object({
   ),
   doubtfulNames: z.optional(names),
   notes: z.optional(names),
+  uses: z.optional(z.array(use)),
 });
 
 /** Checks a report that comes from outside, and drops any key that is not part of the format. */
@@ -82,5 +109,8 @@ export function readReport(json: unknown): Report {
   });
   if (report.skipped > report.entries)
     throw new InputError("This is not valid as a report: it skips more entries than it has.");
+  const listed = report.uses?.length ?? 0;
+  if (report.templates.items.some(({ uses }) => uses?.some((index) => index >= listed)))
+    throw new InputError("This is not valid as a report: a template points past the end of its uses.");
   return report;
 }

@@ -14,7 +14,9 @@ import { DoubtTally } from "./doubt-tally.ts";
 import { ReachTally } from "./reach-tally.ts";
 import { SkipTally } from "./skip-tally.ts";
 import { spelling, TableTally } from "./table-tally.ts";
-import { compareText, TopCounter } from "./top-counter.ts";
+import { tableUsesOf } from "./table-uses.ts";
+import { TemplateTally } from "./template-tally.ts";
+import { compareText } from "./top-counter.ts";
 
 const QUESTIONABLE_LISTED = 100;
 
@@ -39,7 +41,7 @@ export class ReportTally {
   private readonly reach = new ReachTally();
   private readonly doubts = new DoubtTally();
   private readonly clients = new ClientTally();
-  private readonly templates = new TopCounter(["rows", "elapsed"]);
+  private readonly templates = new TemplateTally();
   private readonly questionable: Report["questionableYields"] = { count: 0, first: [] };
   /** Entries of one shape are added up first, so that each costs the same however far it reaches. */
   private readonly waiting = new Map<Work, { entries: number; executions: number; rows: number }>();
@@ -62,7 +64,7 @@ export class ReportTally {
     if (entry.rows === undefined) this.totals.unknownRows++;
     if (work.warnings.length > 0) this.weights.incomplete += executions;
     if (work.runsUnseenSql) this.doubts.add(stringsOf(entry.sql), work.catalog);
-    this.templates.add(templateKey(template), { count: executions, rows, elapsed });
+    this.templates.add(templateKey(template), { count: executions, rows, elapsed }, entry, work);
     const sums = this.waiting.get(work);
     if (sums === undefined) {
       this.waiting.set(work, { entries: 1, executions, rows });
@@ -111,9 +113,7 @@ export class ReportTally {
     for (const name of report.catalogs) this.catalogNames.add(name);
     for (const { code, count, examples } of report.skips) this.skips.addMany(code, count, renumber(examples));
     for (const { name, kind, entries } of report.functions) this.addFunction(name, kind, entries);
-    for (const { template, count, rows, elapsed } of report.templates.items)
-      this.templates.add(template, { count, rows, elapsed: toMicro(elapsed) });
-    this.templates.missed += report.templates.missed;
+    this.templates.addReport(report, toMicro);
     this.tables.addReport(report);
     this.questionable.count += report.questionableYields.count;
     this.questionable.first = [...this.questionable.first, ...renumber(report.questionableYields.first)].slice(
@@ -125,10 +125,8 @@ export class ReportTally {
   }
 
   toReport(): Report {
+    this.templates.trim();
     this.countWaiting();
-    const templates = this.templates
-      .sorted()
-      .map(([template, { count, rows, elapsed }]) => ({ template, count, rows, elapsed: elapsed / MICRO }));
     const report: Report = {
       format: REPORT_FORMAT,
       version: 1,
@@ -140,7 +138,7 @@ export class ReportTally {
       functions: [...this.functions.values()].sort(
         (a, b) => b.entries - a.entries || compareText(a.name + a.kind, b.name + b.kind),
       ),
-      templates: { items: templates, missed: this.templates.missed },
+      ...this.templates.toTemplates((elapsed) => elapsed / MICRO),
       columnSets: this.tables.toColumnSets(),
       questionableYields: this.questionable,
     };
@@ -196,12 +194,14 @@ export class ReportTally {
 
   private countWaiting(): void {
     const unseen = new Map<string, Catalog>();
+    const addUses = this.templates.takeWaiting();
     for (const [work, { entries, executions, rows }] of this.waiting) {
       const reach = reachOf(work);
       const usage = namedUsage(reach, work.catalog, this.expandViews);
       if (usage.aggregate) this.totals.aggregates += entries;
       this.tables.add(usage, executions, rows);
       this.reach.add(reach, executions);
+      addUses(work, () => tableUsesOf(reach));
       for (const { name } of usage.scalarFunctions) this.addFunction(name, "scalar", executions);
       for (const { name, isFunction } of usage.sources) if (isFunction) this.addFunction(name, "table", executions);
       for (const text of reach.unseen) {

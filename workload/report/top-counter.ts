@@ -15,15 +15,25 @@ export class TopCounter<Measure extends string> {
     this.measures = ["count", ...otherMeasures];
   }
 
-  add(key: string, amounts: Record<Measure | "count", number>): void {
+  /** Returns the key's tally, which is the same object until the key is cut. */
+  add(key: string, amounts: Record<Measure | "count", number>): Record<Measure | "count", number> {
     const tally = this.tallies.get(key);
     if (tally !== undefined) for (const measure of this.measures) tally[measure] += amounts[measure];
     else if (this.tallies.set(detach(key), amounts).size > 2 * TOP_LIST_LENGTH) this.cut();
+    return tally ?? amounts;
+  }
+
+  values(): Iterable<Record<Measure | "count", number>> {
+    return this.tallies.values();
+  }
+
+  trim(): void {
+    if (this.tallies.size > TOP_LIST_LENGTH) this.cut();
   }
 
   /** The largest counts first. Ties go by key, so the order does not depend on the order of the log. */
   sorted(): [string, Record<Measure | "count", number>][] {
-    if (this.tallies.size > TOP_LIST_LENGTH) this.cut();
+    this.trim();
     return this.rankedBy("count");
   }
 
