@@ -43,8 +43,8 @@ async function share(page) {
 
 const marks = (page) =>
   page.locator(".ap-mark").evaluateAll((nodes) => nodes.map((node) => `${node.textContent} ${node.dataset.role}`));
-const card = (page, title) =>
-  page.locator(".ap-card", { has: page.getByRole("heading", { name: title, exact: true }) });
+const go = (page, view) =>
+  page.getByRole("navigation", { name: "Report" }).getByRole("link", { name: view, exact: true }).click();
 
 test("type a query, drop a log, share it, and open the link with no token", async () => {
   const { page, seen } = await playground();
@@ -56,7 +56,7 @@ test("type a query, drop a log, share it, and open the link with no token", asyn
   );
 
   await drop(page, "log.csv.gz", gzipSync(readFileSync(SAMPLE)));
-  await eventually(() => page.locator(".ap-figures").allInnerTexts()).toEqual([
+  await eventually(() => page.locator(".ap-figures").first().allInnerTexts()).toEqual([
     expect.stringMatching(/118\s+5 skipped/),
   ]);
   await expectAccessible(page);
@@ -66,8 +66,9 @@ test("type a query, drop a log, share it, and open the link with no token", asyn
   expect(seen.requests.at(-1).postData()).not.toContain("sysobjects");
   for (const colorScheme of ["light", "dark"]) {
     const { page: colleague } = await open(link, { colorScheme, viewport: { width: 360, height: 740 } });
-    await eventually(() => colleague.locator(".ap-chart > svg").count()).toBe(3);
-    expect(await colleague.locator(".ap-figures").innerText()).toMatch(/118\s+5 skipped/);
+    expect(await colleague.locator(".ap-figures").first().innerText()).toMatch(/118\s+5 skipped/);
+    await go(colleague, "Columns");
+    await eventually(() => colleague.locator(".ap-chart > svg").count()).toBe(1);
     expect(await overflowOf(colleague)).toBe(0);
     await expectAccessible(colleague);
   }
@@ -95,7 +96,8 @@ test("errors show in place, names complete, and a link carries the query", async
 test("the report's tables sort and filter from the keyboard", async () => {
   const { page } = await playground();
   await page.getByRole("button", { name: "Try the sample log" }).click();
-  const tables = card(page, "Tables");
+  await go(page, "Tables");
+  const tables = page.locator(".ap-view .ap-table").first();
   const names = () => tables.locator("tbody td:first-child").allInnerTexts();
   await tables.getByRole("button", { name: "bytes" }).press("Enter");
   expect((await names())[0]).toBe("Star");
@@ -139,8 +141,9 @@ test("markup and formulas stay text in the playground, a share and the downloads
 
   const others = [await open(await share(page)), await open(pathToFileURL(join(folder, "report.html")).href)];
   for (const view of [page, ...others.map((other) => other.page)]) {
-    await eventually(() => view.locator(".ap-chart > svg").count()).toBe(3);
-    expect(await card(view, "Tables").innerText()).toContain("</script><script>window.ran=1</script>");
+    await go(view, "Columns");
+    await eventually(() => view.locator(".ap-chart > svg").count()).toBe(1);
+    expect(await view.locator(".ap-table").innerText()).toContain("</script><script>window.ran=1</script>");
     expect(await view.evaluate(() => [window.ran, document.querySelectorAll(".ap :is(img, script)").length])).toEqual([
       undefined,
       0,

@@ -24,8 +24,12 @@ function cellContent(cell: Cell, heading: string): Child {
   );
 }
 
+const collator = new Intl.Collator("en", { numeric: true });
+
 function compare(a: Cell | undefined, b: Cell | undefined): number {
-  return typeof a === "string" && typeof b === "string" ? a.localeCompare(b, "en") : Number(a ?? -1) - Number(b ?? -1);
+  return typeof a === "string" || typeof b === "string"
+    ? collator.compare(String(a ?? ""), String(b ?? ""))
+    : Number(a ?? -1) - Number(b ?? -1);
 }
 
 export interface TableOptions {
@@ -91,7 +95,7 @@ export class DataTable {
 
   /** The rows that pass the filters, in the order shown. */
   get rows(): Row[] {
-    const words = this.search.value.toLowerCase().split(/\s+/);
+    const words = this.search.value.toLowerCase().match(/\S+/g) ?? [];
     return this.sorted.filter(
       (row) => this.keeps(row) && words.every((word) => row.some((cell) => String(cell).toLowerCase().includes(word))),
     );
