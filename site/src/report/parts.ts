@@ -90,6 +90,7 @@ export function list(
   const mayFold = FOLDING.includes(section.header[last] ?? "");
   const folds = mayFold && rows.some((row) => row[last] !== "");
   const header = mayFold && !folds ? section.header.slice(0, last) : section.header;
+  const nameAt = Math.max(0, header.indexOf("column"));
   const linked = (row: readonly Cell[], column: number): Child => {
     const [heading = "", value] = [header[column], row[column]];
     if (typeof value !== "string") return undefined;
@@ -107,11 +108,11 @@ export function list(
       pageSize: PAGE_SIZE,
       ...options,
       cell: (row, column) =>
-        folds && column === 0 && row[last] !== ""
+        folds && column === nameAt && row[last] !== ""
           ? element(
               "div",
               {},
-              content(row, 0),
+              content(row, column),
               element("div", { class: "ap-folded" }, header[last] === "through" && "through ", content(row, last)),
             )
           : content(row, column),
