@@ -1,25 +1,38 @@
+import { intern } from "../../grammar/text.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
 import type { Client } from "./reach-document.ts";
-import { TopCounter } from "./top-counter.ts";
+import { TOP_LIST_LENGTH, TopCounter } from "./top-counter.ts";
+import type { TemplateClient } from "./use-document.ts";
+
+interface Known {
+  readonly client: TemplateClient;
+  readonly key: string;
+}
 
 /** Counts executions by login and application, and finds the time span. */
 export class ClientTally {
   first: string | null = null;
   last: string | null = null;
   private readonly clients = new TopCounter([]);
+  /** By login, then application. It saves making a key for each entry, and lets templates compare clients by address. */
+  private readonly known = new Map<string | null, Map<string | null, Known>>();
+  private knownCount = 0;
 
   get isCut(): boolean {
     return this.clients.missed > 0;
   }
 
-  add({ login, application, executions, time, since = time }: Entry): void {
-    if (login !== undefined || application !== undefined)
-      this.addClient({ login: login ?? null, application: application ?? null, executions });
+  /** Returns the entry's client, if it names one. */
+  add({ login, application, executions, time, since = time }: Entry): TemplateClient | undefined {
     if (time !== undefined) this.addSpan(since ?? time, time);
+    if (login === undefined && application === undefined) return undefined;
+    return this.addClient({ login: login ?? null, application: application ?? null, executions });
   }
 
-  addClient({ login, application, executions }: Client): void {
-    this.clients.add(JSON.stringify([login, application]), { count: executions });
+  addClient({ login, application, executions }: Client): TemplateClient {
+    const { client, key } = this.known.get(login)?.get(application) ?? this.learn(login, application);
+    this.clients.add(key, { count: executions });
+    return client;
   }
 
   addSpan(first: string | null | undefined, last: string | null | undefined): void {
@@ -32,5 +45,16 @@ export class ClientTally {
       const [login, application] = JSON.parse(key) as [string | null, string | null];
       return { login, application, executions: count };
     });
+  }
+
+  private learn(login: string | null, application: string | null): Known {
+    if (++this.knownCount % TOP_LIST_LENGTH === 0) this.known.clear();
+    const client = { login: login && intern(login), application: application && intern(application) };
+    const known = { client, key: intern(JSON.stringify([login, application])) };
+    this.known.set(
+      client.login,
+      (this.known.get(login) ?? new Map<string | null, Known>()).set(client.application, known),
+    );
+    return known;
   }
 }

@@ -17,6 +17,7 @@ import { spelling, TableTally } from "./table-tally.ts";
 import { tableUsesOf } from "./table-uses.ts";
 import { TemplateTally } from "./template-tally.ts";
 import { compareText } from "./top-counter.ts";
+import type { TemplateClient } from "./use-document.ts";
 
 const QUESTIONABLE_LISTED = 100;
 
@@ -58,13 +59,13 @@ export class ReportTally {
     const { executions } = entry;
     const rows = entry.allRows ?? 0;
     const elapsed = toMicro((entry.elapsed ?? 0) * executions);
-    this.addEntry(entry);
+    const client = this.addEntry(entry);
     this.totals.rows += rows;
     this.totals.elapsed += elapsed;
     if (entry.rows === undefined) this.totals.unknownRows++;
     if (work.warnings.length > 0) this.weights.incomplete += executions;
     if (work.runsUnseenSql) this.doubts.add(stringsOf(entry.sql), work.catalog);
-    this.templates.add(templateKey(template), { count: executions, rows, elapsed }, entry, work);
+    this.templates.add(templateKey(template), { count: executions, rows, elapsed }, work, entry.time, client);
     const sums = this.waiting.get(work);
     if (sums === undefined) {
       this.waiting.set(work, { entries: 1, executions, rows });
@@ -213,13 +214,13 @@ export class ReportTally {
     this.waitingSize = 0;
   }
 
-  private addEntry(entry: Entry): void {
+  private addEntry(entry: Entry): TemplateClient | undefined {
     const { index, rows } = entry;
     this.totals.entries++;
     this.weights.executions += entry.executions;
-    this.clients.add(entry);
     if (rows !== undefined && isQuestionable(rows) && this.questionable.count++ < QUESTIONABLE_LISTED)
       this.questionable.first.push({ index, rows });
+    return this.clients.add(entry);
   }
 
   private addFunction(name: string, kind: "scalar" | "table", entries: number): void {

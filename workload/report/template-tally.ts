@@ -1,6 +1,5 @@
 import type { Work } from "../../analysis/access/work.ts";
 import { detach } from "../../grammar/text.ts";
-import type { Entry } from "../../logs/readers/entry.ts";
 import type { Report, ReportTemplate } from "./document.ts";
 import { joinUses, pathOf } from "./table-uses.ts";
 import { compareText, TopCounter } from "./top-counter.ts";
@@ -9,10 +8,19 @@ import { type TableUse, TEMPLATE_CLIENTS, type TemplateClient } from "./use-docu
 /** About how many characters of uses are remembered, so that templates can share them. */
 const MAX_SHARED = 2_000_000;
 
-type Amounts = Record<"count" | "rows" | "elapsed", number>;
+/** So many entries may lend their times to templates before those are copied. */
+const MAX_TIMED = 4096;
+
+/** The details ride on the counter's own tally, so that they go when it is cut. */
+interface Tally extends Record<"count" | "rows" | "elapsed", number> {
+  details?: Details;
+}
 
 const compareNames = (a: string | null, b: string | null): number =>
   a === b ? 0 : a === null ? -1 : b === null ? 1 : compareText(a, b);
+
+const compareClients = (a: TemplateClient, b: TemplateClient): number =>
+  compareNames(a.login, b.login) || compareNames(a.application, b.application);
 
 /** What is known of one template. A part is undefined for good once a report that lacks it takes part. */
 class Details {
@@ -23,23 +31,25 @@ class Details {
   moreClients = false;
   /** The works whose uses are still to be added. */
   readonly works = new Set<Work>();
+  /** The last of those, as most entries bring it again. */
+  latest: Work | undefined;
 
   addTime(time: string): void {
-    if (this.last === null || (this.last !== undefined && time > this.last)) this.last = detach(time);
+    if (this.last === null || (this.last !== undefined && time > this.last)) this.last = time;
   }
 
   /** Keeps the least ten, as those do not depend on the order of the log. */
-  addClient(login: string | null, application: string | null): void {
+  addClient(client: TemplateClient): void {
     const { clients } = this;
-    if (clients === undefined) return;
-    for (const known of clients) if (known.login === login && known.application === application) return;
-    const at = clients.findLastIndex(
-      (known) => (compareNames(known.login, login) || compareNames(known.application, application)) < 0,
-    );
-    this.moreClients ||= clients.length === TEMPLATE_CLIENTS;
-    if (at + 1 === TEMPLATE_CLIENTS) return;
-    clients.splice(at + 1, 0, { login: login && detach(login), application: application && detach(application) });
-    if (clients.length > TEMPLATE_CLIENTS) clients.pop();
+    if (clients === undefined || clients.includes(client)) return;
+    const at = clients.findLastIndex((known) => compareClients(known, client) <= 0);
+    const before = clients[at];
+    if (before !== undefined && compareClients(before, client) === 0) clients[at] = client;
+    else if (clients.length < TEMPLATE_CLIENTS) clients.splice(at + 1, 0, client);
+    else {
+      this.moreClients = true;
+      if (at + 1 < TEMPLATE_CLIENTS) clients.splice(at + 1, TEMPLATE_CLIENTS, client, ...clients.slice(at + 1, -1));
+    }
   }
 
   addUses(added: readonly TableUse[]): void {
@@ -51,31 +61,44 @@ class Details {
   }
 }
 
+function detailsOf(tally: Tally): Details {
+  tally.details ??= new Details();
+  return tally.details;
+}
+
 /** Counts templates, with what each touches and who sends it. Times are in whatever unit they are given in. */
 export class TemplateTally {
-  private readonly counter = new TopCounter(["rows", "elapsed"]);
-  /** Keyed by the counter's own tallies, so that a template's details go when it is cut. */
-  private readonly details = new WeakMap<Amounts, Details>();
+  private readonly counter = new TopCounter<"rows" | "elapsed", Tally>(["rows", "elapsed"]);
   private readonly shared = new Map<string, TableUse>();
   private sharedSize = 0;
+  private timed: Details[] = [];
 
-  add(template: string, amounts: Amounts, { time, login, application }: Entry, work: Work): void {
-    const details = this.detailsOf(this.counter.add(template, amounts));
-    details.works.add(work);
-    if (time !== undefined) details.addTime(time);
-    if (login !== undefined || application !== undefined) details.addClient(login ?? null, application ?? null);
+  add(
+    template: string,
+    amounts: Tally,
+    work: Work,
+    time: string | undefined,
+    client: TemplateClient | undefined,
+  ): void {
+    const details = detailsOf(this.counter.add(template, amounts));
+    if (details.latest !== work) details.works.add(work);
+    details.latest = work;
+    if (client !== undefined) details.addClient(client);
+    if (time === undefined) return;
+    details.addTime(time);
+    if (this.timed.push(details) === MAX_TIMED) this.detachTimes();
   }
 
   addReport({ templates, uses = [] }: Report, toUnit: (elapsed: number) => number): void {
     const shared = uses.map((use) => this.share(use));
     for (const { template, count, rows, elapsed, ...item } of templates.items) {
-      const details = this.detailsOf(this.counter.add(template, { count, rows, elapsed: toUnit(elapsed) }));
+      const details = detailsOf(this.counter.add(template, { count, rows, elapsed: toUnit(elapsed) }));
       if (item.uses === undefined) details.uses = undefined;
       else details.addUses(item.uses.flatMap((index) => shared[index] ?? []));
       if (item.last === undefined) details.last = undefined;
       else if (item.last !== null) details.addTime(item.last);
       if (item.clients === undefined) details.clients = undefined;
-      else for (const { login, application } of item.clients) details.addClient(login, application);
+      else for (const client of item.clients) details.addClient(client);
       details.incomplete ||= item.incomplete ?? false;
       details.moreClients ||= item.moreClients ?? false;
     }
@@ -86,13 +109,14 @@ export class TemplateTally {
   takeWaiting(): (work: Work, usesOf: () => TableUse[]) => void {
     const waiting = new Map<Work, Details[]>();
     for (const tally of this.counter.values()) {
-      const details = this.detailsOf(tally);
+      const details = detailsOf(tally);
       for (const work of details.works) {
         const takers = waiting.get(work) ?? [];
         takers.push(details);
         waiting.set(work, takers);
       }
       details.works.clear();
+      details.latest = undefined;
     }
     return (work, usesOf) => {
       const takers = waiting.get(work);
@@ -120,27 +144,25 @@ export class TemplateTally {
       return index;
     };
     const items = this.counter.sorted().map(([template, tally]): ReportTemplate => {
-      const { uses: own, incomplete, last, clients, moreClients } = this.detailsOf(tally);
+      const { uses: own, incomplete, last, clients, moreClients } = detailsOf(tally);
       return {
         template,
-        ...tally,
+        count: tally.count,
+        rows: tally.rows,
         elapsed: fromUnit(tally.elapsed),
         ...(own && { uses: [...own].sort((a, b) => compareText(a[0], b[0])).map(([, use]) => indexOf(use)) }),
         ...(incomplete && { incomplete }),
         ...(last !== undefined && { last }),
-        ...(clients && { clients, ...(moreClients && { moreClients }) }),
+        ...(clients && { clients: clients.map((client) => ({ ...client })), ...(moreClients && { moreClients }) }),
       };
     });
     return { templates: { items, missed: this.counter.missed }, ...(uses.length > 0 && { uses }) };
   }
 
-  private detailsOf(tally: Amounts): Details {
-    let details = this.details.get(tally);
-    if (details === undefined) {
-      details = new Details();
-      this.details.set(tally, details);
-    }
-    return details;
+  /** A time may be a slice that keeps a whole chunk of the log alive, but a copy for each entry is too slow. */
+  private detachTimes(): void {
+    for (const details of new Set(this.timed)) details.last &&= detach(details.last);
+    this.timed = [];
   }
 
   private share(use: TableUse): TableUse {

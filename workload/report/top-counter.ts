@@ -5,10 +5,13 @@ export const TOP_LIST_LENGTH = 3000;
 export const compareText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
 
 /** Counts by key in bounded memory. When it is full it keeps the largest by each measure, and tracks the error. */
-export class TopCounter<Measure extends string> {
+export class TopCounter<
+  Measure extends string,
+  Tally extends Record<Measure | "count", number> = Record<Measure | "count", number>,
+> {
   /** No key has lost more than this from its count. */
   missed = 0;
-  private tallies = new Map<string, Record<Measure | "count", number>>();
+  private tallies = new Map<string, Tally>();
   private readonly measures: readonly (Measure | "count")[];
 
   constructor(otherMeasures: readonly Measure[]) {
@@ -16,14 +19,15 @@ export class TopCounter<Measure extends string> {
   }
 
   /** Returns the key's tally, which is the same object until the key is cut. */
-  add(key: string, amounts: Record<Measure | "count", number>): Record<Measure | "count", number> {
+  add(key: string, amounts: Tally): Tally {
     const tally = this.tallies.get(key);
-    if (tally !== undefined) for (const measure of this.measures) tally[measure] += amounts[measure];
+    const sums: Record<Measure | "count", number> | undefined = tally;
+    if (sums !== undefined) for (const measure of this.measures) sums[measure] += amounts[measure];
     else if (this.tallies.set(detach(key), amounts).size > 2 * TOP_LIST_LENGTH) this.cut();
     return tally ?? amounts;
   }
 
-  values(): Iterable<Record<Measure | "count", number>> {
+  values(): Iterable<Tally> {
     return this.tallies.values();
   }
 
@@ -32,12 +36,12 @@ export class TopCounter<Measure extends string> {
   }
 
   /** The largest counts first. Ties go by key, so the order does not depend on the order of the log. */
-  sorted(): [string, Record<Measure | "count", number>][] {
+  sorted(): [string, Tally][] {
     this.trim();
     return this.rankedBy("count");
   }
 
-  private rankedBy(measure: Measure | "count"): [string, Record<Measure | "count", number>][] {
+  private rankedBy(measure: Measure | "count"): [string, Tally][] {
     return [...this.tallies].sort(
       (a, b) => b[1][measure] - a[1][measure] || b[1].count - a[1].count || compareText(a[0], b[0]),
     );
