@@ -27,7 +27,7 @@ function seen({ entries, skipped, executions, incomplete, first, last }: Report)
     executions === undefined ? ["Executions", "–", UNSAID] : ["Executions", formatNumber(executions), "of all entries"],
     incomplete === undefined
       ? ["Incomplete", "–", UNSAID]
-      : ["Incomplete", formatNumber(incomplete), "executions seen in part"],
+      : ["Incomplete", formatNumber(incomplete), "seen only in part"],
     last && hours >= 0 ? ["Time span", span, `to ${formatTime(last)}`] : ["Time span", "–", UNSAID],
   );
 }
