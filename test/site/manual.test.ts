@@ -113,5 +113,5 @@ test("the diagrams are drawn, and link to one another", async () => {
 test("the playground works without the Worker", async () => {
   const { page } = await open(`${site}/playground/`);
   await page.getByRole("button", { name: "Try the sample log" }).click();
-  await eventually(() => page.locator(".ap-chart > svg").count()).toBe(3);
+  await eventually(() => page.getByRole("heading", { name: "Heaviest templates" }).count()).toBe(1);
 });
