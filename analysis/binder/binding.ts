@@ -65,15 +65,20 @@ export class Binding {
   use({ start, end }: Span): void {
     const scanner = new Scanner(this.parsed.sql.slice(start, end), true);
     scanner.next();
+    const { key } = scanner.next();
     this.used ??= new Map();
-    this.used.set(this.parsed, scanner.next().key);
+    this.used.set(this.parsed, key);
+    if (this.parsed === this.bound.parsed && this.database !== undefined)
+      this.locals.used = key === this.database ? undefined : key;
   }
 
   /** The database that a USE has put the text at hand in, in lower case. */
   usedDatabase(parsed = this.parsed): string | undefined {
-    if (this.used === undefined) return undefined;
+    if (this.used === undefined) return this.locals.used;
     const outer = this.bound.dynamic.find((run) => run.parsed === parsed)?.outer;
-    return this.used.get(parsed) ?? (outer === undefined || outer === parsed ? undefined : this.usedDatabase(outer));
+    return (
+      this.used.get(parsed) ?? (outer === undefined || outer === parsed ? this.locals.used : this.usedDatabase(outer))
+    );
   }
 
   read(start: number, field: Field, role: Role, selected = false, node?: ColumnReference): void {

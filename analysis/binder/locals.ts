@@ -14,4 +14,6 @@ export class Locals {
   /** Cursors and cursor variables. */
   readonly cursors = new Set<string>();
   strings = new Strings();
+  /** The database of the last USE, if that is not the one that the user named. */
+  used: string | undefined;
 }

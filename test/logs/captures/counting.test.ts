@@ -244,3 +244,11 @@ describe("--database", () => {
     );
   });
 });
+
+test("under --database, a script's USE lasts until the next", async () => {
+  const log = ["Sky", "Old", "Sky"].map((name) => `use ${name}\ngo\nselect ra from Obj\ngo\n`).join("");
+  expect((await run("bypass", log, { database: "Sky" })).summary.skippedByCode).toEqual({
+    "not-a-query": 3,
+    "remote-table": 1,
+  });
+});
