@@ -1,10 +1,10 @@
 import { borrowCodes } from "../grammar/characters.ts";
 import { parse } from "../grammar/parse.ts";
 import { Fault, toFault } from "../grammar/skip.ts";
-import { detach } from "../grammar/text.ts";
 import type { Catalog } from "../metadata/catalog.ts";
 import { type Captured, joinWork } from "./access/joined-work.ts";
 import { type Work, workOf } from "./access/work.ts";
+import { Analysis, type Facts } from "./analysis.ts";
 import { Binding } from "./binder/binding.ts";
 import { procedureTest } from "./binder/objects.ts";
 import { requireQuery, requireWork } from "./binder/require-query.ts";
@@ -12,9 +12,10 @@ import { bindText } from "./binder/statements.ts";
 import type { Bound } from "./bound.ts";
 import type { Setup } from "./count/setup.ts";
 import { type Usage, usageOf } from "./roles.ts";
-import type { Script } from "./script.ts";
-import { ShapeCache, shapeHash } from "./shape-cache.ts";
-import { templateOf } from "./template.ts";
+import { leavesNothing, type Script } from "./script.ts";
+import { ShapeCache } from "./shapes/cache.ts";
+import { holesOf } from "./shapes/holes.ts";
+import { Pattern, shapeHash } from "./shapes/pattern.ts";
 
 export interface AnalysisOptions {
   readonly expandViews?: boolean | undefined;
@@ -64,48 +65,21 @@ export const EVERYTHING: Question<Work> = {
   join: joinWork,
 };
 
-/** What all entries of one shape have in common. */
-interface Facts<Answer> {
-  readonly catalog: Catalog;
-  readonly answer: Answer;
-  readonly warnings: readonly string[];
-  readonly namesOtherRelease: boolean;
-  template: string | undefined;
-}
-
 const NO_SETUPS: readonly Setup[] = [];
 
-/** What is known of an entry that parses. */
-export class Analysis<Answer = Usage> {
-  readonly catalog: Catalog;
-  readonly answer: Answer;
-  readonly warnings: readonly string[];
-  readonly namesOtherRelease: boolean;
-  /** What the earlier statements of its script set up. */
-  readonly earlier: readonly Setup[];
-  private readonly facts: Facts<Answer>;
-  private source: Bound | (() => Bound);
+/** The shapes seen under one catalog and one meaning of double quotes. */
+class Shapes<Answer> extends ShapeCache<Facts<Answer>> {
+  readonly bind: (sql: string) => Bound;
 
-  constructor(facts: Facts<Answer>, source: Bound | (() => Bound), earlier: readonly Setup[]) {
-    this.catalog = facts.catalog;
-    this.answer = facts.answer;
-    this.warnings = facts.warnings;
-    this.namesOtherRelease = facts.namesOtherRelease;
-    this.earlier = earlier;
-    this.facts = facts;
-    this.source = source;
+  constructor(bind: (sql: string) => Bound) {
+    super();
+    this.bind = bind;
   }
+}
 
-  /** An entry of a known shape is parsed only if somebody asks for this. */
-  get bound(): Bound {
-    if (typeof this.source === "function") this.source = this.source();
-    return this.source;
-  }
-
-  get template(): string {
-    this.facts.template ??= detach(templateOf(this.bound));
-    return this.facts.template;
-  }
+function patternOf(bound: Bound): Pattern | undefined {
+  const holes = holesOf(bound);
+  return holes && Pattern.of(bound.parsed.sql, holes);
 }
 
 /** Answers one question about entries, under one set of options. */
@@ -114,7 +88,7 @@ export class Analyzer<Answer> {
   effort = 0;
   private readonly question: Question<Answer>;
   private readonly options: AnalysisOptions;
-  private readonly caches = new Map<Catalog, ShapeCache<Facts<Answer>>>();
+  private readonly caches = new Map<Catalog, Shapes<Answer>[]>();
 
   constructor(question: Question<Answer>, options: AnalysisOptions) {
     this.question = question;
@@ -123,18 +97,21 @@ export class Analyzer<Answer> {
 
   /** Throws a Fault for an entry that must be skipped. */
   analyze(sql: string, catalog: Catalog, script?: Script): Analysis<Answer> {
-    // A script's statement depends on those before it, so its shape does not settle its answer.
-    const cache = script === undefined ? this.cacheFor(catalog) : undefined;
+    const quotedIdentifier = script?.quotedIdentifier ?? this.options.quotedIdentifier ?? !catalog.bundled;
+    const earlier = script?.setups ?? NO_SETUPS;
+    // The shape of a script's statement settles its answer only if it rests on no earlier one.
+    const cache = script?.bearsOn(sql) ? undefined : this.cacheFor(catalog, quotedIdentifier, script !== undefined);
     const codes = borrowCodes(sql);
     const hash = shapeHash(sql, codes);
     const known = cache?.find(sql, codes, hash);
-    if (known !== undefined) return new Analysis(known, () => this.bind(sql, catalog, undefined), NO_SETUPS);
-    const earlier = script?.setups ?? NO_SETUPS;
-    const bound = this.bind(sql, catalog, script);
+    if (cache !== undefined && known !== undefined)
+      return new Analysis(known.value, { sql, pattern: known.pattern, cache }, earlier);
+    const bound = this.bind(sql, catalog, quotedIdentifier, script);
     this.effort += bound.reads.length;
     const { answer, warnings, size } = this.question.ask(bound, this.options);
     const facts = { catalog, answer, warnings, namesOtherRelease: bound.namesOtherRelease, template: undefined };
-    cache?.offer(bound, hash, facts, size);
+    if (script === undefined || (script.setups === earlier && leavesNothing(bound)))
+      cache?.offer(() => patternOf(bound), hash, facts, size);
     return new Analysis(facts, bound, earlier);
   }
 
@@ -159,7 +136,7 @@ export class Analyzer<Answer> {
     const { namesOtherRelease, template } = named;
     return new Analysis(
       { catalog, answer, warnings: answer.warnings, namesOtherRelease, template },
-      () => named.bound,
+      named.source,
       NO_SETUPS,
     );
   }
@@ -172,9 +149,8 @@ export class Analyzer<Answer> {
     }
   }
 
-  private bind(sql: string, catalog: Catalog, script: Script | undefined): Bound {
+  private bind(sql: string, catalog: Catalog, quotedIdentifier: boolean, script?: Script): Bound {
     const { options } = this;
-    const quotedIdentifier = script?.quotedIdentifier ?? options.quotedIdentifier ?? !catalog.bundled;
     const parsed = parse(sql, quotedIdentifier, procedureTest(catalog));
     const binding = new Binding(parsed, catalog, options.lenient ? "lenient" : "strict", script?.locals);
     binding.listsMentions = options.mentions ?? false;
@@ -192,12 +168,14 @@ export class Analyzer<Answer> {
     return binding.seesAll ? requireWork(binding) : requireQuery(binding);
   }
 
-  private cacheFor(catalog: Catalog): ShapeCache<Facts<Answer>> {
-    let cache = this.caches.get(catalog);
-    if (cache === undefined) {
-      cache = new ShapeCache();
-      this.caches.set(catalog, cache);
+  private cacheFor(catalog: Catalog, quotedIdentifier: boolean, inScript: boolean): Shapes<Answer> {
+    let caches = this.caches.get(catalog);
+    if (caches === undefined) {
+      caches = [];
+      this.caches.set(catalog, caches);
     }
-    return cache;
+    const at = Number(quotedIdentifier) + 2 * Number(inScript);
+    caches[at] ??= new Shapes((sql) => this.bind(sql, catalog, quotedIdentifier));
+    return caches[at];
   }
 }

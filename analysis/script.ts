@@ -1,4 +1,5 @@
 import type { Parsed } from "../grammar/parse.ts";
+import { firstSelect } from "../grammar/tree.ts";
 import { Locals } from "./binder/locals.ts";
 import type { Bound } from "./bound.ts";
 import { type Setup, setupOf, unsafeSetupOf } from "./count/setup.ts";
@@ -8,6 +9,19 @@ const MAX_TABLES = 10_000;
 const MAX_SETUPS = 1000;
 const MAX_SETUP_LENGTH = 1024 * 1024;
 
+/** Whether later statements mean the same with or without this one. */
+export const leavesNothing = ({ steps, pivoted }: Bound): boolean =>
+  pivoted.size === 0 &&
+  steps.every(
+    ({ statement, changesOwn }) =>
+      changesOwn.length === 0 &&
+      (statement.kind === "query"
+        ? firstSelect(statement.query).into === undefined
+        : statement.kind === "insert"
+          ? statement.source?.kind !== "execute"
+          : statement.kind === "change"),
+  );
+
 /** What a script's statements leave to those after them: temp tables, variables and options. */
 export class Script {
   readonly locals = new Locals();
@@ -15,10 +29,21 @@ export class Script {
   /** The earlier statements that a later count query may need in front of it. Replaced, never changed. */
   setups: readonly Setup[] = [];
 
+  /** Set once it has made a table or view that any statement may name. */
+  private bearsOnAll = false;
+
+  /** Whether the statements so far may change what one means. */
+  bearsOn(sql: string): boolean {
+    return this.bearsOnAll || this.locals.used !== undefined || sql.includes("@") || sql.includes("#");
+  }
+
   /** Takes note of a statement. One that did not bind has no `bound`. */
   record(parsed: Parsed, bound: Bound | undefined): void {
     this.quotedIdentifier = parsed.quotedIdentifier;
     const { tables, views, cursors, pivoted, strings } = this.locals;
+    this.bearsOnAll ||=
+      views.size + pivoted.size > 0 ||
+      ((bound === undefined || !leavesNothing(bound)) && [...tables.keys()].some((key) => !/^[#@]/.test(key)));
     for (const made of [tables, views, cursors, pivoted]) {
       for (const key of made.keys()) {
         if (made.size <= MAX_TABLES) break;

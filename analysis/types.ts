@@ -1,6 +1,6 @@
 import { MAX_DEPTH } from "../grammar/limits.ts";
 import { isCondition } from "../grammar/rules/values.ts";
-import { type Call, type Expression, type Literal, lastOf } from "../grammar/tree.ts";
+import { type Call, type Expression, type Literal, lastOf, type Span } from "../grammar/tree.ts";
 import { widthOf } from "../metadata/widths.ts";
 import { type Bound, type Field, referencesOf } from "./bound.ts";
 
@@ -47,6 +47,8 @@ function widest(types: readonly (string | undefined)[]): string | undefined {
 
 /** Works out the types of computed columns where the rule is simple, and gives undefined elsewhere. */
 export class TypeReader {
+  /** The constants and sizes that it has read. */
+  readonly constants: Span[] = [];
   private readonly references: Map<Expression, Field>;
   private readonly returns: Map<Expression, string | undefined>;
   private readonly known = new Map<Field, string | undefined>();
@@ -86,6 +88,7 @@ export class TypeReader {
         return field === undefined ? undefined : this.typeOf(field);
       }
       case "literal":
+        this.constants.push(node);
         return literalType(node);
       case "parenthesized":
         return this.ofExpression(node.inner);
@@ -110,6 +113,7 @@ export class TypeReader {
     const name = lastOf(path).key;
     const target = /^(try_)?convert$/.test(name) ? args[0] : /^(try_)?(cast|parse)$/.test(name) ? args[1] : undefined;
     // In CAST and CONVERT, unlike in a definition, a missing size means 30 characters or 18 digits.
+    if (target !== undefined) this.constants.push(target);
     if (target?.kind === "literal")
       return target.text
         .replace(/^[a-z ]*(char|character|binary)( varying)?$/, "$&(30)")
@@ -121,15 +125,12 @@ export class TypeReader {
 }
 
 /** The bytes in a row of the entry's last query, or null if any column's width is unknown. */
-export function rowWidth(bound: Bound): number | null {
+export function rowWidth(bound: Bound, types: TypeReader): number | null {
   const result = bound.steps.findLast((step) => step.result !== undefined)?.result;
   if (result === undefined || result.open) return null;
-  const types = new TypeReader(bound);
-  let total = 0;
-  for (const field of result.columns) {
-    const bytes = field.kind === "column" ? field.bytes : widthOf(types.typeOf(field) ?? "");
-    if (bytes === null) return null;
-    total += bytes;
-  }
-  return total;
+  // Every column is read, even after one of unknown width, so that `types` meets the same constants each time.
+  const widths = result.columns.map((field) =>
+    field.kind === "column" ? field.bytes : widthOf(types.typeOf(field) ?? ""),
+  );
+  return widths.reduce((total, bytes) => (total === null || bytes === null ? null : total + bytes), 0);
 }

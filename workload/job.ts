@@ -1,5 +1,6 @@
 import type { Work } from "../analysis/access/work.ts";
-import { type Analysis, Analyzer, EVERYTHING, QUERIES, type Question } from "../analysis/analyzer.ts";
+import type { Analysis } from "../analysis/analysis.ts";
+import { Analyzer, EVERYTHING, QUERIES, type Question } from "../analysis/analyzer.ts";
 import { MissingName } from "../analysis/binder/scope.ts";
 import type { Usage } from "../analysis/roles.ts";
 import { Script } from "../analysis/script.ts";

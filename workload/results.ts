@@ -1,9 +1,8 @@
-import type { Analysis } from "../analysis/analyzer.ts";
+import type { Analysis, Description } from "../analysis/analysis.ts";
 import type { Role } from "../analysis/bound.ts";
 import { countQuery } from "../analysis/count/count-query.ts";
 import { type Predicate, predicatesOf } from "../analysis/predicates.ts";
 
-import { rowWidth } from "../analysis/types.ts";
 import { Fault } from "../grammar/skip.ts";
 import type { Entry } from "../logs/readers/entry.ts";
 import type { Catalog } from "../metadata/catalog.ts";
@@ -77,13 +76,8 @@ function about({ sql, rows, elapsed }: Entry, catalog: Catalog): Omit<EntryResul
   return { sql, catalog: catalog.name, rows: rows ?? null, elapsed: elapsed ?? null };
 }
 
-export function answeredResult(entry: Entry, analysis: Analysis): Answered {
-  const { answer: usage, catalog, warnings, bound } = analysis;
-  const count = countQuery(analysis);
+function usedBy({ answer: usage }: Analysis): Pick<Answered, "aggregate" | "columns" | "functions" | "sources"> {
   return {
-    index: entry.index,
-    ok: true,
-    ...about(entry, catalog),
     aggregate: usage.aggregate,
     columns: usage.columns.map(({ column, role }) => ({
       source: column.owner.name,
@@ -93,13 +87,43 @@ export function answeredResult(entry: Entry, analysis: Analysis): Answered {
     })),
     functions: usage.scalarFunctions.map(({ name }) => name),
     sources: usage.sources.map(({ name }) => name),
-    bypass: bypassLine(entry.rows, usage),
+  };
+}
+
+function rewritten(analysis: Analysis): Pick<Answered, "count" | "template" | "predicates"> {
+  const count = countQuery(analysis);
+  return {
     count: count instanceof Fault ? null : count,
     template: analysis.template,
-    predicates: predicatesOf(bound),
-    width: rowWidth(bound),
-    warnings: [...warnings],
+    predicates: predicatesOf(analysis.bound),
   };
+}
+
+export function answeredResult(entry: Entry, analysis: Analysis): Answered {
+  return {
+    index: entry.index,
+    ok: true,
+    ...about(entry, analysis.catalog),
+    ...usedBy(analysis),
+    bypass: bypassLine(entry.rows, analysis.answer),
+    ...rewritten(analysis),
+    width: analysis.width,
+    warnings: [...analysis.warnings],
+  };
+}
+
+const members = (object: object): string => JSON.stringify(object).slice(1, -1);
+
+const USED: Description = { of: (analysis) => members(usedBy(analysis)) };
+const REWRITTEN: Description = { of: (analysis) => members(rewritten(analysis)) };
+
+/** The JSON of `answeredResult`, without parsing an entry of a common shape. */
+export function answeredJson(entry: Entry, analysis: Analysis): string {
+  const { catalog, answer: usage, warnings } = analysis;
+  const head = `{"index":${entry.index},"ok":true,${members(about(entry, catalog))}`;
+  const bypass = `"bypass":${JSON.stringify(bypassLine(entry.rows, usage))}`;
+  const middle = `${analysis.describe(USED)},${bypass},${analysis.describe(REWRITTEN)}`;
+  return `${head},${middle},"width":${analysis.width},"warnings":${JSON.stringify(warnings)}}`;
 }
 
 export function skippedResult(entry: Entry, error: Skip, catalog: Catalog): Skipped {

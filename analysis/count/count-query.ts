@@ -2,7 +2,7 @@ import { fold, quoteString } from "../../grammar/fold.ts";
 import { type Fault, toFault } from "../../grammar/skip.ts";
 import type { QueryStatement, Statement } from "../../grammar/statement-tree.ts";
 import { firstSelect, lastOf, type With } from "../../grammar/tree.ts";
-import type { Analysis } from "../analyzer.ts";
+import type { Analysis } from "../analysis.ts";
 import { type Run, runOf } from "../binder/dynamic-sql.ts";
 import { ownTableKey } from "../binder/objects.ts";
 import type { Bound, Step } from "../bound.ts";

@@ -1,4 +1,4 @@
-import type { Analysis } from "../../analysis/analyzer.ts";
+import type { Analysis, Description } from "../../analysis/analysis.ts";
 import type { Bound } from "../../analysis/bound.ts";
 import { countQuery } from "../../analysis/count/count-query.ts";
 import { constantText } from "../../analysis/predicates.ts";
@@ -10,6 +10,13 @@ import type { Job, Progress } from "../job.ts";
 import { encodeField } from "../line-fields.ts";
 import { EntryWriter, oneLine } from "./unmodified.ts";
 
+const COUNT: Description = {
+  of(analysis): string | undefined {
+    const count = countQuery(analysis);
+    return count instanceof Fault ? undefined : count;
+  },
+};
+
 async function* eachCount(
   job: Job,
   more: (entry: Entry, analysis: Analysis, count: string) => void,
@@ -17,7 +24,7 @@ async function* eachCount(
   const writer = new EntryWriter(job);
   yield* job.analyzeAll({
     answered(entry, analysis): void {
-      const count = countQuery(analysis);
+      const count = analysis.describe(COUNT) ?? countQuery(analysis);
       if (count instanceof Fault) job.skip(entry, count);
       else {
         writer.write(entry);
@@ -48,5 +55,7 @@ function trace({ reads, mentions }: Bound): string {
     .join("");
 }
 
+const TRACE: Description = { of: ({ bound }) => trace(bound), encode: encodeField };
+
 export const debug = (job: Job): AsyncGenerator<Progress> =>
-  eachCount(job, (_, { bound }, count) => job.write("trace", `${trace(bound)}COUNT:${count}\n`));
+  eachCount(job, (_, analysis, count) => job.write("trace", `${analysis.describe(TRACE)}COUNT:${count}\n`));

@@ -1,3 +1,4 @@
+import type { Description } from "../../analysis/analysis.ts";
 import type { Bound } from "../../analysis/bound.ts";
 import {
   type Comparison,
@@ -85,11 +86,13 @@ function block(bound: Bound): string {
   return `${lines.join("\n")}\n************\n`;
 }
 
+const BLOCK: Description = { of: ({ bound }) => block(bound), encode: encodeField };
+
 export async function* decision(job: Job): AsyncGenerator<Progress> {
   let blocks = 0;
   yield* job.analyzeAll({
-    answered(entry, { bound }): void {
-      job.write("result", block(bound));
+    answered(entry, analysis): void {
+      job.write("result", analysis.describe(BLOCK) as string);
       job.writeYield(entry);
       blocks++;
     },

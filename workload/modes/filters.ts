@@ -1,4 +1,4 @@
-import type { Analysis } from "../../analysis/analyzer.ts";
+import type { Analysis } from "../../analysis/analysis.ts";
 import { didYouMean } from "../../grammar/text.ts";
 import type { Catalog, CatalogObject } from "../../metadata/catalog.ts";
 import { objectName } from "../../metadata/document.ts";

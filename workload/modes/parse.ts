@@ -1,5 +1,5 @@
 import type { Job, Progress } from "../job.ts";
-import { answeredResult, type Result, skippedResult } from "../results.ts";
+import { answeredJson, answeredResult, type Result, skippedResult } from "../results.ts";
 
 export function eachResult(job: Job, receive: (result: Result) => void): AsyncGenerator<Progress> {
   return job.analyzeAll({
@@ -9,5 +9,9 @@ export function eachResult(job: Job, receive: (result: Result) => void): AsyncGe
 }
 
 export function parseMode(job: Job): AsyncGenerator<Progress> {
-  return eachResult(job, (result) => job.write("result", `${JSON.stringify(result)}\n`));
+  return job.analyzeAll({
+    answered: (entry, analysis) => job.write("result", `${answeredJson(entry, analysis)}\n`),
+    skipped: (entry, error, catalog) =>
+      job.write("result", `${JSON.stringify(skippedResult(entry, error, catalog))}\n`),
+  });
 }

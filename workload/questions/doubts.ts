@@ -1,7 +1,7 @@
 import { stringsOf } from "../../analysis/access/doubt.ts";
 import { type Module, modulesOf, summaryOf } from "../../analysis/access/summaries.ts";
 import { reachOf, type Work, WorkMemo } from "../../analysis/access/work.ts";
-import type { Analysis } from "../../analysis/analyzer.ts";
+import type { Analysis } from "../../analysis/analysis.ts";
 import { detach } from "../../grammar/text.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
 import type { Catalog } from "../../metadata/catalog.ts";

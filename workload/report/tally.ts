@@ -1,7 +1,7 @@
 import { namedUsage } from "../../analysis/access/accesses.ts";
 import { stringsOf } from "../../analysis/access/doubt.ts";
 import { reachOf, type Work } from "../../analysis/access/work.ts";
-import type { Analysis } from "../../analysis/analyzer.ts";
+import type { Analysis } from "../../analysis/analysis.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import { releaseOf } from "../../metadata/releases.ts";

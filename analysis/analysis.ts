@@ -1,0 +1,157 @@
+import { toFault } from "../grammar/skip.ts";
+import { detach } from "../grammar/text.ts";
+import type { Catalog } from "../metadata/catalog.ts";
+import type { Bound } from "./bound.ts";
+import type { Setup } from "./count/setup.ts";
+import type { Usage } from "./roles.ts";
+import { holesOf } from "./shapes/holes.ts";
+import { NUMBER_HOLE, type Pattern } from "./shapes/pattern.ts";
+import { Stencil } from "./shapes/stencil.ts";
+import { templateOf } from "./template.ts";
+import { rowWidth, TypeReader } from "./types.ts";
+
+/** A text that a mode makes of an entry, and in which it prints the entry's constants. */
+export interface Description<Answer = Usage> {
+  /** Undefined where the entry has none. */
+  of(analysis: Analysis<Answer>): string | undefined;
+  /** What it does to a constant's text. */
+  readonly encode?: (constant: string) => string;
+}
+
+/** A hole that bears on the width of a row. Constants of one key have one type. */
+interface WidthHole {
+  readonly at: number;
+  keyOf(constant: string): string;
+}
+
+const numberKey = (text: string): string =>
+  /^\d{1,9}$/.test(text) ? "int" : /^\d*\.\d*$/.test(text) ? "decimal" : text;
+const stringKey = (text: string): string => (/['\\]/.test(text) ? `'${text}` : String(text.length));
+
+/** What all entries of one shape have in common. */
+export interface Facts<Answer> {
+  readonly catalog: Catalog;
+  readonly answer: Answer;
+  readonly warnings: readonly string[];
+  readonly namesOtherRelease: boolean;
+  template: string | undefined;
+  /** How often a mode has wanted more of the shape. */
+  wanted?: number;
+  stencils?: Map<Description<Answer>, { readonly earlier: readonly Setup[]; readonly stencil: Stencil | undefined }>;
+  /** The holes that bear on the width of a row, and the widths by what those hold. */
+  widths?: { readonly holes: readonly WidthHole[]; readonly known: Map<string, number | null> };
+}
+
+/** An entry whose shape is in a cache. */
+export interface Known {
+  readonly sql: string;
+  readonly pattern: Pattern;
+  readonly cache: { bind(sql: string): Bound; grow(size: number): void };
+}
+
+/** A stencil costs three bindings, which a rare shape does not pay back. */
+const WANTED_FOR_STENCIL = 3;
+const MAX_WIDTHS = 256;
+
+/** What is known of an entry that parses. */
+export class Analysis<Answer = Usage> {
+  readonly catalog: Catalog;
+  readonly answer: Answer;
+  readonly warnings: readonly string[];
+  readonly namesOtherRelease: boolean;
+  /** What the earlier statements of its script set up. */
+  readonly earlier: readonly Setup[];
+  private readonly facts: Facts<Answer>;
+  private readonly known: Known | undefined;
+  private own: Bound | undefined;
+  private held: string[] | undefined;
+
+  constructor(facts: Facts<Answer>, source: Bound | Known, earlier: readonly Setup[]) {
+    this.catalog = facts.catalog;
+    this.answer = facts.answer;
+    this.warnings = facts.warnings;
+    this.namesOtherRelease = facts.namesOtherRelease;
+    this.earlier = earlier;
+    this.facts = facts;
+    this.known = "pattern" in source ? source : undefined;
+    this.own = "pattern" in source ? undefined : source;
+  }
+
+  /** An entry of a known shape is parsed only if somebody asks for this. */
+  get bound(): Bound {
+    this.own ??= this.known?.cache.bind(this.known.sql);
+    return this.own as Bound;
+  }
+
+  /** What another analysis of the same text can be made from. */
+  get source(): Bound | Known {
+    return this.own ?? (this.known as Known);
+  }
+
+  get template(): string {
+    this.facts.template ??= detach(templateOf(this.bound));
+    return this.facts.template;
+  }
+
+  /** The bytes in a row of its last query, or null if any column's width is unknown. */
+  get width(): number | null {
+    const { facts, known } = this;
+    if (known === undefined || facts.stencils === undefined) return rowWidth(this.bound, new TypeReader(this.bound));
+    facts.widths ??= { holes: this.holesOfWidth(), known: new Map() };
+    const constants = this.constants(known);
+    let key = "";
+    for (const { at, keyOf } of facts.widths.holes) key += `${keyOf(constants[at] as string)}\0`;
+    const kept = facts.widths.known.get(key);
+    if (kept !== undefined) return kept;
+    const width = rowWidth(this.bound, new TypeReader(this.bound));
+    if (facts.widths.known.size < MAX_WIDTHS) facts.widths.known.set(detach(key), width);
+    return width;
+  }
+
+  /** The description's text. For a common shape, it is made by filling in this entry's constants. */
+  describe(description: Description<Answer>): string | undefined {
+    const { facts, known } = this;
+    if (known === undefined) return description.of(this);
+    const kept = facts.stencils?.get(description);
+    if (kept?.earlier === this.earlier)
+      return kept.stencil?.fill(this.constants(known), description.encode) ?? description.of(this);
+    const text = description.of(this);
+    facts.wanted = (facts.wanted ?? 0) + 1;
+    if (facts.wanted >= WANTED_FOR_STENCIL) this.cutStencil(description, known, text);
+    return text;
+  }
+
+  private constants({ pattern, sql }: Known): string[] {
+    this.held ??= pattern.constantsIn(sql);
+    return this.held;
+  }
+
+  private cutStencil(description: Description<Answer>, known: Known, text: string | undefined): void {
+    const { facts, earlier } = this;
+    const probe = (sql: string): string | undefined => {
+      try {
+        return description.of(new Analysis(facts, known.cache.bind(sql), earlier));
+      } catch (thrown) {
+        toFault(thrown);
+        return undefined;
+      }
+    };
+    const cut = Stencil.of(known.pattern, probe);
+    const filled = cut?.fill(this.constants(known), description.encode);
+    const stencil = filled === undefined || filled === text ? cut : undefined;
+    facts.wanted = 0;
+    facts.stencils ??= new Map();
+    facts.stencils.set(description, { earlier, stencil });
+    known.cache.grow(stencil?.size ?? 0);
+  }
+
+  private holesOfWidth(): WidthHole[] {
+    const types = new TypeReader(this.bound);
+    rowWidth(this.bound, types);
+    return (holesOf(this.bound) ?? []).flatMap(({ own, kind }, at) => {
+      const read = types.constants.filter(({ start, end }) => start <= own && own < end);
+      const isSize = read.some(({ start }) => start < own);
+      return read.length === 0 ? [] : { at, keyOf: isSize ? String : kind === NUMBER_HOLE ? numberKey : stringKey };
+    });
+  }
+}

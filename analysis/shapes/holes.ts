@@ -1,0 +1,89 @@
+import { classOf, LETTER } from "../../grammar/characters.ts";
+import type { Parsed } from "../../grammar/parse.ts";
+import * as T from "../../grammar/tokens.ts";
+import { runOf } from "../binder/dynamic-sql.ts";
+import type { Bound } from "../bound.ts";
+import { type Hole, INNER_STRING_HOLE, NUMBER_HOLE, STRING_HOLE } from "./pattern.ts";
+
+export const MAX_SHAPE_LENGTH = 16 * 1024;
+
+/** `own` is where the constant starts in its own text, which may be the SQL in a string. */
+export interface TokenHole extends Hole {
+  readonly own: number;
+}
+
+/** The scanner looks around these two words, and might see a constant. */
+const looksAround = ({ key }: T.Token): boolean => key === "go" || key === "quoted_identifier";
+
+/** The constants among some tokens that any other of their kind could stand in for, or undefined if that cannot be told. */
+export function plainHoles(
+  { sql, tokens }: Pick<Parsed, "sql" | "tokens">,
+  kept: ReadonlySet<number>,
+): TokenHole[] | undefined {
+  if (tokens.some(looksAround)) return undefined;
+  const holes: TokenHole[] = [];
+  for (const [index, { tokenType, start, end }] of tokens.entries()) {
+    const isNumber = tokenType === T.NumberLiteral && /[\d.]/.test(sql.charAt(start));
+    if (!(isNumber || (tokenType === T.StringLiteral && sql[end - 1] === "'")) || kept.has(start)) continue;
+    // Another constant might fuse with a word, dot or constant that this one touches: `top.5`, but `top5`.
+    const previous = tokens[index - 1];
+    const before = sql.charCodeAt(start - 1);
+    if (
+      previous?.end === start &&
+      (previous.tokenType === T.Dot || T.is(previous, T.Literal) || before > 127 || classOf(before) >= LETTER)
+    )
+      continue;
+    holes.push({
+      start: isNumber || sql[start] === "'" ? start : start + 1,
+      end,
+      kind: isNumber ? NUMBER_HOLE : STRING_HOLE,
+      own: start,
+    });
+  }
+  return holes;
+}
+
+const keptIn = ({ significant }: Bound, parsed: Parsed): Set<number> =>
+  new Set(significant.filter((use) => use.parsed === parsed).map(({ start }) => start));
+
+/** The holes in the SQL of an EXEC's string, and the sizes in its list of parameters, as places in the entry. */
+function innerHoles(bound: Bound, { statement, outer, parsed }: Bound["dynamic"][number]): TokenHole[] {
+  const { sql } = bound.parsed;
+  const { sql: text, parameters } = runOf(statement) ?? {};
+  // A backslash may join two lines, and then the string and its text no longer line up.
+  if (
+    outer !== bound.parsed ||
+    text?.kind !== "literal" ||
+    sql[text.end - 1] !== "'" ||
+    sql.slice(text.start, text.end).includes("\\")
+  )
+    return [];
+  let [inner, place] = [0, sql.indexOf("'", text.start) + 1];
+  const placeOf = (offset: number): number => {
+    for (; inner < offset; inner++) place += parsed.sql[inner] === "'" ? 2 : 1;
+    return place;
+  };
+  const holes = (plainHoles(parsed, keptIn(bound, parsed)) ?? [])
+    .filter(({ start, end }) => !parsed.sql.slice(start + 1, end - 1).includes("'"))
+    .map(({ start, end, kind, own }) => ({
+      start: placeOf(start),
+      end: placeOf(end),
+      kind: kind === NUMBER_HOLE ? kind : INNER_STRING_HOLE,
+      own,
+    }));
+  const list = parameters?.kind === "literal" ? sql.slice(parameters.start, parameters.end) : "";
+  for (const { index, 0: digits } of /readonly/i.test(list) ? [] : list.matchAll(/(?<=\()\d+(?=[,)])/g)) {
+    const start = (parameters?.start ?? 0) + index;
+    holes.push({ start, end: start + digits.length, kind: NUMBER_HOLE, own: -1 });
+  }
+  return holes;
+}
+
+/** The constants of an entry on which its answer does not depend, in order. */
+export function holesOf(bound: Bound): TokenHole[] | undefined {
+  const { parsed, dynamic, unseen } = bound;
+  const holes = parsed.sql.length > MAX_SHAPE_LENGTH ? undefined : plainHoles(parsed, keptIn(bound, parsed));
+  // Unseen text is searched for names, in its constants too.
+  if (holes === undefined || dynamic.length === 0 || unseen.length > 0 || bound.runsUnseenSql) return holes;
+  return [...holes, ...dynamic.flatMap((use) => innerHoles(bound, use))].sort((a, b) => a.start - b.start);
+}

@@ -1,0 +1,85 @@
+import { NUMBER_HOLE, type Pattern } from "./pattern.ts";
+
+// A stencil is what a mode prints of a shape, with gaps for its constants and for the offsets that those move. It is
+// found by having the mode describe the shape twice, with markers of two lengths for constants, and comparing the texts.
+
+const MARKER_LENGTH = 8;
+
+const markerOf = (hole: number, extra: string): string => `7${String(hole).padStart(MARKER_LENGTH - 2, "0")}3${extra}`;
+
+/** These print as they stand in every mode, and take no other path through one. */
+const PLAIN_NUMBER = /^[\d.]+$/;
+const PLAIN_STRING = /^[ !$%&(-?A-[\]-~]*$/;
+
+/** A hole's constant, or else an offset: `base` plus the lengths of the constants before hole `hole`. */
+interface Gap {
+  readonly hole: number;
+  readonly base: number | undefined;
+}
+
+export class Stencil {
+  private readonly texts: readonly string[];
+  private readonly gaps: readonly Gap[];
+  private readonly kinds: readonly number[];
+
+  /** Undefined where the descriptions differ in more than markers and offsets, or there is none. */
+  static of(pattern: Pattern, describe: (sql: string) => string | undefined): Stencil | undefined {
+    const { kinds } = pattern;
+    const [first, second] = ["", "9"].map((extra) =>
+      describe(pattern.filled(kinds.map((_, hole) => markerOf(hole, extra))))?.split(/(\d+)/),
+    );
+    if (first === undefined || second?.length !== first.length) return undefined;
+    const texts = [""];
+    const gaps: Gap[] = [];
+    for (const [at, piece] of first.entries()) {
+      const other = second[at] as string;
+      if (piece === other) {
+        texts[gaps.length] += piece;
+        continue;
+      }
+      const hole = Number(piece.slice(1, -1));
+      const moved = Number(other) - Number(piece);
+      if (hole < kinds.length && piece === markerOf(hole, "") && other === markerOf(hole, "9"))
+        gaps.push({ hole, base: undefined });
+      else if (first[at - 1]?.endsWith('"offset":') && moved > 0 && moved <= kinds.length)
+        gaps.push({ hole: moved, base: Number(piece) - moved * MARKER_LENGTH });
+      else return undefined;
+      texts.push("");
+    }
+    return new Stencil(
+      texts.map((text) => ` ${text}`.slice(1)),
+      gaps,
+      kinds,
+    );
+  }
+
+  private constructor(texts: readonly string[], gaps: readonly Gap[], kinds: readonly number[]) {
+    this.texts = texts;
+    this.gaps = gaps;
+    this.kinds = kinds;
+  }
+
+  get size(): number {
+    return this.texts.reduce((size, { length }) => size + length + 64, 0);
+  }
+
+  /** Undefined where a constant needs more than copying. */
+  fill(constants: readonly string[], encode?: (constant: string) => string): string | undefined {
+    const { texts, gaps, kinds } = this;
+    const before = [0];
+    for (let hole = 0, length = 0; hole < constants.length; hole++) {
+      const constant = constants[hole] as string;
+      if (!(kinds[hole] === NUMBER_HOLE ? PLAIN_NUMBER : PLAIN_STRING).test(constant)) return undefined;
+      length += constant.length;
+      before.push(length);
+    }
+    let text = texts[0] as string;
+    for (let at = 0; at < gaps.length; at++) {
+      const { hole, base } = gaps[at] as Gap;
+      const constant = constants[hole] as string;
+      text += base === undefined ? (encode?.(constant) ?? constant) : base + (before[hole] as number);
+      text += texts[at + 1];
+    }
+    return text;
+  }
+}
