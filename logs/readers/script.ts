@@ -4,6 +4,7 @@ import { type Extent, firstStatement } from "../../grammar/split.ts";
 import { shorten } from "../../grammar/text.ts";
 import { Unclosed } from "../../grammar/tokens.ts";
 import type { EntrySink, Reader } from "./entry.ts";
+import { KnownStatements } from "./known-statements.ts";
 import { continues, startsClause, startsStatement } from "./line-shapes.ts";
 import { Sqlcmd } from "./sqlcmd.ts";
 
@@ -52,6 +53,7 @@ function breaksIn(text: string): number {
 /** Cuts text into statements, however they are laid out. */
 export class StatementSplitter implements Reader {
   private readonly receive: (statement: ScriptStatement) => void;
+  private readonly known = new KnownStatements();
   private line = 1;
   private buffer = "";
   /** Set within a statement that is too long. */
@@ -84,7 +86,8 @@ export class StatementSplitter implements Reader {
 
   /** Reads the window's first statement, and says how much text it took. */
   private readStatement(window: string, final: boolean): number {
-    const extent = firstStatement(window);
+    const known = this.known.find(window);
+    const extent = known === undefined ? firstStatement(window) : { ...known, open: false, spanning: [] };
     if (extent === undefined) {
       const lineStart = window.lastIndexOf("\n");
       if (final || lineStart > 0 || window.trim() === "") return final || lineStart <= 0 ? window.length : lineStart;
@@ -94,6 +97,7 @@ export class StatementSplitter implements Reader {
     if (open && !final && start > 0) return start;
     const cut = runsAway(window, extent) ? resumption(window, spanning[0]?.start ?? start, end) : -1;
     if (cut < 0 && open && !final) return this.refuse(window);
+    if (known === undefined && spanning.length === 0) this.known.learn(extent);
     const sql = window.slice(start, cut < 0 ? end : cut);
     this.receive({ sql, line: this.line + breaksIn(window.slice(0, start)), tooLong: sql.length > MAX_ENTRY_LENGTH });
     return cut < 0 ? end : cut;

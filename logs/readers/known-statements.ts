@@ -1,0 +1,54 @@
+import { ShapeCache } from "../../analysis/shapes/cache.ts";
+import { MAX_SHAPE_LENGTH, plainHoles } from "../../analysis/shapes/holes.ts";
+import { Pattern, shapeHash } from "../../analysis/shapes/pattern.ts";
+import { borrowCodes } from "../../grammar/characters.ts";
+import { Scanner } from "../../grammar/scanner.ts";
+import { End, type Token } from "../../grammar/tokens.ts";
+import type { Span } from "../../grammar/tree.ts";
+
+/** A GO or semicolon that the last statement left, and the first word of one that holds no others. */
+const START = /(?:;|\ngo(?=\n))?\s*(?=(?:select|insert|update|delete|with|exec|execute)\s)/iy;
+const TERMINATOR = /;\n|\ngo\n/gi;
+
+const NOTHING_KEPT = new Set<number>();
+
+function patternOf(sql: string): Pattern | undefined {
+  const scanner = new Scanner(sql, true);
+  const tokens: Token[] = [];
+  for (let token = scanner.next(); token.tokenType !== End; token = scanner.next()) tokens.push(token);
+  const holes = plainHoles({ sql, tokens }, NOTHING_KEPT);
+  return holes && Pattern.of(sql, holes);
+}
+
+const lineCount = (sql: string): number => (sql.includes("\n") ? sql.split("\n").length : 1);
+
+/** Remembers the shapes that were one whole statement up to a semicolon or GO, so that their like need not be scanned. */
+export class KnownStatements {
+  /** The value is the statement's number of lines, since a string that spans lines may be a runaway. */
+  private readonly shapes = new ShapeCache<number>();
+  private candidate: (Span & { readonly sql: string; readonly hash: number }) | undefined;
+
+  /** Where a text's first statement lies, if its shape is known. */
+  find(text: string): Span | undefined {
+    this.candidate = undefined;
+    START.lastIndex = 0;
+    if (!START.test(text)) return undefined;
+    const start = START.lastIndex;
+    TERMINATOR.lastIndex = start;
+    const end = TERMINATOR.exec(text.slice(0, MAX_SHAPE_LENGTH))?.index;
+    if (end === undefined) return undefined;
+    const sql = text.slice(start, end);
+    const codes = borrowCodes(sql);
+    const hash = shapeHash(sql, codes);
+    if (this.shapes.find(sql, codes, hash)?.value === lineCount(sql)) return { start, end };
+    this.candidate = { start, end, sql, hash };
+    return undefined;
+  }
+
+  /** Hears where the statement that `find` did not know turned out to lie. */
+  learn({ start, end }: Span): void {
+    const { candidate } = this;
+    if (candidate?.start === start && candidate.end === end)
+      this.shapes.offer(() => patternOf(candidate.sql), candidate.hash, lineCount(candidate.sql), 0);
+  }
+}
