@@ -7,7 +7,7 @@ import { End, type Token } from "../../grammar/tokens.ts";
 import type { Span } from "../../grammar/tree.ts";
 
 /** A GO or semicolon that the last statement left, and the first word of one that holds no others. */
-const START = /(?:;|\ngo(?=\n))?\s*(?=(?:select|insert|update|delete|with|exec|execute)\s)/iy;
+const START = /(?: *;)?(?: *\ngo(?=\n))?\s*(?=(?:select|insert|update|delete|with|exec|execute)\s)/iy;
 const TERMINATOR = /;\n|\ngo\n/gi;
 
 const NOTHING_KEPT = new Set<number>();
@@ -35,8 +35,9 @@ export class KnownStatements {
     if (!START.test(text)) return undefined;
     const start = START.lastIndex;
     TERMINATOR.lastIndex = start;
-    const end = TERMINATOR.exec(text.slice(0, MAX_SHAPE_LENGTH))?.index;
+    let end = TERMINATOR.exec(text.slice(0, MAX_SHAPE_LENGTH))?.index;
     if (end === undefined) return undefined;
+    while (text[end - 1] === " ") end--;
     const sql = text.slice(start, end);
     const codes = borrowCodes(sql);
     const hash = shapeHash(sql, codes);

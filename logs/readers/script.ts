@@ -66,7 +66,7 @@ export class StatementSplitter implements Reader {
   push(chunk: string, last: boolean): void {
     this.buffer += chunk;
     // Waiting for more than a window keeps the copying of the buffer in proportion to the input.
-    if (!last && this.buffer.length < 1.25 * WINDOW) return;
+    if (!last && this.buffer.length < 2 * WINDOW) return;
     let at = 0;
     while (last ? at < this.buffer.length : at + WINDOW < this.buffer.length) {
       const window = this.buffer.slice(at, at + WINDOW);
