@@ -1,4 +1,4 @@
-import { Command, Option } from "commander";
+import { Command, InvalidArgumentError, Option } from "commander";
 import { BUNDLED } from "../metadata/releases.ts";
 import manifest from "../package.json" with { type: "json" };
 import { CHANGE_HELP, type Mode, SIDE_FILES, TO_HELP } from "../workload/modes/mode.ts";
@@ -25,6 +25,14 @@ The spellings of the 2005 program work too:
 "autoparse <mode> -h" lists a mode's options.
 Exit status: 0 if it ran, 1 if --strict and an entry was skipped or if impact finds a break or a refusal,
  2 for a wrong call or unreadable input.`;
+
+const MAX_THREADS = 64;
+
+function threadCount(text: string): number {
+  if (!/^[1-9]\d*$/.test(text) || Number(text) > MAX_THREADS)
+    throw new InvalidArgumentError(`Give a whole number from 1 to ${MAX_THREADS}.`);
+  return Number(text);
+}
 
 function addMode(program: Command, mode: Mode): void {
   const command = program
@@ -61,6 +69,11 @@ function addMode(program: Command, mode: Mode): void {
     command.on(`option:${flag}`, (text?: string) => Object.assign(settings, read(text ?? "", settings)));
   }
   if (mode === REPORT) addShareOptions(command);
+  const threads = new Option(
+    "--threads <count>",
+    "How many threads share a large log. The default is one a core, up to 8",
+  );
+  command.addOption(threads.argParser(threadCount).hideHelp(!mode.spreads));
   command
     .option("--out <folder>", "Write the mode's files there, and skips and the summary to standard output")
     .option("--config <file>", "The config file, in place of autoparse.config.json")

@@ -1,7 +1,8 @@
 import { fstatSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { loadBundled } from "../metadata/bundled.ts";
-import { Job, type OutputFile, type Progress, type SideFileName } from "../workload/job.ts";
+import { Job, type OutputFile, type Progress, type Request, type SideFileName } from "../workload/job.ts";
 import type { Mode } from "../workload/modes/mode.ts";
 import { buildReport } from "../workload/modes/report.ts";
 import type { Settings } from "../workload/options.ts";
@@ -14,13 +15,17 @@ import { OutputFiles } from "./output-files.ts";
 import { expandPatterns } from "./patterns.ts";
 import { prepareShare, type ShareFlags } from "./share.ts";
 import { clearProgress, ProgressBar, print } from "./terminal.ts";
+import { Threads } from "./threads.ts";
 
 export interface Flags extends ShareFlags, Partial<Record<SideFileName | "catalog" | "to" | "out" | "config", string>> {
   change?: string[];
   strict?: boolean;
+  threads?: number;
 }
 
 const LONG_RUN_BYTES = 100_000;
+/** One thread reads and writes for all, and each of the others has a heap of its own. */
+const MAX_DEFAULT_THREADS = 8;
 
 /** Like the original, a run writes all three, so that none is left over from another run. */
 const ORIGINAL_FILES = { result: "result.txt", yield: "yield.txt", count: "count.txt" };
@@ -65,7 +70,7 @@ export async function runMode(mode: Mode, files: readonly string[], settings: Se
   const paths = outputPaths(share === undefined ? (mode.fileNames?.(settings) ?? ORIGINAL_FILES) : {}, flags, config);
   const productToFile = paths.has(mode.product) || (paths.has("tables") && paths.has("columns"));
   const messages = productToFile || (mode.product === "trace" && paths.size > 0) ? process.stdout : process.stderr;
-  const job = new Job({
+  const request: Request = {
     logs: logs.map((log) =>
       openFile(log, (count) => {
         bar.bytesRead += count;
@@ -79,7 +84,12 @@ export async function runMode(mode: Mode, files: readonly string[], settings: Se
     settings: { format: process.stdout.isTTY && !productToFile ? mode.terminalFormat : undefined, ...settings },
     files: [mode.product, ...paths.keys()],
     loadBundled,
-  });
+  };
+  // Where skips and the product share a stream, their order depends on how entries fall into batches.
+  const spreads = mode.spreads && (productToFile || messages !== process.stdout);
+  const count = spreads ? (flags.threads ?? Math.min(availableParallelism(), MAX_DEFAULT_THREADS)) : 1;
+  const lanes = count > 1 ? new Threads(count, mode, request) : undefined;
+  const job = new Job({ ...request, lanes });
   const outputs = new OutputFiles(paths, [
     ...logs,
     ...changePaths,
@@ -96,8 +106,12 @@ export async function runMode(mode: Mode, files: readonly string[], settings: Se
     bar.draw(job.summary.entries);
     if (bar.bytesRead > LONG_RUN_BYTES) (await import("./heap.ts")).limitHeapGrowth();
   };
-  if (share !== undefined) await share(await buildReport(job, show));
-  else for await (const progress of mode.run(job)) await show(progress);
+  try {
+    if (share !== undefined) await share(await buildReport(job, show));
+    else for await (const progress of mode.run(job)) await show(progress);
+  } finally {
+    lanes?.stop();
+  }
   outputs.commit();
   clearProgress();
   await print(messages, printableLines(summaryText(job.summary)));

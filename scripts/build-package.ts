@@ -33,7 +33,7 @@ await rm(dist, { recursive: true, force: true });
 // Libraries are bundled in: the command starts faster, and some of them refuse to install on Node 20.
 const { metafile } = await build({
   absWorkingDir: ROOT,
-  entryPoints: { cli: "cli/main.ts", index: "workload/index.ts" },
+  entryPoints: { cli: "cli/main.ts", thread: "cli/thread.ts", index: "workload/index.ts" },
   outdir: dist,
   bundle: true,
   splitting: true,

@@ -20,7 +20,8 @@ import { BUNDLED, type BundledName, bundledFor, DEFAULT_CATALOG } from "../metad
 import type { SchemaFile } from "../schema/files.ts";
 import type { Settings } from "./options.ts";
 import { type Skip, type SkippedEntry, toSkip } from "./skips.ts";
-import { addWarning, emptySummary, type Summary } from "./summary.ts";
+import { type Lanes, spread } from "./spread.ts";
+import { addPart, addWarning, emptySummary, putWarningFirst, type Summary } from "./summary.ts";
 
 export type OutputFile = "result" | "yield" | "count" | "tables" | "columns" | "trace";
 
@@ -43,6 +44,10 @@ export interface Request {
   loadBundled(name: BundledName): Promise<Catalog>;
   /** Hears that the mode keeps about this many more bytes until it ends. It throws if the host has no room for them. */
   hold?(bytes: number): void;
+  /** Where to have entries answered, for a mode that spreads. */
+  readonly lanes?: Lanes | undefined;
+  /** In a lane, the batches that take the place of a log. */
+  readonly handed?: AsyncIterable<Batch>;
 }
 
 /** What a mode has made since the host last looked. */
@@ -63,6 +68,9 @@ export interface Visitor<Answer> {
 const FLUSH_LENGTH = 256 * 1024;
 const FLUSH_EFFORT = 50_000;
 
+const YIELD = "yield";
+const NO_YIELD = "no yield";
+
 /** One run of a mode: it reads and analyses entries for the mode, and gathers what the mode writes. */
 export class Job {
   readonly request: Request;
@@ -73,9 +81,12 @@ export class Job {
   hasFailed = false;
   /** How many columns have been bound, for a host that rations its time. */
   effort = 0;
+  batchesDone = 0;
+  /** What a mode must remember of its entries. Lanes share nothing else. */
+  readonly marks = new Set<string>();
   private readonly bundled = new Map<BundledName, Catalog>();
-  /** Whether entries with a row count have been written, and entries without. */
-  private readonly yieldsWritten = new Set<boolean>();
+  /** Holds the reader's warnings back while it is ahead of the lanes. */
+  private early: string[] | undefined;
   private output: Progress["output"] = {};
   private outputLength = 0;
   private skipped: SkippedEntry[] = [];
@@ -100,14 +111,24 @@ export class Job {
   writeYield({ rows }: Entry): void {
     if (!this.wants("yield")) return;
     if (rows !== undefined) this.write("yield", `${rows}\n`);
-    const mixed = this.yieldsWritten.size === 2;
-    this.yieldsWritten.add(rows !== undefined);
-    if (!mixed && this.yieldsWritten.size === 2)
-      this.warn("Only some entries have a row count, so the yield file does not line up with the result.");
+    this.mark(rows === undefined ? NO_YIELD : YIELD);
+  }
+
+  mark(mark: string): void {
+    const { marks } = this;
+    if (marks.has(mark)) return;
+    marks.add(mark);
+    const mixes = (mark === YIELD || mark === NO_YIELD) && marks.has(YIELD) && marks.has(NO_YIELD);
+    if (mixes && this.request.handed === undefined)
+      putWarningFirst(
+        this.summary,
+        "Only some entries have a row count, so the yield file does not line up with the result.",
+      );
   }
 
   warn(warning: string): void {
-    addWarning(this.summary, detach(warning));
+    if (this.early === undefined) addWarning(this.summary, detach(warning));
+    else this.early.push(detach(warning));
   }
 
   skip({ index, sql }: Entry, fault: Fault, hint?: string): Skip {
@@ -176,10 +197,12 @@ export class Job {
   }
 
   private async *askAll<Answer>(question: Question<Answer>, visitor: Visitor<Answer>): AsyncGenerator<Progress> {
+    const { lanes, handed } = this.request;
+    if (lanes !== undefined) return yield* this.askLanes(lanes);
     const analyzer = new Analyzer(question, { ...this.request.settings, mentions: this.wants("trace") });
     let script: Script | undefined;
     const unseen: string[] = [];
-    for await (const { entries, format, first } of this.batches((text) => unseen.push(text))) {
+    for await (const { entries, format, first } of handed ?? this.batches((text) => unseen.push(text))) {
       if (first) visitor.startFile?.(format);
       if (first) script = format === "script" ? new Script() : undefined;
       for (const entry of entries) {
@@ -199,8 +222,28 @@ export class Job {
         }
       }
       for (const text of unseen.splice(0)) for (const catalog of this.catalogs) visitor.unseen?.(text, catalog);
+      this.batchesDone++;
       yield this.flush();
     }
+  }
+
+  private async *askLanes(lanes: Lanes): AsyncGenerator<Progress> {
+    const { summary } = this;
+    const early: string[] = [];
+    this.early = early;
+    let isFirst = true;
+    for await (const { part, warnings } of spread(this.batches(), lanes, early)) {
+      if (isFirst) yield this.flush();
+      isFirst = false;
+      for (const warning of warnings) addWarning(summary, warning);
+      addPart(summary, part.summary);
+      for (const mark of part.marks) this.mark(mark);
+      for (const name of part.summary.catalogs)
+        if (!summary.catalogs.includes(name)) this.use(this.request.catalog ?? (await this.load(name as BundledName)));
+      yield* part.progress;
+    }
+    this.early = undefined;
+    for (const warning of early) this.warn(warning);
   }
 
   /** Shows an entry to the visitor, or says why not. Describing an entry can meet a limit that binding it did not. */

@@ -51,6 +51,20 @@ export function addWarning(summary: Summary, warning: string): void {
   if (summary.warningCount++ < MAX_WARNINGS) summary.warnings.push(warning);
 }
 
+export function putWarningFirst(summary: Summary, warning: string): void {
+  summary.warningCount++;
+  summary.warnings = [warning, ...summary.warnings].slice(0, MAX_WARNINGS);
+}
+
+/** Adds what answering some entries has counted. */
+export function addPart(summary: Summary, part: Summary): void {
+  for (const count of ["skipped", "unknownYields", "otherRelease"] as const) summary[count] += part[count];
+  for (const [code, count] of Object.entries(part.skippedByCode) as [SkipCode, number][])
+    summary.skippedByCode[code] = (summary.skippedByCode[code] ?? 0) + count;
+  for (const warning of part.warnings) addWarning(summary, warning);
+  summary.warningCount += part.warningCount - part.warnings.length;
+}
+
 export function summaryText(summary: Summary): string {
   const { entries, skipped, formats, catalogs, unknownYields, otherRelease, warnings, warningCount } = summary;
   const about = [

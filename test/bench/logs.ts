@@ -43,3 +43,21 @@ export function makeLog(statements, kind, count) {
     KINDS[kind](statements[random(statements.length) - 1], random, index),
   );
 }
+
+const lines = (texts) => `${texts.join("\n")}\n`;
+const xmlText = (sql) => sql.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+
+const event = (sql, index) =>
+  `<event name="sql_batch_completed" package="sqlserver" timestamp="${new Date(1.7e12 + index).toISOString()}">` +
+  `<data name="duration"><value>${index % 9000}</value></data>` +
+  `<data name="batch_text"><value>${xmlText(sql)}</value></data>` +
+  `<action name="session_id" package="sqlserver"><value>${51 + (index % 20)}</value></action></event>`;
+
+/** The ways to write the same queries as a file. */
+export const FORMS = {
+  lines,
+  sp_executesql: (queries) =>
+    lines(queries.map((sql, index) => `exec sp_executesql N'${sql.replaceAll("'", "''")}',N'@p0 int',@p0=${index}`)),
+  script: (queries) => lines(queries.map((sql) => `${sql}\nGO`)),
+  "Extended Events": (queries) => lines(["<events>", ...queries.map(event), "</events>"]),
+};

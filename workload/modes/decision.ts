@@ -89,14 +89,12 @@ function block(bound: Bound): string {
 const BLOCK: Description = { of: ({ bound }) => block(bound), encode: encodeField };
 
 export async function* decision(job: Job): AsyncGenerator<Progress> {
-  let blocks = 0;
   yield* job.analyzeAll({
     answered(entry, analysis): void {
       job.write("result", analysis.describe(BLOCK) as string);
       job.writeYield(entry);
-      blocks++;
     },
   });
-  job.write("result", `QryCnt:${blocks}\n`);
+  job.write("result", `QryCnt:${job.summary.entries - job.summary.skipped}\n`);
   yield job.flush();
 }

@@ -26,15 +26,16 @@ function findTable(catalog: Catalog, name: string): CatalogObject | undefined {
 
 export async function* singleTable(job: Job): AsyncGenerator<Progress> {
   const { table } = job.request.settings;
-  const used = new Set<Catalog>();
+  const markOf = ({ name }: Catalog): string => `answered by ${name}`;
   yield* keepParsed(job, ({ answer: usage, catalog }) => {
-    used.add(catalog);
+    job.mark(markOf(catalog));
     const [source] = usage.sources;
     if (source === undefined || usage.sources.length > 1 || usage.hasOtherSources || source.isFunction) return false;
     return table === undefined || source === findTable(catalog, table);
   });
-  if (table !== undefined && used.size > 0 && ![...used].some((catalog) => findTable(catalog, table) !== undefined)) {
-    const names = [...used].flatMap(({ objects }) => objects.map(({ name }) => name));
+  const used = job.catalogs.filter((catalog) => job.marks.has(markOf(catalog)));
+  if (table !== undefined && used.length > 0 && !used.some((catalog) => findTable(catalog, table) !== undefined)) {
+    const names = used.flatMap(({ objects }) => objects.map(({ name }) => name));
     throw new InputError(
       `tbl names ${table}, which is not in ${job.summary.catalogs.join(" or ")}. ${didYouMean(table, names) ?? ""}`.trim(),
     );

@@ -17,6 +17,8 @@ export interface Mode {
   readonly logIsOptional?: true;
   /** Set for the mode that takes a change, or a catalog to go to. */
   readonly takesChange?: true;
+  /** Set for a mode that answers each entry by itself, so that lanes can share a log. */
+  readonly spreads?: true;
   readonly sideFiles: readonly SideFileName[];
   readonly options: readonly OptionSpec[];
   /** What each of the mode's files holds. */

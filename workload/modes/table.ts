@@ -75,6 +75,7 @@ export const MODES: readonly Mode[] = [
     help: "List the columns that each query returns (S), uses (W) or reads through a function (F)",
     example: "bypass query.log",
     outputs: withYields("A bypass line for each entry that parses"),
+    spreads: true,
     run: bypass,
   },
   {
@@ -84,6 +85,7 @@ export const MODES: readonly Mode[] = [
     example: "parse query.log",
     outputs: { result: "A JSON object for each entry, parsed or not" },
     mediaType: () => "application/x-ndjson",
+    spreads: true,
     run: parseMode,
   },
   {
@@ -96,6 +98,7 @@ export const MODES: readonly Mode[] = [
     mediaType: ({ format }) => (format === "json" ? "application/x-ndjson" : "text/csv"),
     fileNames: ({ format }) => ({ result: format === "json" ? "access.jsonl" : "access.csv" }),
     followsCalls: true,
+    spreads: true,
     run: accessMode,
   },
   REPORT,
@@ -120,6 +123,7 @@ export const MODES: readonly Mode[] = [
     help: "List each query's tables and comparisons, for a decision tree",
     example: "decision query.log",
     outputs: withYields("A block for each entry that parses, then their count"),
+    spreads: true,
     run: decision,
   },
   {
@@ -128,6 +132,7 @@ export const MODES: readonly Mode[] = [
     help: "Keep the entries that parse",
     example: "parsable query.log",
     outputs: withYields("The entries that parse, unmodified"),
+    spreads: true,
     run: parsable,
   },
   {
@@ -137,6 +142,7 @@ export const MODES: readonly Mode[] = [
     example: "singletbl --tbl SpecObj query.log",
     options: [OPTIONS.tbl, ...PARSING_OPTIONS],
     outputs: withYields("Those entries, unmodified"),
+    spreads: true,
     run: singleTable,
   },
   {
@@ -163,6 +169,7 @@ export const MODES: readonly Mode[] = [
     example: "cnt query.log",
     outputs: { ...COUNTED, count: "Each one's count query" },
     product: "count",
+    spreads: true,
     run: counts,
   },
   {
@@ -172,6 +179,7 @@ export const MODES: readonly Mode[] = [
     example: "cntqry query.log",
     outputs: { ...COUNTED, count: "Each count query, then its entry" },
     product: "count",
+    spreads: true,
     run: countsAndQueries,
   },
   {
@@ -185,6 +193,7 @@ export const MODES: readonly Mode[] = [
       trace: "A line for each name and constant, then the count query",
     },
     product: "trace",
+    spreads: true,
     run: debug,
   },
   {

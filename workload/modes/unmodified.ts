@@ -4,6 +4,8 @@ import { Fault } from "../../grammar/skip.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
 import type { Job } from "../job.ts";
 
+const READ_BACK = "--catalog ";
+
 export function oneLine(job: Job, { sql }: Entry): string {
   const { settings, catalog } = job.request;
   return fold(sql, settings.quotedIdentifier ?? (catalog !== undefined && !catalog.bundled));
@@ -12,7 +14,6 @@ export function oneLine(job: Job, { sql }: Entry): string {
 /** Writes entries as they came, each on one line, to the result file. */
 export class EntryWriter {
   private readonly job: Job;
-  private readonly catalogs = new Set<string>();
 
   constructor(job: Job) {
     this.job = job;
@@ -30,17 +31,14 @@ export class EntryWriter {
     }
     job.write("result", `${line}\n`);
     job.writeYield(entry);
-    if (entry.database !== undefined) this.catalogs.add(job.request.catalog?.name ?? job.releaseFor(entry));
+    if (entry.database !== undefined) job.mark(READ_BACK + (job.request.catalog?.name ?? job.releaseFor(entry)));
   }
 
   finish(): void {
-    if (this.catalogs.size === 0) return;
-    const flags = [...this.catalogs]
-      .sort()
-      .map((name) => `--catalog ${name}`)
-      .join(" or ");
+    const flags = [...this.job.marks].filter((mark) => mark.startsWith(READ_BACK)).sort();
+    if (flags.length === 0) return;
     this.job.summary.notes.push(
-      `The output has no dbname: read it back with ${flags}${this.catalogs.size > 1 ? ". It mixes entries of each" : ""}.`,
+      `The output has no dbname: read it back with ${flags.join(" or ")}${flags.length > 1 ? ". It mixes entries of each" : ""}.`,
     );
   }
 }

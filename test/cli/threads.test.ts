@@ -1,0 +1,121 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { text } from "node:stream/consumers";
+import { pathToFileURL } from "node:url";
+import { expect, test, vi } from "vitest";
+import { MODES } from "../../workload/modes/table.ts";
+import { CLI, cli, filesIn, fixture, SAMPLE, scratch } from "../helpers.ts";
+import { everyForm } from "../logs/captures/writers.ts";
+
+/** Loaded into every thread. It leaves a file when a worker is ready and when it has answered, or kills it then. */
+const SPY = `
+import { writeFileSync } from "node:fs";
+import { isMainThread, parentPort } from "node:worker_threads";
+if (!isMainThread) {
+  const post = parentPort.postMessage.bind(parentPort);
+  parentPort.postMessage = (part) => {
+    if (part !== undefined && process.env.DIE) process.exit(7);
+    post(part);
+    writeFileSync(part === undefined ? "ready" : "answered", "");
+  };
+}`;
+
+const PADDING = `select 1 /* ${"x".repeat(4000)} */\n`.repeat(400);
+
+/** Runs the command on standard input and then the files. Input stays open until a worker is ready, if one is due. */
+async function command(folder, args, { awaitsThread, env = {} }) {
+  const spy = pathToFileURL(join(folder, "spy.mjs"));
+  const child = spawn(process.execPath, [`--import=${spy}`, CLI, ...args], {
+    cwd: folder,
+    env: { ...process.env, ...env },
+  });
+  const ending = Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
+  child.stdin.write(PADDING);
+  if (awaitsThread) await vi.waitUntil(() => existsSync(join(folder, "ready")), { timeout: 60_000 });
+  child.stdin.end();
+  const [stdout, stderr, [status]] = await ending;
+  return { stdout, stderr, status };
+}
+
+const LOGS = {
+  ...everyForm([
+    { sql: "SELECT objID, ra\nFROM Obj\nWHERE r < 17.5", executions: 3, micros: 1000 },
+    { sql: "SELECT nope FROM Spec", executions: 1, micros: 20 },
+    { sql: "UPDATE Obj SET ra = 1", executions: 2, micros: 300 },
+  ]),
+  script: `select ra into #t from Obj\nGO\n${"select ra from #t\nGO\nexec('select ' + @x) select ra from Obj\nGO\n".repeat(400)}`,
+  "JSON Lines": `{"sql":"select ra from Obj","rows":4}\n{"sql":\n`.repeat(400),
+  csv: `statement,rows,dbname\n${"select z from Spec,x,Sky\nselect ra from Obj,5,Sky\n".repeat(400)}`,
+};
+
+const FLAGS = {
+  who: ["--of", "Obj.ra"],
+  impact: ["--change", "change.sql"],
+  randsel: ["--numselect", "50", "--seed", "1"],
+  singletbl: ["--tbl", "Obj"],
+};
+
+async function expectAlike(mode, args) {
+  const [one, three] = await Promise.all(
+    ["1", "3"].map(async (threads) => {
+      const folder = scratch({ ...LOGS, "spy.mjs": SPY, "change.sql": "alter table Obj add extra int" });
+      const awaitsThread = threads === "3" && mode.spreads === true && mode.product !== "trace";
+      const ending = await command(folder, [mode.name, "--threads", threads, "--out", "out", "-", ...args], {
+        awaitsThread,
+      });
+      expect(existsSync(join(folder, "answered"))).toBe(awaitsThread);
+      return { ...ending, files: filesIn(join(folder, "out")).map(({ name, content }) => [name, `${content}`]) };
+    }),
+  );
+  expect(one.status, one.stderr).toBe(0);
+  expect(three).toEqual(one);
+}
+
+const onLogs = MODES.filter(({ reads, sideFiles }) => reads === "a query log" && !sideFiles.includes("if1"));
+
+test.each(onLogs)("$name gives the same bytes on one thread and on three, in every form of log", (mode) =>
+  expectAlike(mode, [
+    ...Object.keys(LOGS),
+    ...(FLAGS[mode.name] ?? []),
+    ...(mode.usesCatalog ? ["--catalog", fixture("cases/schema")] : []),
+  ]),
+);
+
+test("and with the bundled catalogs that a log's entries pick", () =>
+  expectAlike(
+    MODES.find(({ name }) => name === "cnt"),
+    [SAMPLE],
+  ));
+
+test("a thread that dies fails the run, and leaves no output file", async () => {
+  const folder = scratch({ "spy.mjs": SPY });
+  const args = ["bypass", "--threads", "2", "--out", "out", "-", SAMPLE];
+  const { status, stderr } = await command(folder, args, { awaitsThread: true, env: { DIE: "1" } });
+  expect([status, existsSync(join(folder, "out/result.txt"))]).toEqual([2, false]);
+  expect(stderr).toMatch(/A thread failed.*exited with 7/);
+});
+
+test("an entry is answered while the pipe stays open", async () => {
+  const child = spawn(process.execPath, [CLI, "bypass", "--threads", "2"]);
+  child.stdin.write("select ra from photoobj\n".repeat(5000));
+  let answered = "";
+  child.stdout.on("data", (chunk) => {
+    answered += chunk;
+  });
+  await vi.waitUntil(() => answered.split("\n").length > 4990, { timeout: 60_000 }).finally(() => child.stdin.end());
+  expect(await once(child, "close")).toEqual([0, null]);
+});
+
+test("a small log starts no thread", () => {
+  const folder = scratch({ "spy.mjs": SPY.replace("const post =", 'writeFileSync("started", ""); const post =') });
+  const env = { ...process.env, NODE_OPTIONS: `--import=${pathToFileURL(join(folder, "spy.mjs"))}` };
+  const { status } = cli(["bypass", "--threads", "3"], readFileSync(SAMPLE), { cwd: folder, env });
+  expect([status, existsSync(join(folder, "started"))]).toEqual([0, false]);
+});
+
+test.each(["0", "two", "65"])("--threads %s is refused", (count) => {
+  const { status, stderr } = cli(["bypass", "--threads", count]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining("from 1 to 64")]);
+});
