@@ -12,7 +12,7 @@ async function sqlparser() {
 /** Each peer in its T-SQL dialect, and how many entries keep its run to some seconds. */
 export const PEERS = {
   "sqlparser-ts validate": {
-    entries: Number.POSITIVE_INFINITY,
+    entries: 100_000,
     load: async () => {
       const { validate } = await sqlparser();
       return (sql) => validate(sql, "mssql");
