@@ -13,7 +13,7 @@ import {
   type Unpivot,
   type ValuesSource,
 } from "../../grammar/tree.ts";
-import { derived, type Field, type Relation } from "../bound.ts";
+import { derived, type Field, type Relation, type SourceUse } from "../bound.ts";
 import { FULL_TEXT_FUNCTIONS, REMOTE_FUNCTIONS, TABLE_FUNCTIONS } from "../builtins.ts";
 import type { Binding } from "./binding.ts";
 import {
@@ -108,13 +108,7 @@ function bindTable(binding: Binding, node: NamedSource): Relation {
   const made = tables.get(key) ?? bindOwnView(binding, key, node.start);
   const own = binding.seesAll && isTemporary(path) && (made ?? OPAQUE) === OPAQUE ? UNDEFINED_TEMP : made;
   const object = own === undefined ? resolveObject(binding, path, "table") : undefined;
-  binding.bound.sources.push({
-    at: binding.base + node.start,
-    step: binding.bound.steps.at(-1),
-    node,
-    object,
-    written: false,
-  });
+  noteSource(binding, node, object);
   return own ?? object ?? OPAQUE;
 }
 
@@ -170,13 +164,7 @@ function bindTableFunction(binding: Binding, outer: Scope, node: NamedSource): R
     );
   }
   const object = REMOTE_FUNCTIONS.has(key) ? undefined : resolveObject(binding, path, "table function");
-  binding.bound.sources.push({
-    at: binding.base + node.start,
-    step: binding.bound.steps.at(-1),
-    node,
-    object,
-    written: false,
-  });
+  noteSource(binding, node, object);
   bindAll(binding, outer, args, "F");
   return object ?? (node.declared === undefined ? OPAQUE : declaredTable(node.declared));
 }
@@ -236,4 +224,8 @@ function bindPivot(binding: Binding, scope: Scope, step: Pivot | Unpivot): Relat
   // PIVOT groups by every column that it does not consume.
   binding.readAll(step.alias.start, kept, "W");
   return new Rowset([...kept, ...step.values.map((name) => derived(name, []))], open);
+}
+
+function noteSource({ bound, base }: Binding, node: NamedSource, object: SourceUse["object"]): void {
+  bound.sources.push({ at: base + node.start, step: bound.steps.at(-1), node, object, written: false });
 }
