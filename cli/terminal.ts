@@ -1,4 +1,3 @@
-import { once } from "node:events";
 import { plural } from "../grammar/text.ts";
 import { printableLines } from "../workload/skips.ts";
 
@@ -18,7 +17,8 @@ export function clearProgress(): void {
 export async function print(stream: NodeJS.WriteStream, text: string): Promise<void> {
   if (text === "") return;
   if (stream.isTTY) clearProgress();
-  if (!stream.write(stream.isTTY ? printableLines(text) : text)) await once(stream, "drain");
+  // Waiting for each write keeps the two streams in order where they share a pipe.
+  await new Promise((resolve) => stream.write(stream.isTTY ? printableLines(text) : text, resolve));
 }
 
 /** A bar on standard error, if that is a terminal and the run takes a while. */

@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -118,4 +118,12 @@ test("a small log starts no thread", () => {
 test.each(["0", "two", "65"])("--threads %s is refused", (count) => {
   const { status, stderr } = cli(["bypass", "--threads", count]);
   expect([status, stderr]).toEqual([2, expect.stringContaining("from 1 to 64")]);
+});
+
+test.skipIf(process.platform === "win32")("the summary comes last in a pipe that both streams share", () => {
+  // Each file's output is under what a stream buffers, and together they are over what a pipe holds.
+  const folder = scratch({ log: "select ra from photoobj\n".repeat(2000) });
+  const line = `"$0" "$1" parsable --threads 1 log log 2>&1 | (sleep 1; cat)`;
+  const { stdout } = spawnSync("sh", ["-c", line, process.execPath, CLI], { cwd: folder, encoding: "utf8" });
+  expect(stdout.indexOf("4,000 entries")).toBe(4000 * "select ra from photoobj\n".length);
 });
