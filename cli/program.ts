@@ -1,4 +1,4 @@
-import { Command, InvalidArgumentError, Option } from "commander";
+import { Command, InvalidArgumentError, Option, type OutputConfiguration } from "commander";
 import { BUNDLED } from "../metadata/releases.ts";
 import manifest from "../package.json" with { type: "json" };
 import { CHANGE_HELP, type Mode, SIDE_FILES, TO_HELP, TOPICS } from "../workload/modes/mode.ts";
@@ -83,14 +83,17 @@ function addMode(program: Command, mode: Mode): void {
     });
 }
 
-export function createProgram(): Command {
+export function createProgram(output: OutputConfiguration = {}): Command {
   const program = new Command("autoparse")
     .usage("<mode> [files...] [options]")
     .description(manifest.description)
     .version(manifest.version)
     .helpCommand(false)
     .configureHelp({ subcommandTerm: (command) => command.name() })
-    .configureOutput({ outputError: (text, write) => write(printableLines(text.replace(/^error/, "autoparse"))) })
+    .configureOutput({
+      ...output,
+      outputError: (text, write) => write(printableLines(text.replace(/^error/, "autoparse"))),
+    })
     .addHelpText("after", EXAMPLES)
     .exitOverride();
   for (const mode of MODES) addMode(program, mode);

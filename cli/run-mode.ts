@@ -16,7 +16,7 @@ import { openFile, statFile } from "./files.ts";
 import { OutputFiles } from "./output-files.ts";
 import { expandPatterns } from "./patterns.ts";
 import { prepareShare, type ShareFlags } from "./share.ts";
-import { clearProgress, ProgressBar, print } from "./terminal.ts";
+import { clearProgress, isClosed, ProgressBar, print } from "./terminal.ts";
 import type { Threads } from "./threads.ts";
 
 export interface Flags extends ShareFlags, Partial<Record<SideFileName | "catalog" | "to" | "out" | "config", string>> {
@@ -116,9 +116,15 @@ export async function runMode(mode: Mode, files: readonly string[], settings: Se
   if (logs.includes("-") && process.stdin.isTTY)
     await print(process.stderr, "Reading from standard input. End it with Ctrl-D.\n");
 
+  const exitStatus = (): number => (job.hasFailed || (flags.strict && job.summary.skipped > 0) ? 1 : 0);
+  // With no reader left, the rest of the log matters only for an output file, or for a skip that would fail the run.
+  const isPointless = (): boolean =>
+    isClosed(process.stdout) && paths.size === 0 && (!flags.strict || exitStatus() === 1);
   const show = async ({ output, skipped }: Progress): Promise<void> => {
     for (const file of paths.keys()) outputs.write(file, output[file] ?? "");
     if (!productToFile) await print(process.stdout, output[mode.product] ?? "");
+    // A mode that gates something has its verdict by the time that it writes its product.
+    if (output[mode.product] !== undefined && isPointless()) process.exit(exitStatus());
     await print(messages, skipped.map(skipText).join(""));
     bar.draw(job.summary.entries);
     // A mode that only computes would never let Ctrl-C be heard.
@@ -134,5 +140,5 @@ export async function runMode(mode: Mode, files: readonly string[], settings: Se
   outputs.commit();
   clearProgress();
   await print(messages, printableLines(summaryText(job.summary)));
-  return job.hasFailed || (flags.strict && job.summary.skipped > 0) ? 1 : 0;
+  return exitStatus();
 }

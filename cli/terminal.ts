@@ -1,6 +1,7 @@
+import { fstatSync, writeFileSync } from "node:fs";
 import { plural } from "../grammar/text.ts";
 import { printableLines } from "../workload/printable.ts";
-import { borrowBytes } from "./files.ts";
+import { borrowBytes, fileError } from "./files.ts";
 
 const QUIET_MS = 500;
 const REDRAW_MS = 100;
@@ -14,12 +15,38 @@ export function clearProgress(): void {
   barShown = false;
 }
 
-/** Writes under backpressure. A file or pipe gets the exact bytes; a terminal gets no control characters. */
-export async function print(stream: NodeJS.WriteStream, text: string): Promise<void> {
-  if (text === "") return;
-  if (stream.isTTY) clearProgress();
+type StandardStream = typeof process.stdout | typeof process.stderr;
+
+/** The errors of a pipe whose reader has gone, as after `| head`. */
+const CLOSED_PIPE = /^(EPIPE|ECONNRESET|EOF)$/;
+
+const closed = new Set<StandardStream>();
+
+// A failed write is handled where it is made. With no listener, its event would also end the process.
+for (const stream of [process.stdout, process.stderr]) stream.on("error", () => undefined);
+
+export const isClosed = (stream: StandardStream): boolean => closed.has(stream);
+
+async function write(stream: StandardStream, data: string | Uint8Array): Promise<void> {
+  // Node's own stream for a file takes a short write, as on a full disk, for a whole one.
+  if (fstatSync(stream.fd).isFile()) return writeFileSync(stream.fd, data);
   // Waiting for each write keeps the two streams in order where they share a pipe.
-  await new Promise((resolve) => stream.write(stream.isTTY ? printableLines(text) : borrowBytes(text), resolve));
+  await new Promise<void>((resolve, reject) => stream.write(data, (error) => (error ? reject(error) : resolve())));
+}
+
+/**
+ * Writes under backpressure. A file or pipe gets the exact bytes; a terminal gets no control characters. Text for a
+ * closed pipe is dropped, and any other failure throws.
+ */
+export async function print(stream: StandardStream, text: string): Promise<void> {
+  if (text === "" || closed.has(stream)) return;
+  if (stream.isTTY) clearProgress();
+  try {
+    await write(stream, stream.isTTY ? printableLines(text) : borrowBytes(text));
+  } catch (error) {
+    if (!CLOSED_PIPE.test((error as NodeJS.ErrnoException).code ?? "")) throw fileError("write the output", error);
+    closed.add(stream);
+  }
 }
 
 /** A bar on standard error, if that is a terminal and the run takes a while. */
