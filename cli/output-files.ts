@@ -10,15 +10,19 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
+import { constants } from "node:os";
 import { dirname, resolve } from "node:path";
 import { InputError } from "../metadata/errors.ts";
 import { borrowBytes, fileError } from "./files.ts";
+import { clearProgress } from "./terminal.ts";
 
 interface Target {
   readonly path: string;
   /** Where it is written until the run has succeeded. A device such as /dev/null is written directly. */
   readonly draft: string | undefined;
-  readonly descriptor: number;
+  /** The permissions of the file that it replaces. */
+  readonly mode?: number | undefined;
+  descriptor?: number;
 }
 
 function statInput(path: string): Stats | undefined {
@@ -33,7 +37,7 @@ function attempt<Result>(path: string, action: () => Result): Result {
   }
 }
 
-function openTarget(path: string, inputs: readonly string[]): Target {
+function findTarget(path: string, inputs: readonly string[]): Target {
   const existing = statSync(path, { throwIfNoEntry: false });
   if (existing !== undefined && !existing.isFile()) return { path, draft: undefined, descriptor: openSync(path, "w") };
   if (
@@ -47,7 +51,36 @@ function openTarget(path: string, inputs: readonly string[]): Target {
   mkdirSync(dirname(path), { recursive: true });
   const real = existing === undefined ? path : realpathSync(path);
   const draft = `${real}.${process.pid}.part`;
-  return { path: real, draft, descriptor: openSync(draft, "w", existing?.mode) };
+  // A place that cannot be written to is refused before the run, and not after it.
+  writeFileSync(draft, "");
+  rmSync(draft);
+  return { path: real, draft, mode: existing?.mode };
+}
+
+const drafts = new Set<string>();
+
+/**
+ * Sees to it that no draft stays behind, however the process ends. A signal with a handler must wait while JavaScript
+ * computes, so there is none before the first draft, and until then Ctrl-C stops any work at once.
+ */
+function removeAtExit(draft: string): void {
+  if (drafts.add(draft).size > 1) return;
+  process.once("exit", () => {
+    for (const path of drafts) rmSync(path, { force: true });
+  });
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const)
+    process.once(signal, () => {
+      clearProgress();
+      process.exit(128 + constants.signals[signal]);
+    });
+}
+
+function descriptorOf(target: Target): number {
+  if (target.descriptor !== undefined) return target.descriptor;
+  const draft = target.draft as string;
+  removeAtExit(draft);
+  target.descriptor = openSync(draft, "w", target.mode);
+  return target.descriptor;
 }
 
 /** Files that replace their earlier versions only when the whole run has succeeded. */
@@ -55,10 +88,6 @@ export class OutputFiles<Name extends string> {
   private readonly targets = new Map<Name, Target>();
 
   constructor(paths: ReadonlyMap<Name, string>, inputs: readonly string[]) {
-    // However the process ends, no draft stays behind.
-    process.once("exit", () => {
-      for (const { draft } of this.targets.values()) if (draft !== undefined) rmSync(draft, { force: true });
-    });
     for (const [name, path] of paths) {
       const shared = [...this.targets].find(
         ([, target]) => target.draft !== undefined && resolve(target.path) === resolve(path),
@@ -66,22 +95,21 @@ export class OutputFiles<Name extends string> {
       if (shared !== undefined) throw new InputError(`${shared[0]} and ${name} cannot both be written to ${path}.`);
       this.targets.set(
         name,
-        attempt(path, () => openTarget(path, inputs)),
+        attempt(path, () => findTarget(path, inputs)),
       );
     }
   }
 
   write(name: Name, text: string): void {
     const target = this.targets.get(name);
-    if (target !== undefined) attempt(target.path, () => writeFileSync(target.descriptor, borrowBytes(text)));
+    if (target === undefined || text === "") return;
+    attempt(target.path, () => writeFileSync(descriptorOf(target), borrowBytes(text)));
   }
 
   commit(): void {
-    for (const { path, draft, descriptor } of this.targets.values()) {
-      attempt(path, () => {
-        closeSync(descriptor);
-        if (draft !== undefined) renameSync(draft, path);
-      });
-    }
+    // Closing can fail too, so no file is replaced until all are closed.
+    for (const target of this.targets.values()) attempt(target.path, () => closeSync(descriptorOf(target)));
+    for (const { path, draft } of this.targets.values())
+      if (draft !== undefined) attempt(path, () => renameSync(draft, path));
   }
 }

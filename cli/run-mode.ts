@@ -127,8 +127,6 @@ export async function runMode(mode: Mode, files: readonly string[], settings: Se
     if (output[mode.product] !== undefined && isPointless()) process.exit(exitStatus());
     await print(messages, skipped.map(skipText).join(""));
     bar.draw(job.summary.entries);
-    // A mode that only computes would never let Ctrl-C be heard.
-    if (output[mode.product] === undefined) await new Promise(setImmediate);
     if (bar.bytesRead > LONG_RUN_BYTES) (await import("./heap.ts")).limitHeapGrowth();
   };
   try {
