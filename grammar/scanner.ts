@@ -191,9 +191,15 @@ export function tokensOf(text: string): Token[] {
   return tokens;
 }
 
-/** The dotted name that starts at a token. */
-export function pathAt(tokens: readonly Token[], at: number): Token[] {
-  let last = at;
-  while (tokens[last + 1]?.tokenType === T.Dot) last += 2;
-  return tokens.slice(at, last + 1).filter(({ tokenType }) => tokenType !== T.Dot);
+/** The dotted name that starts at a token. As in the grammar, a part that is left out, as in `db..t`, is empty. */
+export function pathAt(tokens: readonly Token[], start: number): Token[] {
+  const path: Token[] = [];
+  for (let at = start; ; at++) {
+    const token = tokens[at];
+    const isMissing = token === undefined || token.tokenType === T.Dot;
+    const offset = token?.start ?? tokens.at(-1)?.end ?? 0;
+    path.push(isMissing ? new Token(T.Identifier, offset, offset, "", "") : token);
+    if (!isMissing) at++;
+    if (tokens[at]?.tokenType !== T.Dot) return path;
+  }
 }

@@ -41,7 +41,7 @@ function lackedBy(source: NamedSource, text: string, { name, record }: CatalogOb
 export function sequencesIn(text: string): string[] {
   const tokens = /\bnext\s+value\b/i.test(text) ? tokensOf(text) : [];
   return tokens.flatMap(({ key }, at) => {
-    if (key !== "for" || tokens[at - 1]?.key !== "value" || at + 1 === tokens.length) return [];
+    if (key !== "for" || tokens[at - 1]?.key !== "value") return [];
     return objectKey(pathAt(tokens, at + 1));
   });
 }

@@ -1,6 +1,5 @@
-import { tokensOf } from "../../grammar/scanner.ts";
+import { pathAt, tokensOf } from "../../grammar/scanner.ts";
 import { plural } from "../../grammar/text.ts";
-import { Dot } from "../../grammar/tokens.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import type { Judged, WriteUse } from "../bound.ts";
 import { objectKey } from "../paths.ts";
@@ -27,10 +26,10 @@ export class Session {
   }
 
   private setIdentityInsert(text: string): Misfit[] {
-    const words = tokensOf(text).filter(({ tokenType, text: own }) => tokenType !== Dot && own !== ";");
-    this.insertsIdentity = words.at(-1)?.key === "on";
-    const path = words.slice(2, -1);
-    const table = path.length === 0 ? undefined : this.catalog.find(objectKey(path));
+    const tokens = tokensOf(text).filter((token) => token.text !== ";");
+    this.insertsIdentity = tokens.at(-1)?.key === "on";
+    const path = pathAt(tokens, 2);
+    const table = this.catalog.find(objectKey(path));
     if (table?.columns.some(({ traits }) => traits.includes("identity")) || !this.catalog.knowsRoutines) return [];
     return [["no identity", `${table?.name ?? path.at(-1)?.text} has no identity column for IDENTITY_INSERT.`, true]];
   }

@@ -14,8 +14,7 @@ import { addSequence, removeSequence } from "./sequences.ts";
 
 /** The name after the first ON. */
 function targetOf(tokens: readonly Token[], context: Context): string {
-  const path = pathAt(tokens, tokens.findIndex(({ key }) => key === "on") + 1);
-  return path.length === 0 ? "" : nameOf(path, context);
+  return nameOf(pathAt(tokens, tokens.findIndex(({ key }) => key === "on") + 1), context);
 }
 
 function alterFullText(schema: Schema, tokens: readonly Token[], context: Context): void {

@@ -331,3 +331,10 @@ describe("a change", () => {
     );
   });
 });
+
+test.each([".seq", "..seq", "App..seq", "dbo.seq"])("the sequence %s is the one in dbo", async (name) => {
+  const catalog = await appWith("create sequence seq");
+  const sql = `select next value for ${name}, code from Region`;
+  expect(verdictOf(await impactOf("alter table Legacy add x int", sql, catalog))).toBe("fine");
+  expect((await impactOf(`drop sequence ${name}`, sql, catalog)).breaks[0].reason).toMatch(/seq was dropped/);
+});
