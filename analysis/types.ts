@@ -77,7 +77,9 @@ export class TypeReader {
 
   private ofAll(nodes: readonly Expression[]): string | undefined {
     return widest(
-      nodes.filter((node) => !(node.kind === "literal" && node.text === "null")).map((node) => this.ofExpression(node)),
+      nodes
+        .filter((node) => !(node.kind === "literal" && node.type === "keyword" && node.text === "null"))
+        .map((node) => this.ofExpression(node)),
     );
   }
 

@@ -1,3 +1,4 @@
+import { tokensIn } from "../../grammar/parse.ts";
 import { Fault } from "../../grammar/skip.ts";
 import type { Assign, Control, Execute, QueryStatement, Statement } from "../../grammar/statement-tree.ts";
 import { assignsVariables, type Expression, firstSelect, lastOf, type Span } from "../../grammar/tree.ts";
@@ -187,6 +188,9 @@ function bindSimple(binding: Binding, statement: Exclude<Statement, Control>, st
       break;
     case "option":
       step.changesOwn.push("@");
+      // Whether a later query has a count query depends on the number: only SET ROWCOUNT 0 cuts no rows.
+      if (statement.words[0] === "rowcount")
+        for (const token of tokensIn(binding.parsed, statement).slice(2)) binding.dependOn(token, false);
       break;
     case "execute":
       bindExecute(binding, step, statement);

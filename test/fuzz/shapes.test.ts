@@ -12,6 +12,7 @@ const SHAPES = [
   "select ra § from Obj o join fNear(§, §, §) n on n.objID = o.objID where o.r < § + § * @p0",
   "select § + § x into #t from Obj; select x from #t where x = §",
   "update Field set quality = § where run = §",
+  "set rowcount § select coalesce(class, §) from Spec",
   "select /*¶*/ ra, § from Obj /*¶*/ where r < /*¶*/ § and dec/*¶*/>§ --¶",
   "/*¶*/ select cast(z as varchar(/*¶*/ §)) --¶\nfrom Spec where class = § /*¶*/",
   "select ra from Obj /*¶*/ exec('select ' + @x /*¶*/) select oops /*¶*/ from Spec",
@@ -20,7 +21,20 @@ const SHAPES = [
 
 const plain = fc.oneof(
   fc.nat(99_999).map(String),
-  fc.constantFrom("1.5", ".25", "2.5E+7", "1e-3", "3000000000", "'a'", "'QSO'", "N'ab c'", "''", "'1,2:3%'"),
+  fc.constantFrom(
+    "0",
+    "'null'",
+    "1.5",
+    ".25",
+    "2.5E+7",
+    "1e-3",
+    "3000000000",
+    "'a'",
+    "'QSO'",
+    "N'ab c'",
+    "''",
+    "'1,2:3%'",
+  ),
 );
 const odd = fc.constantFrom(
   "0x1F",
