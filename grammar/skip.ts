@@ -54,6 +54,11 @@ export class Fault {
   get hint(): string | undefined {
     return this.givenHint;
   }
+
+  /** Equal for the same fault under two catalogs, whatever they are called. */
+  get key(): string {
+    return this.message;
+  }
 }
 
 /** Turns what parsing or binding threw into a fault, and rethrows anything that is a bug. */

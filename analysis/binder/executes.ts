@@ -69,7 +69,7 @@ function unknownProcedure({ bound: { catalog } }: Binding, path: Path): Fault {
   const message = !catalog.knowsRoutines
     ? `${catalog.name} holds no procedures, so ${name} is not known.`
     : `${catalog.name} has no procedure ${name}.`;
-  return new MissingName("unknown-procedure", message, (path[0] as Name).start, hint, () => []);
+  return new MissingName("unknown-procedure", objectKey(path), message, (path[0] as Name).start, hint, () => []);
 }
 
 function noteRunTimeSql(binding: Binding): void {

@@ -81,7 +81,7 @@ function whyMissing(binding: Binding, path: Path, wanted: Wanted, other: Catalog
   const hint = (): string | undefined =>
     other === undefined ? hintFor(catalog, path, wanted) : `${other.name} is a ${other.kind}.`;
   const code = wanted === "table" ? "unknown-table" : "unknown-function";
-  return new MissingName(code, `${catalog.name} has no ${wanted} ${name}.`, start, hint, (names) =>
+  return new MissingName(code, objectKey(path), `${catalog.name} has no ${wanted} ${name}.`, start, hint, (names) =>
     names.having(objectKey(path), (object) => fits(object, wanted)),
   );
 }

@@ -27,10 +27,12 @@ export const NO_SCOPE: Scope = { sources: [], outer: undefined };
 /** A name that the catalog lacks, and that another release might have. */
 export class MissingName extends Fault {
   readonly releasesWith: (names: ReleaseNames) => readonly BundledName[];
+  private readonly name: string;
   private readonly findHint: () => string | undefined;
 
   constructor(
     code: SkipCode,
+    name: string,
     message: string,
     offset: number,
     findHint: () => string | undefined,
@@ -38,7 +40,12 @@ export class MissingName extends Fault {
   ) {
     super(code, message, offset);
     this.releasesWith = releasesWith;
+    this.name = name;
     this.findHint = findHint;
+  }
+
+  override get key(): string {
+    return `${this.code} ${this.name.toLowerCase()}`;
   }
 
   /** Looking for a near miss reads the whole catalog, so it waits until somebody wants the hint. */
@@ -93,6 +100,7 @@ function unknownColumn(name: Name, start: number, sources: readonly Source[]): F
   );
   return new MissingName(
     "unknown-column",
+    `${name.text} ${where}`,
     `There is no column ${shorten(name.text)} ${where}.`,
     start,
     () => didYouMean(name.text, names()),

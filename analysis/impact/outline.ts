@@ -103,7 +103,7 @@ export class Outliner {
     const { node, faults, reads } = judged;
     const failures = faults
       .filter(({ code }) => FAILING.test(code))
-      .map((fault): Misfit => [fault.message.replace(this.catalog.name, ""), reasonOf(fault)]);
+      .map((fault): Misfit => [fault.key, reasonOf(fault)]);
     if (faults.length === 0)
       failures.push(...misfitsOf(judged, this.catalog, (procedure) => this.resultWidths(procedure)));
     failures.push(...session.follow(judged), ...unmetReliances(judged, this.catalog));

@@ -338,3 +338,17 @@ test.each([".seq", "..seq", "App..seq", "dbo.seq"])("the sequence %s is the one 
   expect(verdictOf(await impactOf("alter table Legacy add x int", sql, catalog))).toBe("fine");
   expect((await impactOf(`drop sequence ${name}`, sql, catalog)).breaks[0].reason).toMatch(/seq was dropped/);
 });
+
+test.each(["db", "a", "no", "column", "Old", "The changed schema"])(
+  "a catalog named %s gives the same verdict",
+  async (name) => {
+    const content = `create table Acct (id int)
+    go
+    create view Old as select id, feedback from Acct
+    go
+    create proc Stale as select 1 from Lost exec Absent select absent from Acct`;
+    const catalog = await readCatalog([{ name: "s.sql", content }], name);
+    const { breaks, objects } = await impactOf("create table Unrelated (x int)", "exec Stale", catalog);
+    expect([breaks, objects]).toEqual([[], []]);
+  },
+);
