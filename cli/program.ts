@@ -3,12 +3,13 @@ import { BUNDLED } from "../metadata/releases.ts";
 import manifest from "../package.json" with { type: "json" };
 import { CHANGE_HELP, type Mode, SIDE_FILES, TO_HELP, TOPICS } from "../workload/modes/mode.ts";
 import { MODES, REPORT } from "../workload/modes/table.ts";
-import type { Settings } from "../workload/options.ts";
-import { printableLines } from "../workload/printable.ts";
+import { OPTIONS, type OptionSpec, overrideWarning, type Settings } from "../workload/options.ts";
+import { printable, printableLines } from "../workload/printable.ts";
 import { addCaptureCommands } from "./capture-command.ts";
 import { addCatalogCommands } from "./catalog-commands.ts";
 import { type Flags, runMode } from "./run-mode.ts";
 import { addShareOptions } from "./share.ts";
+import { print } from "./terminal.ts";
 
 const EXAMPLES = `
 Examples:
@@ -83,6 +84,26 @@ function addMode(program: Command, mode: Mode): void {
     });
 }
 
+const REPEATING = new Set([
+  "change",
+  ...Object.values<OptionSpec>(OPTIONS).flatMap(({ flag, repeats }) => (repeats ? flag : [])),
+]);
+
+/** Commander lets a later value replace an earlier one in silence. A token is never shown. */
+function warnOfOverrides(command: Command): void {
+  const given = new Map<string, string[]>();
+  for (const option of command.options) {
+    const flag = option.name();
+    if (option.required && !REPEATING.has(flag) && flag !== "token")
+      command.on(`option:${flag}`, (value: string) => given.set(flag, [...(given.get(flag) ?? []), value]));
+  }
+  command.hook("preAction", async () => {
+    const warnings = [...given].flatMap(([flag, values]) => overrideWarning(`--${flag}`, values) ?? []);
+    await print(process.stderr, warnings.map((warning) => `warning: ${printable(warning)}\n`).join(""));
+  });
+  command.commands.forEach(warnOfOverrides);
+}
+
 export function createProgram(output: OutputConfiguration = {}): Command {
   const program = new Command("autoparse")
     .usage("<mode> [files...] [options]")
@@ -99,5 +120,6 @@ export function createProgram(output: OutputConfiguration = {}): Command {
   for (const mode of MODES) addMode(program, mode);
   addCatalogCommands(program.commandsGroup("Where do I get a log and a schema?"));
   addCaptureCommands(program);
+  warnOfOverrides(program);
   return program;
 }

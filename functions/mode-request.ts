@@ -4,7 +4,7 @@ import type { Catalog } from "../metadata/catalog.ts";
 import { InputError } from "../metadata/errors.ts";
 import { Job, type Request as JobRequest, type OutputFile } from "../workload/job.ts";
 import { type Mode, SIDE_FILES } from "../workload/modes/mode.ts";
-import type { Settings } from "../workload/options.ts";
+import { overrideWarning, type Settings } from "../workload/options.ts";
 import type { App } from "./app.ts";
 import { rationLarge, WRONG_TOKEN } from "./auth.ts";
 import { chosenCatalog, readBundled } from "./catalog-store.ts";
@@ -97,5 +97,12 @@ export async function jobFor(
     hold: (bytes) => lease.hold(bytes),
   });
   if (context.get("hasWrongToken")) job.warn(WRONG_TOKEN);
+  for (const flag of new Set(query.keys())) {
+    const option = mode.options.find((candidate) => candidate.flag === flag);
+    const values = query.getAll(flag);
+    // Of the parameters that are not options, the first value is the one that is read.
+    const warning = option?.repeats ? undefined : overrideWarning(flag, values, values.at(option ? -1 : 0));
+    if (warning !== undefined) job.warn(warning);
+  }
   return job;
 }

@@ -16,7 +16,7 @@ export interface Settings {
   lenient?: boolean | undefined;
   quotedIdentifier?: boolean | undefined;
   table?: string;
-  of?: string;
+  of?: readonly string[];
   select?: number;
   total?: number;
   seed?: number;
@@ -35,6 +35,8 @@ export interface OptionSpec {
   readonly value?: string;
   readonly choices?: readonly string[];
   readonly required?: boolean;
+  /** Set where each time that it is given counts. Of any other, only the last does. */
+  readonly repeats?: true;
   readonly example?: string;
   /** Checks the value and turns it into settings, given those of the options before it. */
   read(text: string, earlier: Settings): Settings;
@@ -46,6 +48,13 @@ export function choose<Choice extends string>(flag: string, text: string, choice
   throw new InputError(
     `${flag} must be one of ${choices.join(", ")}, not "${text}". ${didYouMean(text, choices) ?? ""}`.trim(),
   );
+}
+
+/** The warning for an option that takes one value, if it was given several that differ. */
+export function overrideWarning(flag: string, values: readonly string[], used = values.at(-1)): string | undefined {
+  return new Set(values).size > 1
+    ? `${flag} takes one value, so of ${values.join(", ")} only ${used} counts.`
+    : undefined;
 }
 
 export function readSwitch(flag: string, text: string): boolean {
@@ -104,11 +113,12 @@ export const OPTIONS = {
   answerFormat: choice("format", ["text", "json"], "Text to read, or one JSON document", (format) => ({ format })),
   of: {
     flag: "of",
-    help: "The table, view, function or procedure, or the column as Table.column",
+    help: "The table, view, function or procedure, or the column as Table.column. It may be repeated",
+    repeats: true,
     value: "name",
     required: true,
     example: "PhotoObj.ra",
-    read: (of) => ({ of }),
+    read: (name, { of = [] }) => ({ of: [...of, name] }),
   },
   seek: diskOption("seek", "The disk's seek time"),
   bandwidth: diskOption("bandwidth", "The disk's bandwidth"),
@@ -138,6 +148,7 @@ export const OPTIONS = {
     flag: "field",
     help: "Take a field from this column of the log, as in elapsed=Duration:ms. It may be repeated",
     value: "name=column[:unit]",
+    repeats: true,
     read(text: string, { fields = [] }: Settings): Settings {
       readFieldChoices([text]);
       return { fields: [...fields, text] };

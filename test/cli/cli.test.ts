@@ -123,3 +123,12 @@ test("every flag that names an object reads brackets and schemas alike", () => {
   expect(cli(["singletbl", "--catalog", "s.sql", "--tbl", name], log, { cwd }).stdout).toBe(log);
   expect(cli(["who", "--catalog", "s.sql", "--of", name], log, { cwd }).stdout).toMatch(/1 execution of/);
 });
+
+test("a value that another replaces gets a warning", () => {
+  const args = ["singletbl", "--catalog", "bestdr1", "--catalog", "bestdr7", "--tbl", "Star", "--tbl", "Star"];
+  const { status, stderr } = cli(args, "select ra from Star");
+  expect(stderr.match(/^warning: .*/gm)).toEqual([
+    "warning: --catalog takes one value, so of bestdr1, bestdr7 only bestdr7 counts.",
+  ]);
+  expect(status).toBe(0);
+});

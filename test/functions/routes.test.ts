@@ -65,3 +65,22 @@ test("a long answer that fails midway is broken off", async () => {
   expect(response.status).toBe(200);
   await expect(response.text()).rejects.toThrow();
 });
+
+test("who answers each of, and a parameter that takes one value warns of a second", async () => {
+  const response = await post(
+    "/v1/who?of=Star.ra&of=Star.dec&format=json&catalog=bestdr1&catalog=bestdr7",
+    "select ra from Star",
+  );
+  const documents = (await response.text())
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+  expect(documents.map(({ of, templates }) => [of, templates.length])).toEqual([
+    ["Star.ra", 1],
+    ["Star.dec", 0],
+  ]);
+  expect(["Content-Type", "AutoParse-Warnings"].map((name) => response.headers.get(name))).toEqual([
+    "application/x-ndjson",
+    "1",
+  ]);
+});

@@ -3,11 +3,13 @@ import { impactText, whoText } from "../questions/as-text.ts";
 
 async function* answer<Document>(
   job: Job,
-  find: (job: Job) => AsyncGenerator<Progress, Document>,
+  find: (job: Job) => AsyncGenerator<Progress, Document | Document[]>,
   asText: (document: Document) => string,
 ): AsyncGenerator<Progress> {
-  const document = yield* find(job);
-  job.write("result", job.request.settings.format === "json" ? `${JSON.stringify(document)}\n` : asText(document));
+  const documents = [yield* find(job)].flat() as Document[];
+  const isJson = job.request.settings.format === "json";
+  const texts = documents.map((document) => (isJson ? `${JSON.stringify(document)}\n` : asText(document)));
+  job.write("result", texts.join(isJson ? "" : "\n"));
   yield job.flush();
 }
 

@@ -31,7 +31,8 @@ const question = (name: string): Omit<Mode, "help" | "example" | "options" | "ru
   topic: "workload",
   sideFiles: [],
   outputs: { result: "The answer" },
-  mediaType: ({ format }) => (format === "json" ? "application/json" : "text/plain"),
+  mediaType: ({ format, of = [] }) =>
+    format !== "json" ? "text/plain" : of.length > 1 ? "application/x-ndjson" : "application/json",
   fileNames: ({ format }) => ({ result: `${name}.${format === "json" ? "json" : "txt"}` }),
   followsCalls: true,
   spreads: true,

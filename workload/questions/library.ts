@@ -39,7 +39,8 @@ async function answerOf<Answer>(
  * @see {@link findImpact}.
  */
 export async function findUsers(log: Content, options: LogOptions & { of: string }): Promise<Who> {
-  return answerOf(await jobFor(log, options), (await import("./who.ts")).findWho, options);
+  const job = await jobFor(log, { ...options, of: [options.of ?? ""] });
+  return (await answerOf(job, (await import("./who.ts")).findWho, options))[0] as Who;
 }
 
 /** How to read a log, and the change to try on it. Give either `change` or `to`. */

@@ -26,6 +26,11 @@ interface Usage extends Pick<WhoTemplate, "template" | "executions" | "last"> {
   applications: Set<string> | undefined;
 }
 
+interface Subject {
+  readonly node: Node | undefined;
+  readonly sought: Sought;
+}
+
 interface Note {
   readonly doubt: DoubtNote;
   /** `key` is the way in JSON. */
@@ -73,44 +78,38 @@ function toTemplate({ template, executions, ways: all, logins, applications, las
   };
 }
 
-/** Reads a job's log, and then says who uses what `settings.of` names. */
-export async function* findWho(job: Job): AsyncGenerator<Progress, Who> {
-  const { catalog: given, settings } = job.request;
-  const name = settings.of ?? "";
-  const subjects = new Map<Catalog, { node: Node | undefined; sought: Sought }>();
-  const subjectIn = (catalog: Catalog): { node: Node | undefined; sought: Sought } => {
-    const known = subjects.get(catalog);
-    if (known !== undefined) return known;
-    const node = findSubject(name, catalog);
-    const keys =
-      node === undefined ? [] : node.kind === "column" ? doubtKeys(node.owner.name, node.name) : doubtKeys(node.name);
-    const subject = { node, sought: new Map(keys.map((key) => [key, fullName(node as Node)])) };
-    subjects.set(catalog, subject);
-    return subject;
-  };
-  if (given !== undefined && subjectIn(given).node === undefined) throw noSuchSubject(name, given);
-
-  const doubts = new Doubts((catalog) => subjectIn(catalog).sought);
-  const usages = new Map<string, Usage>();
-  const distinctWays = new Map<string, Way>();
-  const ways = new WorkMemo(
+/** Gathers what a log says of one name. */
+class UserSearch {
+  readonly doubts = new Doubts((catalog) => this.subjectIn(catalog).sought);
+  private readonly name: string;
+  private readonly subjects = new Map<Catalog, Subject>();
+  private readonly usages = new Map<string, Usage>();
+  private readonly distinctWays = new Map<string, Way>();
+  private readonly ways = new WorkMemo(
     (work) => {
-      const { node } = subjectIn(work.catalog);
+      const { node } = this.subjectIn(work.catalog);
       const way = node && wayTo(node, reachOf(work));
       return { way, key: JSON.stringify(way ?? null) };
     },
     ({ key }) => key.length,
   );
-  const look = (entry: Entry, analysis: Analysis<Work>): Note => {
-    const { way, key } = ways.get(analysis.answer);
-    const doubt = doubts.note(entry, analysis, way !== undefined);
+
+  constructor(name: string, catalog: Catalog | undefined) {
+    this.name = name;
+    if (catalog !== undefined && this.subjectIn(catalog).node === undefined) throw noSuchSubject(name, catalog);
+  }
+
+  look(entry: Entry, analysis: Analysis<Work>): Note {
+    const { way, key } = this.ways.get(analysis.answer);
+    const doubt = this.doubts.note(entry, analysis, way !== undefined);
     return { doubt, use: way && { template: templateKey(analysis.template), way, key } };
-  };
-  const take = (entry: Entry, { doubt, use }: Note): void => {
-    doubts.addNote(entry, doubt);
+  }
+
+  take(entry: Entry, { doubt, use }: Note): void {
+    this.doubts.addNote(entry, doubt);
     if (use === undefined) return;
     const { template, way, key } = use;
-    const usage = usages.get(template) ?? {
+    const usage = this.usages.get(template) ?? {
       template,
       executions: 0,
       last: null,
@@ -118,22 +117,55 @@ export async function* findWho(job: Job): AsyncGenerator<Progress, Who> {
       logins: undefined,
       applications: undefined,
     };
-    usages.set(template, usage);
-    if (!distinctWays.has(key)) distinctWays.set(key, way);
-    count(usage, entry, distinctWays.get(key) as Way);
-  };
-  yield* gather(job, EVERYTHING, { look: { note: look }, take: { ...doubts.unanswered, note: take } });
+    this.usages.set(template, usage);
+    if (!this.distinctWays.has(key)) this.distinctWays.set(key, way);
+    count(usage, entry, this.distinctWays.get(key) as Way);
+  }
 
+  toWho(catalogs: readonly Catalog[], notes: string[]): Who {
+    const holder = catalogs.findLast((catalog) => this.subjectIn(catalog).node !== undefined);
+    if (holder === undefined) throw noSuchSubject(this.name, catalogs[0] as Catalog);
+    const node = this.subjectIn(holder).node as Node;
+    return {
+      of: fullName(node),
+      templates: [...this.usages.values()].map(toTemplate).sort(byExecutions),
+      dependents: dependentsOf(node, holder),
+      doubtful: this.doubts.toList([holder]),
+      coverage: this.doubts.coverage,
+      notes,
+    };
+  }
+
+  private subjectIn(catalog: Catalog): Subject {
+    const known = this.subjects.get(catalog);
+    if (known !== undefined) return known;
+    const node = findSubject(this.name, catalog);
+    const keys =
+      node === undefined ? [] : node.kind === "column" ? doubtKeys(node.owner.name, node.name) : doubtKeys(node.name);
+    const subject = { node, sought: new Map(keys.map((key) => [key, fullName(node as Node)])) };
+    this.subjects.set(catalog, subject);
+    return subject;
+  }
+}
+
+/** Reads a job's log once, and then says who uses each thing that `settings.of` names. */
+export async function* findWho(job: Job): AsyncGenerator<Progress, Who[]> {
+  const { catalog, settings } = job.request;
+  const searches = (settings.of ?? []).map((name) => new UserSearch(name, catalog));
+  yield* gather<Work, Note[], undefined>(job, EVERYTHING, {
+    look: { note: (entry, analysis) => searches.map((search) => search.look(entry, analysis)) },
+    take: {
+      note(entry, notes): void {
+        for (const [at, search] of searches.entries()) search.take(entry, notes[at] as Note);
+      },
+      skipped(...skip): void {
+        for (const { doubts } of searches) doubts.unanswered.skipped?.(...skip);
+      },
+      unseen(...text): void {
+        for (const { doubts } of searches) doubts.unanswered.unseen?.(...text);
+      },
+    },
+  });
   const catalogs = await job.catalogsUsed();
-  const holder = catalogs.findLast((catalog) => subjectIn(catalog).node !== undefined);
-  if (holder === undefined) throw noSuchSubject(name, catalogs[0] as Catalog);
-  const node = subjectIn(holder).node as Node;
-  return {
-    of: fullName(node),
-    templates: [...usages.values()].map(toTemplate).sort(byExecutions),
-    dependents: dependentsOf(node, holder),
-    doubtful: doubts.toList([holder]),
-    coverage: doubts.coverage,
-    notes: job.summary.notes,
-  };
+  return searches.map((search) => search.toWho(catalogs, job.summary.notes));
 }

@@ -87,7 +87,7 @@ test.each([
 test("text stays text", async () => {
   const { result } = await run("who", JSON.stringify([{ sql: "select fax from Customer", login: "\x1b[2Jx" }]), {
     catalog: app,
-    of: "Customer.fax",
+    of: ["Customer.fax"],
   });
   expect(result).toContain("by \ufffd[2Jx");
 });
@@ -104,4 +104,14 @@ test.each([
     "m/V1.sql": change,
   });
   expect(cli(["impact", "--catalog", "s.sql", "--change", "m"], "select a from T", { cwd }).status).toBe(status);
+});
+
+test("each --of gets the answer that it gets alone", () => {
+  const cwd = scratch({ "s.sql": "create table Acct (name int, fax int)" });
+  const log = "select fax from Acct\nselect name from Acct\nselect name from Gone";
+  const ask = (...names) =>
+    cli(["who", "--catalog", "s.sql", "--format", "json", ...names.flatMap((name) => ["--of", name])], log, { cwd })
+      .stdout;
+  expect(ask("Acct.fax", "Acct.name")).toBe(ask("Acct.fax") + ask("Acct.name"));
+  expect(JSON.parse(ask("Acct.name")).doubtful).toHaveLength(1);
 });
