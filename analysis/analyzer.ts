@@ -132,7 +132,11 @@ export class Analyzer<Answer> {
       own instanceof Fault
         ? entry.inner.map((sql) => this.attempt(sql, catalog)).find((inner) => inner instanceof Analysis)
         : own;
-    if (named === undefined) throw own;
+    if (named === undefined) {
+      const isHarmless = (sql: string): boolean => (this.attempt(sql, catalog) as Fault).isHarmless;
+      (own as Fault).isHarmless &&= entry.cut === undefined && entry.inner.every(isHarmless);
+      throw own;
+    }
     const { namesOtherRelease, template } = named;
     return new Analysis(
       { catalog, answer, warnings: answer.warnings, namesOtherRelease, template },

@@ -43,6 +43,8 @@ export class Fault {
   private readonly givenHint: string | undefined;
   /** Where in the entry the fault is. */
   offset: number;
+  /** Set for an entry that touches nothing by its nature, such as `SELECT 1`, so that skipping it hides nothing. */
+  isHarmless = false;
 
   constructor(code: SkipCode, message: string, offset: number, hint?: string) {
     this.code = code;

@@ -1,4 +1,6 @@
+import { stringsOf } from "../analysis/access/doubt.ts";
 import { type Fault, locate, type SkipCode } from "../grammar/skip.ts";
+import type { Entry } from "../logs/readers/entry.ts";
 import { printable } from "./printable.ts";
 
 /** Why an entry could not be answered, and where in it the fault is. */
@@ -13,6 +15,8 @@ export interface Skip {
   column: number;
   /** A likely remedy, such as a near-miss name or the bundled catalog that has the name. */
   hint?: string;
+  /** Set, in the modes that follow writes and calls, for an entry that touches nothing by its nature, such as `SELECT 1`. */
+  harmless?: true;
 }
 
 export interface SkippedEntry {
@@ -23,7 +27,18 @@ export interface SkippedEntry {
 
 export function toSkip(sql: string, fault: Fault, moreHint?: string): Skip {
   const hint = [fault.hint, moreHint].filter(Boolean).join(" ");
-  return { code: fault.code, message: fault.message, ...locate(sql, fault.offset), ...(hint === "" ? {} : { hint }) };
+  return {
+    code: fault.code,
+    message: fault.message,
+    ...locate(sql, fault.offset),
+    ...(hint !== "" && { hint }),
+    ...(fault.isHarmless && { harmless: true }),
+  };
+}
+
+/** The texts of a skipped entry that may use a column. A harmless one has only its strings, which a later entry may run. */
+export function unseenTexts({ sql, inner = [] }: Entry, { harmless }: Skip): string[] {
+  return [sql, ...inner].map((text) => (harmless ? stringsOf(text) : text));
 }
 
 const BEFORE = 60;

@@ -1,5 +1,8 @@
 // Text that could not be bound can only be searched for names. That is never an access, only a doubt.
 
+import { tokensOf } from "../../grammar/scanner.ts";
+import { StringLiteral } from "../../grammar/tokens.ts";
+
 const WORD = /[\p{L}\p{N}_@#$]+/gu;
 const QUOTED = /\[((?:[^[\]\n]|\]\]){1,256})\]|"([^"\n]{1,128})"/g;
 const SELECTS_ALL =
@@ -19,5 +22,8 @@ export const selectsAll = (text: string): boolean => SELECTS_ALL.test(text);
 
 export const mayWrite = (text: string): boolean => /\b(insert|update|delete|merge)\b/i.test(text);
 
-/** The strings in an entry, from which a procedure that it calls may build SQL. */
-export const stringsOf = (sql: string): string => sql.match(/'[^']*'/g)?.join("\n") ?? "";
+/** The strings in an entry, in either quote, from which SQL may be built. */
+export const stringsOf = (sql: string): string =>
+  tokensOf(sql)
+    .flatMap(({ tokenType, start, text }) => (tokenType === StringLiteral || sql[start] === '"' ? text : []))
+    .join("\n");

@@ -1,7 +1,9 @@
 import { Fault } from "../../grammar/skip.ts";
 import type { Statement } from "../../grammar/statement-tree.ts";
+import { lastOf } from "../../grammar/tree.ts";
 import type { Bound } from "../bound.ts";
-import { isSystem } from "../paths.ts";
+import { words } from "../builtins.ts";
+import { isSystem, isTemporary } from "../paths.ts";
 import type { Binding } from "./binding.ts";
 import { OPAQUE } from "./relations.ts";
 
@@ -11,9 +13,8 @@ function writesOrCalls(statement: Statement): boolean {
     : /^(insert|change|truncate|execute)$/.test(statement.kind);
 }
 
-/** Skips an entry that binds, but has no query or reads no table. */
-export function requireQuery(binding: Binding): Bound {
-  const { bound, serverCall } = binding;
+/** Why an entry that binds has no answer, if it has no query or reads no table. */
+function whyNoQuery({ bound, serverCall, purpose }: Binding): Fault | undefined {
   const { steps, parsed } = bound;
   const start = parsed.statements[0]?.start ?? 0;
   if (!steps.some((step) => step.queries)) {
@@ -21,19 +22,40 @@ export function requireQuery(binding: Binding): Bound {
       ? "The access mode answers writes and calls."
       : undefined;
     const hint = bound.warnings.length > 0 ? "Only SQL in a string constant can be read." : follows;
-    throw new Fault(
-      "not-a-query",
-      parsed.statements.length === 0 ? "The entry holds no statement." : "The entry holds no query.",
-      start,
-      hint,
-    );
+    const message = parsed.statements.length === 0 ? "The entry holds no statement." : "The entry holds no query.";
+    return new Fault("not-a-query", message, start, hint);
   }
-  if (bound.sources.length === 0 && binding.purpose === "strict") {
-    if (serverCall !== undefined) throw new Fault("system-object", "The query only asks about the server.", serverCall);
-    throw new Fault("no-from", "The query reads no table.", start, "--lenient answers it.");
-  }
-  return bound;
+  if (bound.sources.length > 0 || purpose !== "strict") return undefined;
+  if (serverCall !== undefined) return new Fault("system-object", "The query only asks about the server.", serverCall);
+  return new Fault("no-from", "The query reads no table.", start, "--lenient answers it.");
 }
+
+/** Skips an entry that binds, but has no query or reads no table. */
+export function requireQuery(binding: Binding): Bound {
+  const fault = whyNoQuery(binding);
+  if (fault !== undefined) throw fault;
+  return binding.bound;
+}
+
+const SESSION_VERBS = words(
+  "begin commit rollback save use open fetch close deallocate raiserror throw break continue goto : waitfor revert",
+);
+
+/** Whether a statement may name objects that the binder does not look up, as CREATE INDEX and GRANT do. */
+function mayNameObjects(statement: Statement): boolean {
+  if ("word" in statement) return statement.body.some(mayNameObjects);
+  if (statement.kind === "other") return !SESSION_VERBS.has(statement.verb);
+  if (statement.kind === "drop") return !statement.paths.every(isTemporary);
+  if (statement.kind === "create-table" || statement.kind === "alter-table")
+    return !isTemporary(statement.path) || ("query" in statement && statement.query !== undefined);
+  return statement.kind.startsWith("create-") || statement.kind === "transfer";
+}
+
+/** CHANGETABLE counts as one of SQL Server's own, but it reads the changes to a table of the user's. */
+const hidesNothing = ({ unseen, parsed, dynamic, sources }: Bound): boolean =>
+  unseen.length === 0 &&
+  !sources.some(({ node }) => lastOf(node.path).key === "changetable") &&
+  ![parsed, ...dynamic.map((run) => run.parsed)].some(({ statements }) => statements.some(mayNameObjects));
 
 /** Skips an entry none of whose statements is seen to read, write or call anything. */
 export function requireWork(binding: Binding): Bound {
@@ -56,7 +78,11 @@ export function requireWork(binding: Binding): Bound {
   )
     return bound;
   if (fault !== undefined) throw fault;
-  if (serverCall !== undefined && (queries || steps.some((step) => step.runsUnseen)))
-    throw new Fault("system-object", "The entry only uses SQL Server's own objects.", serverCall);
-  return requireQuery(binding);
+  const skip =
+    serverCall !== undefined && (queries || steps.some((step) => step.runsUnseen))
+      ? new Fault("system-object", "The entry only uses SQL Server's own objects.", serverCall)
+      : whyNoQuery(binding);
+  if (skip === undefined) return bound;
+  skip.isHarmless = hidesNothing(bound);
+  throw skip;
 }

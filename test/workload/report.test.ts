@@ -163,3 +163,29 @@ test("the text says how its two lists of unread columns differ", async () => {
   expect(text).toMatch(/by table or view.*\nOf the tables and views that the queries name/);
   expect(text).toMatch(/does not read.*\nOf every base table/);
 });
+
+test.each([
+  ["select 1", true],
+  ["select @@version", true],
+  ["select name from sys.tables", true],
+  ["exec sp_who", true],
+  ["set nocount on; begin tran; if @@trancount > 0 commit", true],
+  ["exec sp_executesql N'select 1'", true],
+  ["create table #t (a int) drop table #t", true],
+  ["select 1; select name from Gone", false],
+  ["select name from changetable(changes Region, 0) c", false],
+  ["readtext Region.name @p 0 9", false],
+  ["if 1 = 1 create index ix on Region (name)", false],
+  ["exec ('grant select (name) on Region to x')", false],
+])("whether the skipped entry %j hides nothing is %s", async (sql, isHarmless) => {
+  const report = await createReport(JSON.stringify([sql, "select code from Region"]), { catalog: app });
+  expect([report.skippedExecutions, report.harmlessExecutions ?? 0]).toEqual([1, Number(isHarmless)]);
+  expect(report.unused[0].doubtful.includes("name")).toBe(!isHarmless);
+  expect(await formatReport(report, "text")).toContain(`${isHarmless ? "0" : "1 (50.0%)"} could not be seen at all`);
+  expect((await mergeReports([report, report])).harmlessExecutions ?? 0).toBe(2 * Number(isHarmless));
+});
+
+test("a string that a script keeps in a variable still makes its names doubtful", async () => {
+  const log = "declare @s varchar(99) = 'select name from ' + @table\nexec (@s)\nselect code from Region\ngo";
+  expect((await createReport(log, { catalog: app })).unused[0].doubtful).toContain("name");
+});

@@ -11,6 +11,7 @@ import { REPORT_FORMATS } from "../report/formats.ts";
 import { sampleOfWork, TextSamples } from "../report/samples.ts";
 import { type ReportNote, ReportTally } from "../report/tally.ts";
 import type { WorkTotals } from "../report/work-tally.ts";
+import { unseenTexts } from "../skips.ts";
 import { templateKey } from "../template-key.ts";
 
 /** Far more than a report's cut lists can fill. It stops a log that is given by mistake from being read whole. */
@@ -38,8 +39,8 @@ function gathererFor(tally: ReportTally, settings: Settings): Gatherer<Work, Rep
         footprint: works.add(entry, answer),
         work: isScript ? answer : undefined,
       }),
-      skipped({ sql, inner = [] }, _, catalog): void {
-        for (const text of [sql, ...inner]) works.doubts.add(text, catalog);
+      skipped(entry, error, catalog): void {
+        for (const text of unseenTexts(entry, error)) works.doubts.add(text, catalog);
       },
       totals: () => works.toTotals(),
     },

@@ -5,6 +5,7 @@ import { intern } from "../../grammar/text.ts";
 import type { CatalogObject, Column } from "../../metadata/catalog.ts";
 import { gather } from "../gathering.ts";
 import type { Job, Progress } from "../job.ts";
+import { countSkip, emptyCoverage } from "../questions/coverage.ts";
 import type { Coverage } from "../questions/documents.ts";
 import { TopCounter } from "../report/top-counter.ts";
 import type { Scan } from "./cost.ts";
@@ -50,7 +51,7 @@ function noteOf(work: Work): Note {
 
 /** Reads a job's log, and counts the executions that read each set of each base table's columns. */
 export async function* gatherReads(job: Job): AsyncGenerator<Progress, { tables: TableReads[]; coverage: Coverage }> {
-  const coverage: Coverage = { executions: 0, skipped: 0, incomplete: 0 };
+  const coverage = emptyCoverage();
   const tables = new Map<CatalogObject, TableReads>();
   const sets = new TopCounter([], MAX_COLUMN_SETS);
   const notes = new WorkMemo(noteOf, (note) => note.tables.reduce((size, { set }) => size + (set?.length ?? 0), 0));
@@ -70,10 +71,7 @@ export async function* gatherReads(job: Job): AsyncGenerator<Progress, { tables:
           sets.add(set, { count: executions });
         }
       },
-      skipped({ executions }): void {
-        coverage.executions += executions;
-        coverage.skipped += executions;
-      },
+      skipped: ({ executions }, error) => countSkip(coverage, executions, error),
     },
   });
   for (const [set, { count }] of sets.sorted()) {

@@ -20,9 +20,13 @@ const counted = (executions: number, template: string): string => `${plural(exec
 const doubtItem = ({ template, module, executions, reason }: Doubt): string =>
   item(template === null ? (module ?? "") : counted(executions, template), reason);
 
-export function coverageText({ executions, skipped, incomplete }: Coverage, notes: readonly string[]): string {
+export function coverageText(
+  { executions, skipped, harmless = 0, incomplete }: Coverage,
+  notes: readonly string[],
+): string {
   const unseen = [
-    skipped > 0 ? `${plural(skipped, "was", "were")} skipped` : [],
+    harmless > 0 ? `${plural(harmless, "touches", "touch")} no table` : [],
+    skipped > harmless ? `${plural(skipped - harmless, "was", "were")} skipped` : [],
     incomplete > 0 ? `${plural(incomplete, "was", "were")} seen only in part` : [],
   ].flat();
   const rests =

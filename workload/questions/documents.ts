@@ -20,6 +20,8 @@ export interface Coverage {
   executions: number;
   /** Those of entries that were skipped. */
   skipped: number;
+  /** Those of the skipped that touch nothing by their nature, such as `SELECT 1`, and so hide nothing. Absent if there are none. */
+  harmless?: number;
   /** Those of entries that were answered, but of which a part could not be seen. */
   incomplete: number;
 }

@@ -7,7 +7,9 @@ import type { Entry } from "../../logs/readers/entry.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import type { Visitor } from "../answering.ts";
 import { DoubtTally } from "../report/doubt-tally.ts";
+import { unseenTexts } from "../skips.ts";
 import { templateKey } from "../template-key.ts";
+import { countSkip, emptyCoverage } from "./coverage.ts";
 import type { Coverage, Doubt } from "./documents.ts";
 
 /** The names in question, each under every key by which a `DoubtTally` may hold it. */
@@ -23,7 +25,7 @@ const MAX_REMEMBERED = 10_000;
 
 /** Finds the unseen text that holds some names, and counts how much of a log was seen. */
 export class Doubts {
-  readonly coverage: Coverage = { executions: 0, skipped: 0, incomplete: 0 };
+  readonly coverage: Coverage = emptyCoverage();
   private readonly sought: (catalog: Catalog) => Sought;
   private readonly found = new Map<string, Doubt>();
   private readonly texts = new Map<string, string | undefined>();
@@ -56,18 +58,18 @@ export class Doubts {
 
   /** What a gatherer does with the SQL that has no answer. */
   readonly unanswered: Pick<Visitor<Work>, "skipped" | "unseen"> = {
-    skipped: ({ sql, inner = [], executions }, { message }, catalog) => {
-      this.coverage.executions += executions;
-      this.coverage.skipped += executions;
-      this.addUnseen([sql, ...inner], executions, `It was skipped: ${message}`, catalog);
+    skipped: (entry, error, catalog) => {
+      const { sql, executions } = entry;
+      countSkip(this.coverage, executions, error);
+      this.addUnseen(sql, unseenTexts(entry, error), executions, `It was skipped: ${error.message}`, catalog);
     },
-    unseen: (text, catalog) => this.addUnseen([text], 1, "It is in no entry.", catalog),
+    unseen: (text, catalog) => this.addUnseen(text, [text], 1, "It is in no entry.", catalog),
   };
 
-  private addUnseen(texts: readonly string[], executions: number, why: string, catalog: Catalog): void {
+  private addUnseen(sql: string, texts: readonly string[], executions: number, why: string, catalog: Catalog): void {
     const name = this.nameIn(texts, catalog);
     const masked = (): string =>
-      (texts[0] ?? "")
+      sql
         .replace(/(?<![\w@#$])\d[\d.]*/g, "?")
         .replace(/\s+/g, " ")
         .trim();

@@ -76,7 +76,7 @@ export interface TopList<Item> {
 }
 
 /** A skipped entry, with the start of its text. */
-export interface SkipExample extends Omit<Skip, "code"> {
+export interface SkipExample extends Omit<Skip, "code" | "harmless"> {
   /** The entry's number in the log. */
   index: number;
   /** Its first 500 characters. */
@@ -151,6 +151,8 @@ export interface Report {
   executions?: number;
   /** Those of skipped entries. */
   skippedExecutions?: number;
+  /** Those of the skipped that touch nothing by their nature, such as `SELECT 1`, and so hide nothing. Absent if there are none. */
+  harmlessExecutions?: number;
   /** Those of entries that were answered, but of which a part could not be seen. */
   incomplete?: number;
   /** The earliest time in the log, in ISO 8601, or null where it has none. */

@@ -39,6 +39,7 @@ export function coverageOf({
   skipped,
   executions = entries,
   skippedExecutions = skipped,
+  harmlessExecutions = 0,
   incomplete = 0,
   first,
   last,
@@ -52,7 +53,9 @@ export function coverageOf({
     first && last
       ? `The log runs from ${minute(first)} to ${minute(last)}.`
       : "The log does not say what time it covers.";
-  return `Of ${plural(executions, "execution")}, ${share(skippedExecutions)} could not be seen at all and ${share(incomplete)} only in part. ${span}`;
+  const harmless =
+    harmlessExecutions === 0 ? "" : `Like SELECT 1, ${plural(harmlessExecutions, "touches", "touch")} no table. `;
+  return `Of ${plural(executions, "execution")}, ${share(skippedExecutions - harmlessExecutions)} could not be seen at all and ${share(incomplete)} only in part. ${harmless}${span}`;
 }
 
 export const UNUSED_LEGEND =

@@ -11,7 +11,7 @@ const EXAMPLE_LENGTH = 500;
 export class SkipTally {
   private readonly skips = new Map<SkipCode, Report["skips"][number]>();
 
-  add({ index, sql }: Entry, { code, ...fault }: Skip): void {
+  add({ index, sql }: Entry, { code, harmless: _, ...fault }: Skip): void {
     const wanted = (this.skips.get(code)?.examples.length ?? 0) < EXAMPLES;
     this.addMany(code, 1, wanted ? [{ index, sql: detach(shorten(sql, EXAMPLE_LENGTH)), ...fault }] : []);
   }

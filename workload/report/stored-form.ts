@@ -75,6 +75,7 @@ const schema = z.object({
   questionableYields: z.object({ count, first: z.array(z.object({ index: count, rows: count })) }),
   executions: z.optional(count),
   skippedExecutions: z.optional(count),
+  harmlessExecutions: z.optional(count),
   incomplete: z.optional(count),
   first: z.nullish(text),
   last: z.nullish(text),

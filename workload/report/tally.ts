@@ -33,6 +33,7 @@ export class ReportTally {
   /** In the order of the document's keys. `aggregates` only holds its place. */
   private readonly totals = { entries: 0, skipped: 0, warnings: 0, aggregates: 0, unknownRows: 0, rows: 0, elapsed: 0 };
   private readonly weights = { executions: 0, skippedExecutions: 0, incomplete: 0 };
+  private harmlessExecutions = 0;
   private readonly catalogNames = new Set<string>();
   private readonly catalogs = new Set<Catalog>();
   private readonly notes = new Set<string>();
@@ -71,6 +72,7 @@ export class ReportTally {
     this.addEntry(entry);
     this.totals.skipped++;
     this.weights.skippedExecutions += entry.executions;
+    if (error.harmless) this.harmlessExecutions += entry.executions;
     this.skips.add(entry, error);
   }
 
@@ -139,6 +141,7 @@ export class ReportTally {
     return {
       version: 2,
       ...this.weights,
+      ...(this.harmlessExecutions > 0 && { harmlessExecutions: this.harmlessExecutions }),
       first: this.clients.first,
       last: this.clients.last,
       ...(!this.notes.has(EARLIER_REPORT) && {
@@ -157,6 +160,7 @@ export class ReportTally {
     this.versions.add(report.version);
     this.weights.executions += report.executions ?? report.entries;
     this.weights.skippedExecutions += report.skippedExecutions ?? report.skipped;
+    this.harmlessExecutions += report.harmlessExecutions ?? 0;
     this.weights.incomplete += report.incomplete ?? 0;
     this.clients.addSpan(report.first, report.last);
     for (const client of clients) this.clients.addClient(client);
