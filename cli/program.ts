@@ -23,8 +23,9 @@ The spellings of the 2005 program work too:
   autoparse -randsel -numselect 100 -numtotal 20000 < query.log
 
 "autoparse <mode> -h" lists a mode's options.
-Exit status: 0 if it ran; 1 if impact finds a break or a refusal, or --strict a
-skipped entry; 2 for a wrong call or unreadable input.`;
+Exit status: 0 if it ran; 1 if impact finds a break or a refusal or can analyse
+none of its log, or if --strict finds a skipped entry; 2 for a wrong call,
+unreadable input or output that could not be written.`;
 
 const MAX_THREADS = 64;
 

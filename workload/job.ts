@@ -65,6 +65,8 @@ export class Job {
   readonly catalogs: Catalog[] = [];
   /** Set by a mode that gates something, when it should not go ahead. */
   hasFailed = false;
+  /** How many entries `--database` left out. */
+  otherDatabases = 0;
   /** The work done, as a number of columns bound, for a host that rations its time. */
   effort = 0;
   /** How many characters of output there have been. */
@@ -167,6 +169,7 @@ export class Job {
         if (rowsFile === undefined || (await rowsFile.fill(batch.entries))) yield batch;
       }
     }
+    this.otherDatabases = run.databases.dropped;
     run.finish(catalog !== undefined && !catalog.bundled);
     await rowsFile?.finish(this.summary.entries);
   }

@@ -20,6 +20,10 @@ export class DatabaseFilter {
     this.unseen = unseen;
   }
 
+  get dropped(): number {
+    return this.counts.dropped;
+  }
+
   /** Notes a database that the log names, or only numbers. */
   meet(name: string): void {
     if (name !== this.last && this.names.size <= MAX_NAMED) this.names.set(name.toLowerCase(), detach(shorten(name)));

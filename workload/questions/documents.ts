@@ -74,6 +74,8 @@ export interface Affected {
 
 /** What a change does to a workload and to the schema. The lists of templates have the most executed first. */
 export interface Impact {
+  /** Set where none of the log's entries could be analysed, so that empty lists say nothing of the workload. */
+  logUnseen?: true;
   /** The templates that ran before and would fail now. */
   breaks: Affected[];
   /** Those that still run, but differently. */

@@ -26,6 +26,8 @@ const MAX_REMEMBERED = 10_000;
 /** Finds the unseen text that holds some names, and counts how much of a log was seen. */
 export class Doubts {
   readonly coverage: Coverage = emptyCoverage();
+  /** Whether the log has SQL that may touch something, and that got no answer. */
+  hasUnanswered = false;
   private readonly sought: (catalog: Catalog) => Sought;
   private readonly found = new Map<string, Doubt>();
   private readonly texts = new Map<string, string | undefined>();
@@ -61,9 +63,13 @@ export class Doubts {
     skipped: (entry, error, catalog) => {
       const { sql, executions } = entry;
       countSkip(this.coverage, executions, error);
+      this.hasUnanswered ||= !error.harmless;
       this.addUnseen(sql, unseenTexts(entry, error), executions, `It was skipped: ${error.message}`, catalog);
     },
-    unseen: (text, catalog) => this.addUnseen(text, [text], 1, "It is in no entry.", catalog),
+    unseen: (text, catalog) => {
+      this.hasUnanswered = true;
+      this.addUnseen(text, [text], 1, "It is in no entry.", catalog);
+    },
   };
 
   private addUnseen(sql: string, texts: readonly string[], executions: number, why: string, catalog: Catalog): void {

@@ -133,7 +133,10 @@ export async function* tryChange(job: Job): AsyncGenerator<Progress, Impact> {
 
   const catalogs = await job.catalogsUsed();
   const all = catalogs.map(trialOf);
-  const impact = {
+  const { entries, skipped } = job.summary;
+  const isLogUnseen = entries === skipped && (doubts.hasUnanswered || job.otherDatabases > 0);
+  const impact: Impact = {
+    ...(isLogUnseen && { logUnseen: true }),
     breaks: [...lists.breaks.values()].sort(byExecutions),
     changes: [...lists.changes.values()].sort(byExecutions),
     objects: distinct(all.flatMap(({ comparison }) => comparison.failingModules())),
@@ -153,6 +156,6 @@ export async function* tryChange(job: Job): AsyncGenerator<Progress, Impact> {
     coverage: doubts.coverage,
     notes: job.summary.notes,
   };
-  job.hasFailed = impact.breaks.length + impact.objects.length + impact.refused.length > 0;
+  job.hasFailed = isLogUnseen || impact.breaks.length + impact.objects.length + impact.refused.length > 0;
   return impact;
 }

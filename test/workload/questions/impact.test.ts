@@ -352,3 +352,17 @@ test.each(["db", "a", "no", "column", "Old", "The changed schema"])(
     expect([breaks, objects]).toEqual([[], []]);
   },
 );
+
+test.each([
+  ["select x from Gone\nselect 1", {}, true],
+  ["sql,executions\nexec Gone,0", {}, true],
+  ["sql,dbname\nselect code from Region,Live", { database: "Test" }, true],
+  ["select x from Gone\nselect code from Region", {}, undefined],
+  ["select 1\nselect @@version", {}, undefined],
+  ["", {}, undefined],
+])("whether none of the log %j %j could be analysed is %s", async (log, settings, logUnseen) => {
+  const change = [{ name: "c", content: "create table N (a int)" }];
+  expect((await findImpact(log, { catalog: app, change, ...settings })).logUnseen).toBe(logUnseen);
+  const { result } = await run("impact", log, { catalog: app, change, ...settings });
+  expect(result).toMatch(logUnseen ? /^No entry of the log could be analysed/ : /^Nothing that can be seen breaks/);
+});
