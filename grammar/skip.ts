@@ -32,7 +32,7 @@ export const SKIP_CAUSES: Readonly<Record<SkipCode, string>> = {
   "no-text":
     "The log names a statement but lacks its text, as with a handle that was prepared before the capture began.",
   "invalid-query": "SQL Server rejects the query for another reason that bears on names.",
-  limit: "The entry is too long, too wide or nested too deeply.",
+  limit: "The entry is too long, too wide or nested too deeply, or it expands to too many columns or too much SQL.",
   "no-count": "No count query exists for the entry. Only the modes that write count queries skip it.",
 };
 

@@ -1,7 +1,8 @@
-import { MAX_ENTRY_LENGTH } from "../../grammar/limits.ts";
+import { MAX_BOUND_COLUMNS, MAX_INNER_GROWTH } from "../../grammar/limits.ts";
 import type { Parsed } from "../../grammar/parse.ts";
 import { Scanner } from "../../grammar/scanner.ts";
 import { Fault } from "../../grammar/skip.ts";
+import { plural } from "../../grammar/text.ts";
 import { StringLiteral, Token } from "../../grammar/tokens.ts";
 import type { ColumnReference, Name, Span } from "../../grammar/tree.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
@@ -16,6 +17,13 @@ export type CommonTables = Map<string, Relation>;
  * past unknown columns, and lets values flow through every call, since a view's column is computed from them all.
  */
 export type Purpose = "strict" | "lenient" | "definition";
+
+/** A limit on a whole entry or module. Unlike a fault in one statement, it ends the binding. */
+export class TooCostly extends Fault {
+  constructor(message: string, offset: number) {
+    super("limit", message, offset);
+  }
+}
 
 /** The state of binding one entry: the result so far, and where in the entry the binder is. */
 export class Binding {
@@ -48,12 +56,15 @@ export class Binding {
   readonly databases = new Set<string>();
   /** The database of the last USE, by the text that holds it: one within a string ends with the string. */
   private used: Map<Parsed, string> | undefined;
-  private spent = 0;
+  /** How many more characters of SQL may be bound from strings and own views. */
+  innerRoom: number;
+  private columnRoom = MAX_BOUND_COLUMNS;
 
   constructor(parsed: Parsed, catalog: Catalog, purpose: Purpose, locals = new Locals()) {
     this.parsed = parsed;
     this.purpose = purpose;
     this.locals = locals;
+    this.innerRoom = parsed.sql.length + MAX_INNER_GROWTH;
     // biome-ignore format: a list of empty lists
     this.bound = {
       parsed, catalog, steps: [], reads: [], sources: [], calls: [], aggregates: [], filters: [], mentions: [],
@@ -82,6 +93,7 @@ export class Binding {
   }
 
   read(start: number, field: Field, role: Role, selected = false, node?: ColumnReference): void {
+    this.countColumns(1, start);
     this.bound.reads.push({ at: this.base + start, field, role, node, selected });
     this.feeding?.push(field);
   }
@@ -103,15 +115,21 @@ export class Binding {
     this.bound.significant.push({ parsed: this.parsed, start, isName });
   }
 
-  /** Counts SQL that is bound from a string or an own view. Both may be used again and again. */
-  spend(length: number, offset: number): void {
-    this.spent += length;
-    if (this.spent > 4 * MAX_ENTRY_LENGTH)
-      throw new Fault(
-        "limit",
-        "With the strings that it runs and the views that it makes, the entry is over 4 MB.",
+  /** Counts SQL before it is bound from a string or an own view. Both may be used again and again. */
+  countInner(length: number, offset: number): void {
+    this.innerRoom -= length;
+    if (this.innerRoom < 0)
+      throw new TooCostly(
+        `The SQL that it runs from strings, or reads through views that it makes, is over ${MAX_INNER_GROWTH / 1024} KB longer than its own text.`,
         offset,
       );
+  }
+
+  /** Counts columns as they are bound. A few characters, as in `select * from PhotoObj`, can stand for hundreds. */
+  countColumns(count: number, offset: number): void {
+    this.columnRoom -= count;
+    if (this.columnRoom < 0)
+      throw new TooCostly(`It uses more than ${plural(MAX_BOUND_COLUMNS, "column")}, counting each * in full.`, offset);
   }
 
   warn(warning: string): void {

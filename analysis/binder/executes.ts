@@ -2,6 +2,7 @@ import { type Parsed, parse, parses } from "../../grammar/parse.ts";
 import { Fault } from "../../grammar/skip.ts";
 import type { Execute, Statement } from "../../grammar/statement-tree.ts";
 import { didYouMean, shorten } from "../../grammar/text.ts";
+import type { Expression } from "../../grammar/tree.ts";
 import { lastOf, type Name, type Path, pathText } from "../../grammar/tree.ts";
 import type { Step } from "../bound.ts";
 import { isSystem, objectKey } from "../paths.ts";
@@ -10,11 +11,17 @@ import { outerOffset, runOf } from "./dynamic-sql.ts";
 import { findObject, findProcedure, isElsewhere, noteDatabase, procedureTest, remoteSynonym } from "./objects.ts";
 import { declare } from "./own-tables.ts";
 import { MissingName } from "./scope.ts";
-import { type KnownText, Strings, setsVariables } from "./strings.ts";
+import { constantsIn, Strings, setsVariables } from "./strings.ts";
 import { isSystemProcedure, runsUnseenSql } from "./system-procedures.ts";
 
-function dependOnPieces({ bound }: Binding, known: KnownText | undefined): void {
-  for (const [{ start }, parsed] of known?.pieces ?? []) bound.significant.push({ parsed, start, isName: false });
+/** The text of an expression, if it is made of constants. Those then bear on the entry's answer. */
+function knownText(binding: Binding, node: Expression): string | undefined {
+  const { parsed, bound, locals } = binding;
+  binding.countInner(locals.strings.sizeOf(node, parsed), node.start);
+  const known = locals.strings.valueOf(node, parsed);
+  for (const constant of known === undefined ? [] : constantsIn(known))
+    bound.significant.push({ parsed: constant.parsed, start: constant.node.start, isName: false });
+  return known?.text;
 }
 
 /** Binds the SQL inside an EXEC's string, and says whether that could be known. */
@@ -26,20 +33,18 @@ export function bindDynamic(
   const { parsed, base, locals, ownSchema } = binding;
   const { strings } = locals;
   const run = runOf(statement);
-  const sql = run && strings.valueOf(run.sql, parsed);
+  const sql = run && knownText(binding, run.sql);
   if (run === undefined || sql === undefined) return false;
-  const parameters = run.parameters && strings.valueOf(run.parameters, parsed);
-  for (const known of [sql, parameters]) dependOnPieces(binding, known);
+  const parameters = run.parameters && knownText(binding, run.parameters);
   const unseenBefore = binding.bound.unseen.length;
-  binding.spend(sql.text.length, statement.start);
   try {
-    binding.parsed = parse(sql.text, parsed.quotedIdentifier, procedureTest(binding.bound.catalog));
+    binding.parsed = parse(sql, parsed.quotedIdentifier, procedureTest(binding.bound.catalog));
     binding.base = base + run.sql.start;
     // A string runs in the caller's default schema, and not in that of the module around it.
     binding.ownSchema = undefined;
     locals.strings = new Strings();
     // Only a table parameter bears on names, and that must be READONLY.
-    const list = `(${parameters?.text})`;
+    const list = `(${parameters})`;
     if (/readonly/i.test(list) && parses(list)) declare(binding, parse(list, true).parameters);
     binding.bound.dynamic.push({ statement, outer: parsed, parsed: binding.parsed });
     bindInner(binding.parsed.statements, parsed);
@@ -49,7 +54,7 @@ export function bindDynamic(
   } catch (thrown) {
     if (thrown instanceof Fault) thrown.offset = outerOffset(parsed.sql, run.sql, thrown.offset);
     // The text may be in a variable, and so nowhere in the statement.
-    if (binding.seesAll) binding.bound.unseen.push({ text: sql.text, fault: undefined });
+    if (binding.seesAll) binding.bound.unseen.push({ text: sql, fault: undefined });
     throw thrown;
   } finally {
     binding.parsed = parsed;
@@ -81,13 +86,9 @@ function noteRunTimeSql(binding: Binding): void {
 function calledPath(binding: Binding, path: Path): Path | undefined {
   const name = lastOf(path);
   if (!name.key.startsWith("@")) return path;
-  const known = binding.locals.strings.valueOf(
-    { kind: "variable", start: name.start, end: name.end, name },
-    binding.parsed,
-  );
-  dependOnPieces(binding, known);
-  if (known === undefined || !parses(`exec ${known.text}`)) return undefined;
-  const [call] = parse(`exec ${known.text}`, true).statements;
+  const known = knownText(binding, { kind: "variable", start: name.start, end: name.end, name });
+  if (known === undefined || !parses(`exec ${known}`)) return undefined;
+  const [call] = parse(`exec ${known}`, true).statements;
   const { start, end } = name;
   return call?.kind === "execute" ? call.procedure?.map(({ text, key }) => ({ text, key, start, end })) : undefined;
 }

@@ -4,7 +4,7 @@ import { type Fault, toFault } from "../../grammar/skip.ts";
 import { StringLiteral } from "../../grammar/tokens.ts";
 import type { Span } from "../../grammar/tree.ts";
 import type { Judged } from "../bound.ts";
-import type { Binding } from "./binding.ts";
+import { type Binding, TooCostly } from "./binding.ts";
 
 // Where everything that an entry may touch is wanted, a statement that does not bind costs only itself.
 
@@ -44,6 +44,7 @@ export function isolated(binding: Binding, span: Span, bind: () => void): void {
     bind();
     if (binding.doubts > doubts && unseen.length === unseenBefore) noteUnseen(binding, span, undefined);
   } catch (thrown) {
+    if (thrown instanceof TooCostly) throw thrown;
     for (const [at, list] of lists.entries()) list.length = lengths[at] as number;
     binding.feeding = undefined;
     judged?.faults.push(toFault(thrown));

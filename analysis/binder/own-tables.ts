@@ -26,12 +26,14 @@ export function tableLike({ columns, open }: Relation): Relation {
 }
 
 /** Makes known the variables that are tables or cursors. A type that the catalog lacks may be a table's. */
-export function declare({ locals, bound }: Binding, variables: readonly Declaration[]): void {
+export function declare(binding: Binding, variables: readonly Declaration[]): void {
+  const { locals, bound } = binding;
   for (const { name, type, columns } of variables) {
     if (columns !== undefined) locals.tables.set(name.key, declaredTable(columns));
     else if (type === "cursor") locals.cursors.add(name.key);
     else if (type !== undefined && !isBuiltInType(type)) {
       const known = bound.catalog.findType(type)?.columns;
+      binding.countColumns(known?.length ?? 0, name.start);
       const fields = known?.map(([text, own]) => derived({ text, key: text.toLowerCase() }, [], undefined, own));
       locals.tables.set(name.key, fields === undefined ? OPAQUE : new Rowset(fields));
     }
@@ -57,6 +59,7 @@ export function bindDefinition(binding: Binding, step: Step, statement: Definiti
       views.set(key, { statement, parsed: binding.parsed });
     const table = tables.get(key);
     const change = statement.kind === "alter-table" ? statement.alteration : undefined;
+    binding.countColumns(table?.columns.length ?? 0, statement.start);
     if (table !== undefined && change?.kind === "add")
       tables.set(key, new Rowset([...table.columns, ...declaredTable(change.columns).columns], table.open));
     if (table !== undefined && change?.kind === "drop") {

@@ -192,6 +192,7 @@ function expandStar(binding: Binding, scope: Scope, node: StarItem, columns: Fie
     if (columns.length > MAX_SELECT_COLUMNS) break;
     for (const column of relation.columns) if (column.kind === "derived" || !column.hidden) columns.push(column);
   }
+  binding.countColumns(columns.length - first, node.start);
   binding.bound.stars.push({ node, fields: columns.slice(first) });
   return sources.some(({ relation }) => relation.open);
 }

@@ -118,7 +118,7 @@ function bindOwnView(binding: Binding, key: string, start: number): Relation | u
   const view = locals.views.get(key);
   if (view === undefined) return undefined;
   const { query, path, columnNames } = view.statement;
-  binding.spend(query.end - query.start, start);
+  binding.countInner(query.end - query.start, start);
   // While it is being bound it is out of sight, so that it cannot be made of itself.
   locals.views.delete(key);
   binding.parsed = view.parsed;
@@ -219,6 +219,7 @@ function bindPivot(binding: Binding, scope: Scope, step: Pivot | Unpivot): Relat
   const consumed = new Set(reads.slice(firstRead).map((read) => read.field));
   const kept = scope.sources.flatMap(({ relation }) => relation.columns.filter((column) => !consumed.has(column)));
   const open = scope.sources.some(({ relation }) => relation.open);
+  binding.countColumns(kept.length, step.alias.start);
   if (step.kind === "unpivot")
     return new Rowset([...kept, derived(step.value, [...consumed]), derived(step.label, [])], open);
   for (const { key } of step.values) binding.locals.pivoted.add(detach(key));

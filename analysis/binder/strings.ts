@@ -7,20 +7,46 @@ import { type Call, type Expression, firstSelect, type Literal, lastOf, type Nam
 /** Text that is known before the entry runs, and the constants that it is made of. */
 export interface KnownText {
   readonly text: string;
-  readonly pieces: ReadonlyMap<Literal, Parsed>;
+  /** What it costs to keep and to bind: its length, and one more for each constant in it. */
+  readonly size: number;
+  /** The constant that it is, or else the texts that it is made of. Those are shared, so `+=` copies nothing. */
+  readonly constant?: { readonly node: Literal; readonly parsed: Parsed };
+  readonly parts: readonly KnownText[];
+}
+
+/** Stands for any text that is longer than an entry may be. */
+const TOO_LONG: KnownText = { text: "", size: MAX_ENTRY_LENGTH + 1, parts: [] };
+
+const constantText = (text: string, node: Literal, parsed: Parsed): KnownText => ({
+  text,
+  size: text.length + 1,
+  constant: { node, parsed },
+  parts: [],
+});
+
+export function constantsIn(text: KnownText): NonNullable<KnownText["constant"]>[] {
+  const texts = new Set([text]);
+  for (const { parts } of texts) for (const part of parts) texts.add(part);
+  return [...texts].flatMap(({ constant }) => constant ?? []);
 }
 
 /** Bounds what a script's variables may hold in all. Past it they are forgotten, and count as built at run time. */
 const MAX_HELD_LENGTH = 4 * MAX_ENTRY_LENGTH;
 
-function joined(parts: readonly (KnownText | undefined)[], make: (texts: string[]) => string): KnownText | undefined {
+function joined(parts: readonly (KnownText | undefined)[]): KnownText | undefined {
   if (!parts.every((part) => part !== undefined)) return undefined;
-  const texts = parts.map(({ text }) => text);
-  if (texts.reduce((length, text) => length + text.length, 0) > MAX_ENTRY_LENGTH) return undefined;
-  return { text: make(texts), pieces: new Map(parts.flatMap(({ pieces }) => [...pieces])) };
+  const size = parts.reduce((sum, part) => sum + part.size, 0);
+  if (size > MAX_ENTRY_LENGTH) return TOO_LONG;
+  // Unlike join, + copies no characters until the text is read.
+  return { text: parts.reduce((text, part) => text + part.text, ""), size, parts };
 }
 
-const concatenated = (texts: string[]): string => texts.join("");
+/** QUOTENAME takes at most 128 characters. */
+function quotedName(name: KnownText | undefined): KnownText | undefined {
+  if (name === undefined || name === TOO_LONG || name.text.length > 128) return undefined;
+  const text = `[${name.text.replaceAll("]", "]]")}]`;
+  return { text, size: name.size + text.length - name.text.length, parts: [name] };
+}
 
 /** The variables that a statement, or one inside it, may assign to. */
 function assignedBy(statement: Statement, parsed: Parsed): Name[] {
@@ -68,16 +94,27 @@ export class Strings {
   }
 
   valueOf(node: Expression, parsed: Parsed): KnownText | undefined {
+    const value = this.evaluate(node, parsed);
+    return value === TOO_LONG ? undefined : value;
+  }
+
+  /** The size of a value, even of one that is too long to be kept. It is 0 for one that is not known. */
+  sizeOf(node: Expression, parsed: Parsed): number {
+    const value = this.evaluate(node, parsed);
+    return value === TOO_LONG ? Number.POSITIVE_INFINITY : (value?.size ?? 0);
+  }
+
+  private evaluate(node: Expression, parsed: Parsed): KnownText | undefined {
     switch (node.kind) {
       case "literal":
-        return node.type === "string" ? { text: node.text, pieces: new Map([[node, parsed]]) } : undefined;
+        return node.type === "string" ? constantText(node.text, node, parsed) : undefined;
       case "variable":
         return this.known.get(node.name.key);
       case "parenthesized":
-        return this.valueOf(node.inner, parsed);
+        return this.evaluate(node.inner, parsed);
       case "arithmetic":
         if (!node.operators.every((operator) => operator === "+" || operator === "||")) return undefined;
-        return joined(this.valuesOf(node.operands, parsed), concatenated);
+        return joined(this.valuesOf(node.operands, parsed));
       case "call":
         return node.path.length === 1 ? this.resultOf(node, parsed) : undefined;
       default:
@@ -115,35 +152,34 @@ export class Strings {
   }
 
   private valuesOf(nodes: readonly Expression[], parsed: Parsed): (KnownText | undefined)[] {
-    return nodes.map((node) => this.valueOf(node, parsed));
+    return nodes.map((node) => this.evaluate(node, parsed));
   }
 
   private resultOf({ path, args }: Call, parsed: Parsed): KnownText | undefined {
     const { key } = lastOf(path);
     const [first, second] = args;
     if (key === "schema_name" && args.length === 0 && this.defaultSchema !== undefined)
-      return { text: this.defaultSchema, pieces: new Map() };
-    if (key === "concat") return joined(this.valuesOf(args, parsed), concatenated);
-    if (key === "quotename" && args.length === 1)
-      return joined(this.valuesOf(args, parsed), ([name = ""]) => `[${name.replaceAll("]", "]]")}]`);
+      return { text: this.defaultSchema, size: this.defaultSchema.length, parts: [] };
+    if (key === "concat") return joined(this.valuesOf(args, parsed));
+    if (key === "quotename" && args.length === 1) return quotedName(this.evaluate(first as Expression, parsed));
     if (/^n?char$/.test(key) && first?.kind === "literal" && first.type === "number")
-      return { text: String.fromCharCode(Number(first.text)), pieces: new Map([[first, parsed]]) };
+      return constantText(String.fromCharCode(Number(first.text)), first, parsed);
     const [value, type] = key === "cast" ? [first, second] : key === "convert" ? [second, first] : [];
     return value !== undefined && type?.kind === "literal" && type.text.endsWith("varchar(max)")
-      ? this.valueOf(value, parsed)
+      ? this.evaluate(value, parsed)
       : undefined;
   }
 
   private set(name: Name, value: Expression | undefined, parsed: Parsed): void {
-    this.keep(name, value && this.valueOf(value, parsed));
+    this.keep(name, value && this.evaluate(value, parsed));
   }
 
   private append(name: Name, value: Expression, parsed: Parsed): void {
-    this.keep(name, joined([this.known.get(name.key), this.valueOf(value, parsed)], concatenated));
+    this.keep(name, joined([this.known.get(name.key), this.evaluate(value, parsed)]));
   }
 
   private keep({ key }: Name, value: KnownText | undefined): void {
-    const weight = (known: KnownText | undefined): number => (known === undefined ? 0 : known.text.length + 1000);
+    const weight = (known: KnownText | undefined): number => (known === undefined ? 0 : known.size + 1000);
     this.held += weight(value) - weight(this.known.get(key));
     if (this.held > MAX_HELD_LENGTH) this.forgetAll();
     else if (value === undefined) this.known.delete(key);

@@ -89,6 +89,7 @@ function recordInsert(
   columns: readonly Name[] | undefined,
   firesTriggers = true,
 ): void {
+  if (columns === undefined) binding.countColumns(target.relation.columns.length, target.name.start);
   record(
     binding,
     target,
@@ -130,6 +131,7 @@ function bindMergeInsert(binding: Binding, { target, scope }: Target, { columns,
   // Its values see the source alone, so a name that both tables have is the source's.
   bindAll(binding, { sources: scope.sources.filter((source) => source !== target), outer: scope }, rows.flat(), "W");
   if (!binding.seesAll) return;
+  if (columns === undefined) binding.countColumns(target.relation.columns.length, target.name.start);
   const fields = columns?.map((name) => writtenField(binding, target, [name]));
   binding.bound.writes.push({ relation: target.relation, verb: "insert", fields, firesTriggers: true, merges: true });
   noteWidth(binding, rows[0]?.length);

@@ -87,9 +87,11 @@ export class Outliner {
   outline(statements: readonly Judged[], returns = true): Outline {
     const outline = new Map<string, StatementOutline>();
     const session = new Session(this.catalog);
+    const repeats = new Map<string, number>();
     for (const judged of statements) {
-      let key = detach(judged.text);
-      for (let repeat = 2; outline.has(key); repeat++) key = `${judged.text}\n${repeat}`;
+      const repeat = (repeats.get(judged.text) ?? 0) + 1;
+      repeats.set(judged.text, repeat);
+      const key = detach(repeat === 1 ? judged.text : `${judged.text}\n${repeat}`);
       outline.set(key, this.statement(judged, returns, session));
     }
     return outline;

@@ -46,6 +46,12 @@ function bindingFor(parsed: Parsed, owner: string, catalog: Catalog, purpose: Pu
   return binding;
 }
 
+function noteBodyLeftOut(binding: Binding, text: string, thrown: unknown): void {
+  const fault = toFault(thrown);
+  binding.warn(`Its body is left out. ${fault.message}`);
+  binding.bound.unseen.push({ text, fault });
+}
+
 /** Binds a view or a function. It throws only where the columns of its result cannot be known. `judged` gets its statements. */
 export function bindModule(
   { parsed, statement, lost }: ParsedModule,
@@ -61,7 +67,11 @@ export function bindModule(
     declare(binding, statement.parameters);
     if (statement.resultVariable !== undefined)
       binding.locals.tables.set(statement.resultVariable.key, declaredTable(statement.columns ?? []));
-    bindSteps(binding, statement.body, undefined);
+    try {
+      bindSteps(binding, statement.body, undefined);
+    } catch (thrown) {
+      noteBodyLeftOut(binding, parsed.sql, thrown);
+    }
   }
   if (statement.query === undefined) return { bound, result: undefined, databases };
   bindSteps(binding, [statement.query], undefined);
@@ -88,15 +98,14 @@ function bindRoutineBody(binding: Binding, definition: ModuleText | undefined): 
     else {
       const { parsed, lost } = parseAround(definition.sql.slice(head.bodyStart), definition.quotedIdentifier);
       binding.parsed = parsed;
+      binding.innerRoom += parsed.sql.length;
       binding.locals.strings.forgetAll();
       declare(binding, head.parameters);
       noteLost(binding, lost);
       bindSteps(binding, parsed.statements, undefined);
     }
   } catch (thrown) {
-    const fault = toFault(thrown);
-    binding.warn(`Its body is left out. ${fault.message}`);
-    binding.bound.unseen.push({ text: definition?.sql ?? "", fault });
+    noteBodyLeftOut(binding, definition?.sql ?? "", thrown);
   }
   return stringsIn(binding.parsed);
 }

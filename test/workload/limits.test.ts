@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { MAX_DEPTH, MAX_ENTRY_LENGTH } from "../../grammar/limits.ts";
-import { answer, linesOf, run } from "../helpers.ts";
+import { accessResult, answer, app, linesOf, run } from "../helpers.ts";
 
 const times = (count, make, separator) => Array.from({ length: count }, (_, index) => make(index)).join(separator);
 const nest = (depth, open, core, close) => open.repeat(depth) + core + close.repeat(depth);
@@ -33,6 +33,33 @@ test.each(
     "too many tables": `select 1 from ${times(5000, (n) => `Spec s${n}`, ",")}`,
   }),
 )("%s is refused", async (_, sql) => expect((await answer(sql)).error.code).toBe("limit"));
+
+const doubled = (count) =>
+  `declare @s varchar(max) = 'select * from Region;'; ${"set @s += @s; ".repeat(count)} exec (@s)`;
+
+test.each(
+  Object.entries({
+    "a string that is doubled 14 times": doubled(14),
+    "one that is doubled past the length of any entry": doubled(60),
+    "a string that is run again and again": `${doubled(8)} ${"exec (@s) ".repeat(100)}`,
+    "a megabyte of stars": "select * from PhotoObj;".repeat(45_000),
+    "stars that nothing reads": "if exists (select * from PhotoObj) print 1;".repeat(20_000),
+  }),
+)("%s is skipped whole", async (_, sql) => {
+  const options = { catalog: sql.includes("PhotoObj") ? "bestdr19" : app };
+  for (const result of [await answer(sql, options), await accessResult(sql, options)])
+    expect(result.error.code).toBe("limit");
+});
+
+test("so are many inserts that each fill a wide row", async () => {
+  const sql = "insert PhotoObjAll default values;".repeat(1000);
+  expect((await accessResult(sql, { catalog: "bestdr19" })).error.code).toBe("limit");
+});
+
+test("a string that is built from 50,000 pieces is answered", async () => {
+  const sql = `declare @s varchar(max) = 'select z'; ${"set @s += ' ';".repeat(50_000)} exec (@s + 'from Spec')`;
+  expect((await answer(sql)).bypass).toBe("1,0,SPEC:Z(S),$$");
+});
 
 const long = "x".repeat(5 * MAX_ENTRY_LENGTH);
 const manyLines = ",x\n".repeat(MAX_ENTRY_LENGTH);

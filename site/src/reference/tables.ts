@@ -64,6 +64,16 @@ export const limits: Rows = [
   ["Nesting of parentheses, CASE, joins or blocks", `${entry.MAX_DEPTH} levels`, "The entry is skipped"],
   ["Columns in a select list", count(entry.MAX_SELECT_COLUMNS), "The entry is skipped"],
   ["Tables in one FROM clause", count(entry.MAX_FROM_TABLES), "The entry is skipped"],
+  [
+    "Columns that an entry binds, counting each use and each * in full",
+    count(entry.MAX_BOUND_COLUMNS),
+    "The entry is skipped",
+  ],
+  [
+    "SQL that an entry runs from strings or reads through its own views, counted at each use",
+    `${count(entry.MAX_INNER_GROWTH)} characters more than the entry`,
+    "The entry is skipped",
+  ],
   ["Templates, and column sets, in a report", count(TOP_LIST_LENGTH), "The list is cut, and says so"],
   ["Column sets that partition weighs", count(MAX_COLUMN_SETS), "The least read are left out, and it says so"],
   ["Groups that partition starts from, in a table", count(MAX_GROUPS), "It tries no merges, and says so"],
