@@ -1,6 +1,7 @@
 import type { ColumnTrait } from "../grammar/tree.ts";
 import type { WriteVerb } from "../grammar/write-tree.ts";
 import type { CatalogDocument, ObjectKind, ObjectRecord, Reference, RoutineRecord, TypeRecord } from "./document.ts";
+import { NameIndex } from "./name-index.ts";
 
 export interface Column {
   readonly kind: "column";
@@ -144,6 +145,8 @@ export class Catalog {
   private routineIndex: Map<string, number> | undefined;
   private routineList: readonly RoutineRecord[] | undefined;
   private types: Map<string, TypeRecord> | undefined;
+  private gone: Map<string, string> | undefined;
+  private readonly nameIndexes = new Map<string, NameIndex>();
 
   constructor(name: string, source: CatalogSource, bundled = false) {
     this.name = name;
@@ -219,7 +222,18 @@ export class Catalog {
 
   /** Says where the scripts dropped or renamed an object, if they did. */
   whereGone(key: string): string | undefined {
-    return this.lists.gone?.find(([own]) => own === key)?.[1];
+    this.gone ??= new Map(this.lists.gone?.toReversed());
+    return this.gone.get(key);
+  }
+
+  /** The names to suggest for one that is missing. Views count as tables. */
+  namesOf(kind: Exclude<ObjectKind, "view"> | "procedure"): NameIndex {
+    const fits = (object: CatalogObject): boolean => (object.kind === "view" ? "table" : object.kind) === kind;
+    const index =
+      this.nameIndexes.get(kind) ??
+      new NameIndex(kind === "procedure" ? this.routineNames : this.objects.filter(fits).map(({ name }) => name));
+    this.nameIndexes.set(kind, index);
+    return index;
   }
 
   columnsOf(references: readonly Reference[]): Column[] {

@@ -1,7 +1,7 @@
 import { type Parsed, parse, parses } from "../../grammar/parse.ts";
 import { Fault } from "../../grammar/skip.ts";
 import type { Execute, Statement } from "../../grammar/statement-tree.ts";
-import { didYouMean, shorten } from "../../grammar/text.ts";
+import { shorten } from "../../grammar/text.ts";
 import type { Expression } from "../../grammar/tree.ts";
 import { lastOf, type Name, type Path, pathText } from "../../grammar/tree.ts";
 import type { Step } from "../bound.ts";
@@ -69,7 +69,7 @@ function unknownProcedure({ bound: { catalog } }: Binding, path: Path): Fault {
   const hint = (): string | undefined =>
     !catalog.knowsRoutines && !catalog.bundled
       ? "Make the catalog from T-SQL scripts, or compile those again."
-      : (catalog.whereGone(objectKey(path)) ?? didYouMean(objectKey(path), catalog.routineNames));
+      : (catalog.whereGone(objectKey(path)) ?? catalog.namesOf("procedure").didYouMean(objectKey(path)));
   const name = shorten(pathText(path));
   const message = !catalog.knowsRoutines
     ? `${catalog.name} holds no procedures, so ${name} is not known.`

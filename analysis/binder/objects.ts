@@ -51,11 +51,11 @@ export function findObject(binding: Binding, path: Path): CatalogObject | undefi
 function hintFor(catalog: Catalog, path: Path, wanted: Wanted): string | undefined {
   const gone = catalog.whereGone(objectKey(path));
   if (gone !== undefined) return gone;
-  const candidates = catalog.objects.filter((object) => fits(object, wanted)).map((object) => object.name);
-  const elsewhere = candidates.find((candidate) => candidate.toLowerCase().endsWith(`.${lastOf(path).key}`));
+  const names = catalog.namesOf(wanted);
+  const elsewhere = names.inSchema(lastOf(path).key);
   if (elsewhere !== undefined) return `Did you mean ${elsewhere}?`;
   const builtIn = wanted === "scalar function" && path.length === 1 ? SCALAR_FUNCTIONS : [];
-  return didYouMean(objectKey(path), [...candidates, ...builtIn]);
+  return names.didYouMean(objectKey(path), builtIn);
 }
 
 /** The fault for a synonym of a four-part name. */
