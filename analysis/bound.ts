@@ -82,6 +82,8 @@ export interface WriteUse {
 export interface Unseen {
   readonly text: string;
   readonly fault: Fault | undefined;
+  /** Where it stands, if it is a statement of a text that was parsed. */
+  readonly place?: { readonly parsed: Parsed; readonly span: Span };
 }
 
 export interface CallUse {
@@ -170,6 +172,8 @@ export interface Bound {
   judged?: Judged[];
   /** Values that are written like names, such as a procedure's bare arguments. */
   readonly bareValues: (Span & { readonly parsed: Parsed })[];
+  /** The aliases that are written in quotes or brackets, in lower case. */
+  readonly quotedAliases: string[];
   /** The values that a PIVOT has made columns of, in its script so far. */
   readonly pivoted: ReadonlySet<string>;
   /** Whether a database prefix names another SDSS release than the catalog's. */

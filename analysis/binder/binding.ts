@@ -3,7 +3,7 @@ import type { Parsed } from "../../grammar/parse.ts";
 import { Scanner } from "../../grammar/scanner.ts";
 import { Fault } from "../../grammar/skip.ts";
 import { plural } from "../../grammar/text.ts";
-import { StringLiteral, Token } from "../../grammar/tokens.ts";
+import { QuotedName, StringLiteral, Token } from "../../grammar/tokens.ts";
 import type { ColumnReference, Name, Span } from "../../grammar/tree.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import type { Bound, Field, Judged, Mention, Relation, Role } from "../bound.ts";
@@ -69,7 +69,8 @@ export class Binding {
     this.bound = {
       parsed, catalog, steps: [], reads: [], sources: [], calls: [], aggregates: [], filters: [], mentions: [],
       stars: [], ordersByOutput: [], significant: [], dynamic: [], warnings: [], namesOtherRelease: false,
-      writes: [], procedures: [], tested: [], unseen: [], runsUnseenSql: false, bareValues: [], pivoted: locals.pivoted,
+      writes: [], procedures: [], tested: [], unseen: [], runsUnseenSql: false, bareValues: [], quotedAliases: [],
+      pivoted: locals.pivoted,
     };
   }
 
@@ -109,6 +110,7 @@ export class Binding {
   alias(name: Name): void {
     this.mention(name, "alias");
     if (name instanceof Token && name.tokenType === StringLiteral) this.dependOn(name);
+    if (name instanceof Token && name.tokenType === QuotedName) this.bound.quotedAliases.push(name.key);
   }
 
   dependOn({ start }: Span, isName = true): void {

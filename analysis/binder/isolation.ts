@@ -11,7 +11,7 @@ import { type Binding, TooCostly } from "./binding.ts";
 /** Notes text that could not be seen into. The names in its strings count, so its shape includes those. */
 function noteUnseen(binding: Binding, span: Span, fault: Fault | undefined): void {
   const { parsed, bound } = binding;
-  bound.unseen.push({ text: parsed.sql.slice(span.start, span.end), fault });
+  bound.unseen.push({ text: parsed.sql.slice(span.start, span.end), fault, place: { parsed, span } });
   for (const token of tokensIn(parsed, span)) if (token.tokenType === StringLiteral) binding.dependOn(token, false);
 }
 

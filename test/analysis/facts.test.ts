@@ -44,3 +44,14 @@ test("the predicate tree has NOT pushed down", async () => {
     },
   ]);
 });
+
+test.each([
+  [
+    'select "z" as "Red shift" from "dbo"."Spec" "s" where "s"."plate" = 1',
+    "select z as [red shift] from dbo.spec s where s.plate = ?",
+  ],
+  ['select "z" from "Spec", #t where x = "secret"', "select z from spec, #t where x = ?"],
+  ['update "Spec" set "z" = "secret" select plate from Spec', "update spec set z = ?; select plate from spec"],
+])("a double-quoted word stays in a template only if it is a known name: %s", async (sql, template) => {
+  expect((await answer(sql, { lenient: true })).template).toBe(template);
+});

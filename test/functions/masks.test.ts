@@ -32,6 +32,10 @@ const STATEMENTS = [
   'select 1 from Region; select name from Region where name = "zq"; print "zq"; raiserror ("zq", 777, 1)',
   "select 1 from Region /* zq */ -- zq\ncreate login x with password = 'zq'; execute as login = 'zq'; set context_info 0x777",
   "select 1 from Region\ngo\ncreate proc P as exec FindCustomer zq select 'zq', \"zq\"",
+  'select code from #t, Region where x = "zq"',
+  'select "zq" from (select "zq", code from #t, Region) d order by "zq"',
+  'select 1 from sys.objects, Region where type in ("zq", "zq2") option (optimize for (@a = "zq3"))',
+  'declare @t table (a varchar(9) default "zq") select name from Region for xml path ("zq2")',
   "bulk insert Region from 'zq' with (firstrow = 777)",
   "select x.value('/a[. = \"zq\"]', 'int'), json_value(name, '$.zq') from Region cross apply (select cast('<zq/>' as xml) x) y",
 ];
