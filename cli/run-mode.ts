@@ -66,7 +66,7 @@ async function readWhole(paths: readonly string[]): Promise<SchemaFile[]> {
 
 /** Runs a mode and returns the exit status. */
 export async function runMode(mode: Mode, files: readonly string[], settings: Settings, flags: Flags): Promise<number> {
-  const share = prepareShare(flags);
+  const share = prepareShare(flags, settings);
   const config = await readConfig(flags.config);
   const needsNoLog = mode.reads === undefined || (mode.logIsOptional && files.length === 0 && process.stdin.isTTY);
   const logs = needsNoLog ? [] : files.length === 0 ? ["-"] : await expandPatterns(files);

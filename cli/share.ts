@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { InputError } from "../metadata/errors.ts";
-import { readWholeNumber } from "../workload/options.ts";
+import { readWholeNumber, type Settings } from "../workload/options.ts";
 import { printable } from "../workload/printable.ts";
 import { forSharing, type Report } from "../workload/report/document.ts";
 import { addEndpointOptions, Endpoint, type EndpointFlags } from "./endpoint.ts";
@@ -9,30 +9,25 @@ import { print } from "./terminal.ts";
 export interface ShareFlags extends EndpointFlags {
   share?: boolean;
   days?: string;
-  examples?: boolean;
-  clients?: boolean;
 }
 
 export function addShareOptions(command: Command): void {
   addEndpointOptions(
     command.option("--share", "Store the report on your Worker, and print its link in place of the report"),
-  )
-    .option("--days <n>", "How long the link lasts, in place of 30 days")
-    .option("--examples", "Share the examples of skipped entries too. They are text from the log")
-    .option("--clients", "Share the logins and applications too");
+  ).option("--days <n>", "How long the link lasts, in place of 30 days");
 }
 
 /** Checks the flags before a long run begins, and returns what shares its report. */
-export function prepareShare(flags: ShareFlags): ((report: Report) => Promise<void>) | undefined {
+export function prepareShare(flags: ShareFlags, settings: Settings): ((report: Report) => Promise<void>) | undefined {
   if (!flags.share) {
-    const stray = (["endpoint", "token", "days", "examples", "clients"] as const).find(
-      (flag) => flags[flag] !== undefined,
-    );
+    const stray = (["endpoint", "token", "days"] as const).find((flag) => flags[flag] !== undefined);
     if (stray !== undefined) throw new InputError(`--${stray} goes with --share.`);
+    const unused = (["examples", "clients"] as const).find((flag) => settings[flag] && settings.format !== "html");
+    if (unused !== undefined) throw new InputError(`--${unused} goes with --share or --format html.`);
     return undefined;
   }
   const endpoint = new Endpoint(flags);
-  const { examples = false, clients = false } = flags;
+  const { examples = false, clients = false } = settings;
   const query = new URLSearchParams({ examples: String(examples), clients: String(clients) });
   if (flags.days !== undefined) query.set("days", String(readWholeNumber("days", flags.days)));
   return async (report) => {

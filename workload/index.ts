@@ -59,6 +59,7 @@ export type { Affected, Coverage, Doubt, Impact, Who, WhoTemplate } from "./ques
 export { findImpact, findPartitions, findUsers, type ImpactOptions } from "./questions/library.ts";
 export type {
   ColumnSet,
+  Disclosure,
   Report,
   ReportColumn,
   ReportTable,

@@ -12,7 +12,7 @@ import { eachAccessResult } from "./modes/access.ts";
 import { eachResult } from "./modes/parse.ts";
 import { buildReport } from "./modes/report.ts";
 import { choose, type Settings } from "./options.ts";
-import type { Report } from "./report/document.ts";
+import type { Disclosure, Report } from "./report/document.ts";
 import { REPORT_FORMATS, type ReportFormat } from "./report/formats.ts";
 import { ReportTally } from "./report/tally.ts";
 import type { Result } from "./results.ts";
@@ -241,6 +241,7 @@ export async function mergeReports(reports: readonly Report[]): Promise<Report> 
  *
  * @param report - A report from {@link createReport} or {@link mergeReports}.
  * @param format - The form to write it in.
+ * @param disclosure - What a page may hold besides. The other formats always hold all of the report.
  * @returns The file's text.
  * @throws {@link InputError} if the format is unknown.
  * @example
@@ -252,6 +253,9 @@ export async function mergeReports(reports: readonly Report[]): Promise<Report> 
  * // <!doctype html>
  * ```
  */
-export async function formatReport(report: Report, format: ReportFormat): Promise<string> {
-  return REPORT_FORMATS[choose("format", format, Object.keys(REPORT_FORMATS) as ReportFormat[])].write(report);
+export async function formatReport(report: Report, format: ReportFormat, disclosure: Disclosure = {}): Promise<string> {
+  return REPORT_FORMATS[choose("format", format, Object.keys(REPORT_FORMATS) as ReportFormat[])].write(
+    report,
+    disclosure,
+  );
 }

@@ -4,10 +4,11 @@ import { encodingNamed } from "../logs/input/encodings.ts";
 import { INPUT_FORMATS, type InputFormat } from "../logs/readers/detect.ts";
 import { InputError } from "../metadata/errors.ts";
 import { DISK, type Disk, diskFigure } from "./partition/disk.ts";
+import type { Disclosure } from "./report/document.ts";
 import { REPORT_FORMATS, type ReportFormat } from "./report/formats.ts";
 
 /** The settings of a run. */
-export interface Settings {
+export interface Settings extends Disclosure {
   inputFormat?: InputFormat | undefined;
   encoding?: string | undefined;
   fields?: readonly string[] | undefined;
@@ -125,6 +126,12 @@ export const OPTIONS = {
   merge: toggle("merge", "The inputs are JSON reports of a log's parts, in order, to be merged", (merge) => ({
     merge,
   })),
+  examples: toggle(
+    "examples",
+    "Keep the examples of skipped entries in a page or a share. They are text from the log",
+    (examples) => ({ examples }),
+  ),
+  clients: toggle("clients", "Keep the logins and applications in a page or a share", (clients) => ({ clients })),
   tbl: {
     flag: "tbl",
     help: "The table or view that must be the only source",

@@ -6,7 +6,7 @@ import { tryJson } from "../../logs/readers/json-records.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { buildReport } from "../../workload/modes/report.ts";
 import { REPORT } from "../../workload/modes/table.ts";
-import { PARSING_OPTIONS, readSwitch, readWholeNumber } from "../../workload/options.ts";
+import { OPTIONS, PARSING_OPTIONS, readWholeNumber } from "../../workload/options.ts";
 import { page, reportHtml } from "../../workload/report/as-html.ts";
 import { forSharing, type Report } from "../../workload/report/document.ts";
 import { readReport } from "../../workload/report/stored-form.ts";
@@ -20,6 +20,8 @@ import { Problem } from "../problem.ts";
 import { deleteShare, readShare, storeShare } from "../share-store.ts";
 import { type Part, readUpload } from "../upload.ts";
 import { catalogParameter, NEEDS_TOKEN, optionParameter, problems, queryParameter } from "./shapes.ts";
+
+const SHARE_OPTIONS = [OPTIONS.examples, OPTIONS.clients, ...PARSING_OPTIONS];
 
 const EXAMPLE_ID = "5f0e2c9a7b1d4e8f93a6c0d2b4e6f810";
 const one = { tags: ["Shares"], request: { params: z.object({ id: z.string().openapi({ example: EXAMPLE_ID }) }) } };
@@ -46,12 +48,8 @@ const create = createRoute({
       `How long the link lasts: ${DEFAULT_SHARE_DAYS} days unless chosen, and at most ${MAX_SHARE_DAYS}`,
       { type: "integer" },
     ),
-    queryParameter("examples", "Keep the examples of skipped entries, which are text from the log", {
-      type: "boolean",
-    }),
-    queryParameter("clients", "Keep the logins and applications", { type: "boolean" }),
     catalogParameter,
-    ...PARSING_OPTIONS.map(optionParameter),
+    ...SHARE_OPTIONS.map(optionParameter),
   ],
   requestBody: {
     required: true,
@@ -150,19 +148,11 @@ export function addShareRoutes(app: OpenAPIHono<App>): void {
     requireToken(context);
     const parts = await readUpload(context);
     const days = daysOf(context);
-    const examples = readSwitch("examples", context.req.query("examples") ?? "false");
-    const clients = readSwitch("clients", context.req.query("clients") ?? "false");
-    const job = await jobFor(
-      context,
-      { ...REPORT, name: "A share", options: PARSING_OPTIONS },
-      parts,
-      [],
-      ["days", "examples", "clients"],
-    );
+    const job = await jobFor(context, { ...REPORT, name: "A share", options: SHARE_OPTIONS }, parts, [], ["days"]);
     const posted = await postedReport(parts, context.get("lease"));
     const report = posted ?? (await buildReport(job));
     if (report.entries === 0) throw new InputError("The log has no entries, so there is nothing to share.");
-    const { id, expires } = await storeShare(context.env.STORE, forSharing(report, { examples, clients }), days);
+    const { id, expires } = await storeShare(context.env.STORE, forSharing(report, job.request.settings), days);
     const url = new URL(`/s/${id}`, context.req.url).href;
     return context.json({ id, url, expires }, 201, {
       Location: url,

@@ -10,7 +10,7 @@ import { fixture, scratch } from "../helpers.ts";
 const open = await startBrowser();
 
 async function show(report, options = {}) {
-  const folder = scratch({ "report.html": await formatReport(report, "html") });
+  const folder = scratch({ "report.html": await formatReport(report, "html", { examples: true, clients: true }) });
   return (await open(pathToFileURL(join(folder, "report.html")).href, options)).page;
 }
 

@@ -83,7 +83,7 @@ test("a user's text stays text in every format", async () => {
         .filter((cell) => /^[\s"]*[=+\-@]/.test(cell)),
     ).toEqual([]);
   }
-  expect(await formatReport(report, "html")).not.toMatch(/<script>window|<img/);
+  expect(await formatReport(report, "html", { examples: true })).not.toMatch(/<script>window|<img/);
   expect(await formatReport(report, "text")).not.toContain("\u001b");
 });
 

@@ -82,6 +82,7 @@ export async function buildReport(job: Job, onProgress?: (progress: Progress) =>
 export async function* reportMode(job: Job): AsyncGenerator<Progress> {
   const tally = new ReportTally(job.request.settings.expandViews);
   yield* tallyInput(job, tally);
-  job.write("result", await REPORT_FORMATS[job.request.settings.format ?? "json"].write(tally.toReport()));
+  const { settings } = job.request;
+  job.write("result", await REPORT_FORMATS[settings.format ?? "json"].write(tally.toReport(), settings));
   yield job.flush();
 }

@@ -60,7 +60,7 @@ export const REPORT: Mode = {
   topic: "workload",
   help: "Summarise the workload: its tables, columns and templates, and what it leaves unread",
   example: "report --format text query.log",
-  options: [OPTIONS.format, OPTIONS.merge, ...PARSING_OPTIONS],
+  options: [OPTIONS.format, OPTIONS.merge, OPTIONS.examples, OPTIONS.clients, ...PARSING_OPTIONS],
   outputs: { result: "The report" },
   mediaType: ({ format = "json" }) => REPORT_FORMATS[format].mediaType,
   fileNames: ({ format = "json" }) => ({ result: `report.${REPORT_FORMATS[format].extension}` }),

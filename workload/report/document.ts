@@ -117,7 +117,7 @@ export interface Report {
     code: SkipCode;
     /** How many entries it skipped. */
     count: number;
-    /** The first three. A share leaves them out unless asked. */
+    /** The first three. A share or a page leaves them out unless asked. */
     examples: SkipExample[];
   }[];
   /** The tables, the most touched first. */
@@ -163,7 +163,7 @@ export interface Report {
   unused?: UnusedColumns[];
   /** What nothing reaches. Absent along with `unused`. */
   untouched?: UntouchedObject[];
-  /** Who sends the workload, the busiest first. A share leaves them out unless asked. */
+  /** Who sends the workload, the busiest first. A share or a page leaves them out unless asked. */
   clients?: Client[];
   /** Everything that entries reach by any path, the most reached first. */
   reached?: ReachedObject[];
@@ -177,10 +177,12 @@ export interface Report {
 
 export const touches = ({ S, W, F }: RoleCounts): number => S + W + F;
 
-/** What a share holds only if asked to: the text of skipped entries, and logins and applications. */
+/** What a share or a page holds only if asked to. */
 export interface Disclosure {
-  readonly examples: boolean;
-  readonly clients: boolean;
+  /** The start of a few skipped entries, as the log has them. */
+  examples?: boolean;
+  /** The logins and applications. */
+  clients?: boolean;
 }
 
 export function forSharing({ clients, ...report }: Report, wanted: Disclosure): Report {

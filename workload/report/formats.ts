@@ -1,6 +1,6 @@
 import { reportCsv } from "./as-csv.ts";
 import { reportText } from "./as-text.ts";
-import type { Report } from "./document.ts";
+import { type Disclosure, forSharing, type Report } from "./document.ts";
 
 /** A way to write a report: for a terminal, for programs, for a spreadsheet, or as one self-contained page. */
 export type ReportFormat = "text" | "json" | "csv" | "html";
@@ -8,7 +8,7 @@ export type ReportFormat = "text" | "json" | "csv" | "html";
 interface Format {
   readonly mediaType: string;
   readonly extension: string;
-  write(report: Report): string | Promise<string>;
+  write(report: Report, disclosure: Disclosure): string | Promise<string>;
 }
 
 export const REPORT_FORMATS: Readonly<Record<ReportFormat, Format>> = {
@@ -18,6 +18,7 @@ export const REPORT_FORMATS: Readonly<Record<ReportFormat, Format>> = {
   html: {
     mediaType: "text/html",
     extension: "html",
-    write: async (report) => (await import("./as-html.ts")).reportHtml(report),
+    // A page is passed around as a share is.
+    write: async (report, disclosure) => (await import("./as-html.ts")).reportHtml(forSharing(report, disclosure)),
   },
 };

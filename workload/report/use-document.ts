@@ -43,7 +43,7 @@ export interface TemplateDetails {
   incomplete?: boolean;
   /** When it last ran, in ISO 8601, or null where the log does not say. */
   last?: string | null;
-  /** Who sends it: the first ten by login, then application. A share leaves them out unless asked. */
+  /** Who sends it: the first ten by login, then application. A share or a page leaves them out unless asked. */
   clients?: TemplateClient[];
   /** Whether it has more clients than those. */
   moreClients?: boolean;

@@ -6,7 +6,7 @@ import { REPORT_FORMATS } from "../../../workload/report/formats.ts";
 import { button, download } from "../report/dom.ts";
 import type { CatalogChoice } from "./engine.ts";
 import { messageOf, notify, part, startEngine } from "./page.ts";
-import { onShare } from "./share-form.ts";
+import { chosenDisclosure, onShare } from "./share-form.ts";
 
 /** Takes a log and shows its report. Each run has a Web Worker of its own, so cancelling is immediate. */
 export class LogPanel {
@@ -28,7 +28,7 @@ export class LogPanel {
     for (const [name, { extension, mediaType, write }] of Object.entries(REPORT_FORMATS)) {
       part("downloads").append(
         button(name === "text" ? "Text" : name.toUpperCase(), async () =>
-          download(`report.${extension}`, mediaType, await write(this.report as Report)),
+          download(`report.${extension}`, mediaType, await write(this.report as Report, chosenDisclosure())),
         ),
       );
     }

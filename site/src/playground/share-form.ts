@@ -1,4 +1,4 @@
-import { forSharing, type Report } from "../../../workload/report/document.ts";
+import { type Disclosure, forSharing, type Report } from "../../../workload/report/document.ts";
 import { button, element } from "../report/dom.ts";
 import { messageOf, notify, part } from "./page.ts";
 
@@ -19,9 +19,14 @@ async function call(method: string, path: string, body?: string): Promise<Respon
 
 const showFailure = (error: unknown): void => notify("share-notice", [messageOf(error)]);
 
+/** What the user lets a share or a downloaded page hold. */
+export const chosenDisclosure = (): Disclosure => ({
+  examples: part<HTMLInputElement>("examples").checked,
+  clients: part<HTMLInputElement>("clients").checked,
+});
+
 async function share(report: Report): Promise<void> {
-  const examples = part<HTMLInputElement>("examples").checked;
-  const clients = part<HTMLInputElement>("clients").checked;
+  const { examples, clients } = chosenDisclosure();
   const query = new URLSearchParams({
     days: part<HTMLSelectElement>("days").value,
     examples: String(examples),
