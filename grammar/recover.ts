@@ -1,3 +1,4 @@
+import { MAX_ENTRY_LENGTH } from "./limits.ts";
 import { type Parsed, parse } from "./parse.ts";
 import { type Fault, toFault } from "./skip.ts";
 import { simpleStatements } from "./split.ts";
@@ -42,6 +43,7 @@ export function parseAround(sql: string, quotedIdentifier: boolean): { parsed: P
     return { parsed: parse(sql, quotedIdentifier), lost: [] };
   } catch (thrown) {
     const fault = toFault(thrown);
+    if (sql.length > MAX_ENTRY_LENGTH) throw fault;
     const { text, lost } = withoutBroken(sql, quotedIdentifier);
     if (lost.length > 0 && faultIn(text, quotedIdentifier) === undefined)
       return { parsed: { ...parse(text, quotedIdentifier), sql }, lost };

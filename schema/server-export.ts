@@ -1,4 +1,4 @@
-import { parseModule } from "../analysis/modules/bodies.ts";
+import { isReadable, parseModule } from "../analysis/modules/bodies.ts";
 import { parse } from "../grammar/parse.ts";
 import { toFault } from "../grammar/skip.ts";
 import { WRITE_VERBS } from "../grammar/write-tree.ts";
@@ -100,7 +100,7 @@ class Importer {
     const name = nameOf(object);
     const kind = object.type === "V" ? "view" : "function";
     const state: ModuleState = { ...this.textOf(object, kind), kind, name, place: this.place, triggers: new Set() };
-    if (state.sql !== "") return state;
+    if (isReadable(state)) return state;
     const isScalar = /^(FN|FS|AF)$/.test(object.type);
     const [returns] = object.returns ?? [];
     const outline: ModuleState["outline"] = {
@@ -128,9 +128,9 @@ class Importer {
         : parseModule({ sql, quotedIdentifier }).statement;
       return { sql: sql.slice(statement?.start, statement?.end), quotedIdentifier };
     } catch (thrown) {
-      const { message } = toFault(thrown);
-      // A routine keeps its text, as the names in a body that cannot be read still count as doubts.
-      return isRoutine ? { sql, quotedIdentifier } : lacking(message);
+      if (!isRoutine) lacking(toFault(thrown).message);
+      // The names in a body that cannot be read are doubtful, so its text is kept.
+      return { sql, quotedIdentifier };
     }
   }
 }

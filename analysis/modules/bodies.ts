@@ -38,6 +38,17 @@ export function parseModule({ sql, quotedIdentifier }: ModuleText): ParsedModule
   return { parsed, statement, lost };
 }
 
+/** Whether the text of a view or function is known, and parses. */
+export function isReadable(text: ModuleText): boolean {
+  try {
+    parseModule(text);
+    return true;
+  } catch (thrown) {
+    toFault(thrown);
+    return false;
+  }
+}
+
 /** A body looks in its own schema first. */
 function bindingFor(parsed: Parsed, owner: string, catalog: Catalog, purpose: Purpose = "definition"): Binding {
   const binding = new Binding(parsed, catalog, purpose);

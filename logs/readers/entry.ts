@@ -78,7 +78,7 @@ export class EntrySink {
     const tooBig = sql.length > MAX_ENTRY_LENGTH;
     this.batch.push({
       index: ++this.count,
-      sql: tooBig ? shorten(sql, 200) : sql,
+      sql: tooBig ? shorten(sql.trimStart(), 200) : sql,
       rows: rows === undefined ? undefined : Math.round(rows),
       allRows: rows === undefined ? undefined : Math.round(rows * executions),
       elapsed: facts.elapsed,
@@ -91,7 +91,8 @@ export class EntrySink {
       host: facts.host,
       fault: tooBig ? tooLong() : facts.fault,
       isStatement: facts.isStatement ?? false,
-      inner: facts.inner,
+      // The names in all that was read of a long entry are doubtful, and not only those in the start that is shown.
+      inner: tooBig ? [...(facts.inner ?? []), sql] : facts.inner,
       cut: facts.cut,
     });
     if (facts.cut !== undefined) this.warn(`Entry ${this.count}: ${facts.cut}`);

@@ -1,5 +1,5 @@
-import { parses, tooLong } from "../../grammar/parse.ts";
-import { shorten } from "../../grammar/text.ts";
+import { MAX_ENTRY_LENGTH } from "../../grammar/limits.ts";
+import { parses } from "../../grammar/parse.ts";
 import type { EntrySink, Reader } from "./entry.ts";
 import { startsClause } from "./line-shapes.ts";
 import { Sqlcmd } from "./sqlcmd.ts";
@@ -12,7 +12,7 @@ export function scriptReader(sink: EntrySink): Reader {
   const sqlcmd = new Sqlcmd();
   return new StatementSplitter((statement) => {
     const sql = sqlcmd.apply(statement.sql, (warning) => sink.warn(`After entry ${sink.count}: ${warning}`));
-    if (statement.tooLong) sink.addBroken(shorten(sql, 200), tooLong());
+    if (statement.sql.length > MAX_ENTRY_LENGTH) sink.add({ sql: statement.sql });
     else if (sql !== "") sink.add({ sql });
   });
 }

@@ -1,14 +1,13 @@
 import { MAX_ENTRY_LENGTH } from "../../grammar/limits.ts";
 import { parses } from "../../grammar/parse.ts";
 import { type Extent, firstStatement } from "../../grammar/split.ts";
-import { shorten } from "../../grammar/text.ts";
 import { Unclosed } from "../../grammar/tokens.ts";
 import type { Reader } from "./entry.ts";
 import { KnownStatements } from "./known-statements.ts";
 import { continues, startsStatement } from "./line-shapes.ts";
 
-/** Each statement is looked for in this much text, so that where it ends does not depend on how chunks fall. */
-const WINDOW = MAX_ENTRY_LENGTH + 4096;
+/** Enough text after a statement to tell that it has ended. */
+const LOOKAHEAD = 4096;
 /** Enough of a line to tell how it starts or ends. */
 const MARGIN = 200;
 export const GO_LINE = /^(?:.*\*\/)?[ \t]*go[ \t\d;]*(--.*|\/\*.*\*\/[ \t]*)?$/im;
@@ -39,10 +38,9 @@ function runsAway(window: string, { start, end, spanning }: Extent): boolean {
 type Fill = "full" | "final" | "partial";
 
 export interface ScriptStatement {
+  /** Of a statement that is longer than the limit, this may be only the start, which is itself over the limit. */
   readonly sql: string;
   readonly line: number;
-  /** Set where only its start could be kept. */
-  readonly tooLong: boolean;
 }
 
 function breaksIn(text: string): number {
@@ -54,6 +52,7 @@ function breaksIn(text: string): number {
 /** Cuts text into statements, however they are laid out. */
 export class StatementSplitter implements Reader {
   private readonly receive: (statement: ScriptStatement) => void;
+  private readonly maxLength: number;
   private readonly known = new KnownStatements();
   private line = 1;
   private buffer = "";
@@ -61,8 +60,10 @@ export class StatementSplitter implements Reader {
   /** Set within a statement that is too long. */
   private discarding = false;
 
-  constructor(receive: (statement: ScriptStatement) => void) {
+  /** `maxLength` bounds what is held of a stream. A text that is in memory anyway needs no bound. */
+  constructor(receive: (statement: ScriptStatement) => void, maxLength = MAX_ENTRY_LENGTH) {
     this.receive = receive;
+    this.maxLength = maxLength;
   }
 
   push(chunk: string, last: boolean): void {
@@ -70,8 +71,10 @@ export class StatementSplitter implements Reader {
     if (!last && this.buffer.length < this.awaited) return;
     let at = 0;
     while (at < this.buffer.length) {
-      const window = this.buffer.slice(at, at + WINDOW);
-      const isRest = at + WINDOW >= this.buffer.length;
+      // Each statement is looked for in the same length of text, so that its end does not depend on how chunks fall.
+      const windowEnd = at + this.maxLength + LOOKAHEAD;
+      const window = this.buffer.slice(at, windowEnd);
+      const isRest = windowEnd >= this.buffer.length;
       const fill = !isRest ? "full" : last ? "final" : "partial";
       const taken = this.discarding ? this.discard(window, fill) : this.readStatement(window, fill);
       if (taken === 0) break;
@@ -108,12 +111,12 @@ export class StatementSplitter implements Reader {
     if (cut < 0 && open && !final) return this.refuse(window);
     if (known === undefined && spanning.length === 0) this.known.learn(extent);
     const sql = window.slice(start, cut < 0 ? end : cut);
-    this.receive({ sql, line: this.line + breaksIn(window.slice(0, start)), tooLong: sql.length > MAX_ENTRY_LENGTH });
+    this.receive({ sql, line: this.line + breaksIn(window.slice(0, start)) });
     return cut < 0 ? end : cut;
   }
 
   private refuse(window: string): number {
-    this.receive({ sql: shorten(window.trimStart(), 200), line: this.line, tooLong: true });
+    this.receive({ sql: window, line: this.line });
     this.discarding = true;
     return window.length - 2 * MARGIN;
   }

@@ -1,3 +1,4 @@
+import { isReadable } from "../../analysis/modules/bodies.ts";
 import { definesFunction } from "../../analysis/modules/texts.ts";
 import { Catalog, type CatalogObject } from "../../metadata/catalog.ts";
 import type { CatalogDocument, ModuleText } from "../../metadata/document.ts";
@@ -30,7 +31,7 @@ function objectState(object: CatalogObject): TableState | ModuleState {
   const { name, kind, record } = object;
   if (kind === "table") return { ...emptyTable(name, PLACE, ""), columns: columnsOf(object) };
   const state = moduleState(name, kind === "view" ? "view" : "function", record.definition);
-  if (record.definition !== undefined) return state;
+  if (record.definition !== undefined && (!record.incomplete || isReadable(state))) return state;
   const { returns, aggregate } = record;
   return {
     ...state,

@@ -90,8 +90,8 @@ function execute(schema: Schema, statement: Execute, context: Context): void {
       depth: context.depth + 1,
       placeOf: (): string => place,
     };
-    const parsed = readStatements(sql, context.parsed.quotedIdentifier, inner);
-    if (parsed !== undefined) applyAll(schema, parsed.statements, { ...inner, parsed });
+    for (const parsed of readStatements(sql, context.parsed.quotedIdentifier, inner))
+      applyAll(schema, parsed.statements, { ...inner, parsed });
   } else if (context.guard !== "unlikely") {
     const warning = unseenIn(schema, statement, context);
     if (warning === undefined) return;

@@ -126,7 +126,17 @@ export class SchemaCatalog extends Catalog {
     const { name, sql, quotedIdentifier, outline } = state;
     if (outline !== undefined) {
       const columns = this.columnsOfTable(name, outline.columns);
-      return { ...outline, name, id: 0, columns, uses: [], triggers: namesOf(state.triggers), incomplete: true };
+      const text = sql === "" ? undefined : { definition: { sql, quotedIdentifier } };
+      return {
+        ...outline,
+        name,
+        id: 0,
+        columns,
+        uses: [],
+        triggers: namesOf(state.triggers),
+        incomplete: true,
+        ...text,
+      };
     }
     const module = parseModule(state);
     const { statement, parsed } = module;

@@ -41,7 +41,7 @@ export interface ModuleState extends Placed, ModuleText {
   readonly triggers: Set<TriggerState>;
   /** The bodies of `p;2` and so on, by number. */
   numbered?: Map<number, ModuleText> | undefined;
-  /** What a server tells of a view or function whose text it does not give. */
+  /** What a server tells of a view or function whose text it does not give, or whose text does not parse. */
   readonly outline?: Pick<ObjectRecord, "kind" | "returns" | "aggregate"> & { readonly columns: ColumnState[] };
 }
 

@@ -1,8 +1,10 @@
 import { runOf } from "../../analysis/binder/dynamic-sql.ts";
 import { Strings } from "../../analysis/binder/strings.ts";
 import { isTemporary, objectKey } from "../../analysis/paths.ts";
-import { firstWhere, type Parsed, parse, parses } from "../../grammar/parse.ts";
+import { MAX_ENTRY_LENGTH } from "../../grammar/limits.ts";
+import { firstWhere, parse, parses } from "../../grammar/parse.ts";
 import { tokensOf } from "../../grammar/scanner.ts";
+import { simpleStatements } from "../../grammar/split.ts";
 import type { Statement } from "../../grammar/statement-tree.ts";
 import { Go } from "../../grammar/tokens.ts";
 import { firstSelect, lastOf, type Path } from "../../grammar/tree.ts";
@@ -14,7 +16,7 @@ import type { Context, Reviewer } from "./context.ts";
 import { Flow } from "./flow.ts";
 import type { Schema } from "./schema.ts";
 import { bracketPlaceholders } from "./targets.ts";
-import { headsIn, readStatements } from "./unreadable.ts";
+import { readStatements } from "./unreadable.ts";
 
 export interface ScriptFile {
   readonly name: string;
@@ -24,12 +26,13 @@ export interface ScriptFile {
 /** These change no object, and a script of data is mostly these, so they are not even parsed. */
 const ONLY_DATA = /^(insert|update|delete|merge|print|grant)\b/i;
 
-function placeFinder(file: string, { sql, line }: ScriptStatement): (offset: number) => string {
+/** Gives the line of each offset in a text that starts on some line. */
+function lineFinder(sql: string, line: number): (offset: number) => number {
   let breaks: number[] | undefined;
   return (offset) => {
-    if (offset === 0) return `${file}, line ${line}`;
+    if (offset === 0) return line;
     breaks ??= Array.from(sql.matchAll(/\n/g), ({ index }) => index);
-    return `${file}, line ${line + firstWhere(breaks, (at) => at >= offset)}`;
+    return line + firstWhere(breaks, (at) => at >= offset);
   };
 }
 
@@ -46,6 +49,20 @@ function withoutLastGo(sql: string): string {
   return bare !== sql && !parses(sql) && parses(bare) ? bare : sql;
 }
 
+/** The statements of a file. A block that is too long to parse gives those inside it, without their conditions. */
+function statementsOf(text: string): (ScriptStatement & { readonly isInLongBlock?: true })[] {
+  const statements: ScriptStatement[] = [];
+  new StatementSplitter((statement) => statements.push(statement), text.length).push(text, true);
+  return statements.flatMap((statement) => {
+    const { sql, line } = statement;
+    if (sql.length <= MAX_ENTRY_LENGTH || !/^(begin|if|while)\b/i.test(sql)) return statement;
+    const lineOf = lineFinder(sql, line);
+    return simpleStatements(sql)
+      .map(({ start, end }) => ({ sql: sql.slice(start, end), line: lineOf(start), isInLongBlock: true as const }))
+      .filter((inner) => !/^(if|while)\b/i.test(inner.sql));
+  });
+}
+
 /** Each statement of a file, parsed. */
 function* contextsOf(
   { name, text }: ScriptFile,
@@ -53,41 +70,36 @@ function* contextsOf(
   warn: Context["warn"],
   reviewer?: Reviewer,
 ): Generator<Batched> {
-  const statements: ScriptStatement[] = [];
-  new StatementSplitter((statement) => statements.push(statement)).push(text, true);
   const strings = new Strings("dbo");
   let quotedIdentifier = true;
   const flow = new Flow();
   let batch = 0;
   let end = 0;
-  for (const statement of statements) {
-    const start = statement.tooLong ? end : text.indexOf(statement.sql, end);
+  for (const statement of statementsOf(text)) {
+    const start = text.indexOf(statement.sql, end);
     if (holdsGo(text.slice(end, start))) batch++;
-    if (!statement.tooLong) end = start + statement.sql.length;
-    const placeOf = placeFinder(name, statement);
+    end = start + statement.sql.length;
+    const lineOf = lineFinder(statement.sql, statement.line);
+    const placeOf = (offset: number): string => `${name}, line ${lineOf(offset)}`;
     const sql = bracketPlaceholders(sqlcmd.apply(statement.sql, (warning) => warn(`${placeOf(0)}: ${warning}`)));
-    if (statement.tooLong)
-      for (const head of headsIn(sql)) warn(`${placeOf(0)}: ${head} is left out. It is longer than 1 MB.`);
-    const parsed: Parsed | undefined =
-      statement.tooLong || (reviewer === undefined && ONLY_DATA.test(sql))
-        ? undefined
-        : readStatements(withoutLastGo(sql), quotedIdentifier, { placeOf, warn, reviewer });
-    if (parsed === undefined) continue;
-    quotedIdentifier = parsed.quotedIdentifier;
-    yield {
-      parsed,
-      guard: "none",
-      assumption: undefined,
-      provisional: false,
-      flow,
-      batch,
-      schemaName: undefined,
-      strings,
-      depth: 0,
-      reviewer,
-      placeOf,
-      warn,
-    };
+    if (reviewer === undefined && ONLY_DATA.test(sql)) continue;
+    for (const parsed of readStatements(withoutLastGo(sql), quotedIdentifier, { placeOf, warn, reviewer })) {
+      quotedIdentifier = parsed.quotedIdentifier;
+      yield {
+        parsed,
+        guard: statement.isInLongBlock ? "if" : "none",
+        assumption: statement.isInLongBlock && { condition: "", made: new Set() },
+        provisional: false,
+        flow,
+        batch,
+        schemaName: undefined,
+        strings,
+        depth: 0,
+        reviewer,
+        placeOf,
+        warn,
+      };
+    }
   }
 }
 

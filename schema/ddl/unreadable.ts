@@ -1,3 +1,4 @@
+import { moduleHeadsIn } from "../../grammar/module-head.ts";
 import type { Parsed } from "../../grammar/parse.ts";
 import { type Lost, parseAround } from "../../grammar/recover.ts";
 import { Scanner } from "../../grammar/scanner.ts";
@@ -10,6 +11,7 @@ import type { Context } from "./context.ts";
 // Nothing that makes or changes an object is passed over in silence, so text that cannot be applied is searched for such.
 
 const DEFINED = /^(table|view|function|proc|procedure|trigger|synonym|type|aggregate|index|schema)$/;
+const HEAD_LENGTH = 4096;
 const QUALIFIER = /^(or|alter|external|unique|clustered|nonclustered|columnstore)$/;
 
 /** The heads, such as `CREATE VIEW v`, of the definitions in some text and in its strings. */
@@ -33,28 +35,32 @@ export function headsIn(sql: string): string[] {
   return heads;
 }
 
-/** Parses what can be parsed of some text, and warns of each definition in the rest. */
+/** Parses what can be parsed of some text, and warns of each definition in the rest. A module there keeps its text. */
 export function readStatements(
   sql: string,
   quotedIdentifier: boolean,
   { placeOf, warn, reviewer }: Pick<Context, "placeOf" | "warn" | "reviewer">,
-): Parsed | undefined {
-  const report = ({ start, end, fault }: Lost): void => {
-    if (reviewer !== undefined)
-      throw new InputError(`The change does not parse. ${placeOf(fault.offset)}: ${fault.message}`);
+): Parsed[] {
+  const report = ({ start, end, fault }: Lost): Parsed[] => {
+    const place = placeOf(fault.offset);
+    if (reviewer !== undefined && fault.code !== "limit")
+      throw new InputError(`The change does not parse. ${place}: ${fault.message}`);
     const text = sql.slice(start, end);
+    const modules = moduleHeadsIn(text, quotedIdentifier);
     const heads = headsIn(text);
     if (heads.length === 0 && /^\s*select\b[^;]*?\binto\s+(?![#@])/i.test(text)) heads.push("SELECT INTO");
-    // What follows the head of a procedure is its body.
-    for (const head of /^\w+ (PROC|TRIGGER)/.test(heads[0] ?? "") ? heads.slice(0, 1) : heads)
-      warn(`${placeOf(fault.offset)}: ${head} is left out. ${fault.message}`);
+    const kept = new Set(modules.map((module) => headsIn(module.sql.slice(0, HEAD_LENGTH))[0]));
+    // What follows the head of a module is its body.
+    for (const head of modules[0]?.sql === text ? heads.slice(0, 1) : heads)
+      warn(
+        `${place}: ${head} ${kept.has(head) ? "cannot be read, so the names in it are doubtful" : "is left out"}. ${fault.message}`,
+      );
+    return modules;
   };
-  let read: ReturnType<typeof parseAround> | undefined;
   try {
-    read = parseAround(sql, quotedIdentifier);
+    const { parsed, lost } = parseAround(sql, quotedIdentifier);
+    return [parsed, ...lost.flatMap(report)];
   } catch (thrown) {
-    report({ start: 0, end: sql.length, fault: toFault(thrown) });
+    return report({ start: 0, end: sql.length, fault: toFault(thrown) });
   }
-  for (const statement of read?.lost ?? []) report(statement);
-  return read?.parsed;
 }

@@ -182,7 +182,10 @@ test("a module without text is kept, and survives compiling", async () => {
     { name: "Odd", kind: "view" },
     { name: "Concat", kind: "scalar function", returns: "nvarchar(10)", aggregate: true },
   ]);
-  expect(document.objects.every(({ incomplete, definition }) => incomplete && !definition)).toBe(true);
+  expect(document.objects.every(({ incomplete }) => incomplete)).toBe(true);
+  expect(document.objects.flatMap(({ definition }) => definition?.sql ?? [])).toEqual([
+    "CREATE VIEW Odd AS SELECT FROM",
+  ]);
   expect(document.routines).toEqual([
     {
       name: "Sales.Guard",

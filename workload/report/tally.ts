@@ -1,3 +1,4 @@
+import { modulesOf, summaryOf } from "../../analysis/access/summaries.ts";
 import type { Work } from "../../analysis/access/work.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
@@ -84,6 +85,8 @@ export class ReportTally {
       this.catalogNames.add(catalog.name);
       // Nothing can tell what these need, whether or not the log uses them.
       for (const [, sql] of catalog.lists.leftOut ?? []) this.works.doubts.add(sql, catalog);
+      for (const module of modulesOf(catalog))
+        for (const text of summaryOf(module, catalog).effects.unseen) this.works.doubts.add(text, catalog);
     }
     for (const note of notes) this.notes.add(note);
     this.totals.warnings += warnings;
