@@ -1,10 +1,9 @@
 import { basename, resolve } from "node:path";
-import { type Command, Option } from "commander";
-import { encodingNamed } from "../logs/input/encodings.ts";
+import type { Command } from "commander";
 import type { Catalog } from "../metadata/catalog.ts";
 import { type CatalogCounts, catalogCounts } from "../metadata/document.ts";
 import { BUNDLED } from "../metadata/releases.ts";
-import { OPTIONS } from "../workload/options.ts";
+import { SCHEMA_OPTIONS, type SchemaSettings } from "../workload/options.ts";
 import { printable } from "../workload/printable.ts";
 import { textTable } from "../workload/text-table.ts";
 import { loadBundled } from "./bundled.ts";
@@ -13,13 +12,10 @@ import { countsText, detailText, listingText } from "./catalog-text.ts";
 import { addEndpointOptions, Endpoint, type EndpointFlags } from "./endpoint.ts";
 import { OutputFiles } from "./output-files.ts";
 import { expandPatterns } from "./patterns.ts";
+import { addSettings } from "./settings.ts";
 import { print } from "./terminal.ts";
 
 type Listed = CatalogCounts & { name: string };
-
-interface SchemaFlags {
-  encoding?: string;
-}
 
 async function list(flags: EndpointFlags): Promise<void> {
   const bundled = async (name: (typeof BUNDLED)[number]): Promise<Listed> => ({
@@ -39,16 +35,16 @@ async function list(flags: EndpointFlags): Promise<void> {
   );
 }
 
-async function show(choice: string, object: string | undefined, { encoding }: SchemaFlags): Promise<void> {
-  const catalog = await openCatalog(choice, encoding, object === undefined);
+async function show(choice: string, object: string | undefined, settings: SchemaSettings): Promise<void> {
+  const catalog = await openCatalog(choice, settings, object === undefined);
   await print(process.stdout, object === undefined ? listingText(catalog) : detailText(catalog, object));
 }
 
-const openAll = (paths: readonly string[], encoding: string | undefined): Promise<Catalog> =>
-  paths.length === 1 ? openCatalog(paths[0] as string, encoding, true) : compilePaths(paths, encoding, true);
+const openAll = (paths: readonly string[], settings: SchemaSettings): Promise<Catalog> =>
+  paths.length === 1 ? openCatalog(paths[0] as string, settings, true) : compilePaths(paths, settings, true);
 
-async function compile(paths: string[], { out, encoding }: SchemaFlags & { out?: string }): Promise<void> {
-  const catalog = await openAll(paths, encoding);
+async function compile(paths: string[], { out }: { out?: string }, settings: SchemaSettings): Promise<void> {
+  const catalog = await openAll(paths, settings);
   const json = `${JSON.stringify(catalog.document)}\n`;
   if (out === undefined) await print(process.stdout, json);
   else {
@@ -59,9 +55,13 @@ async function compile(paths: string[], { out, encoding }: SchemaFlags & { out?:
   await print(process.stderr, `${countsText(catalog)}\n`);
 }
 
-async function push(paths: string[], flags: EndpointFlags & SchemaFlags & { name?: string }): Promise<void> {
+async function push(
+  paths: string[],
+  flags: EndpointFlags & { name?: string },
+  settings: SchemaSettings,
+): Promise<void> {
   const endpoint = new Endpoint(flags);
-  const catalog = await openAll(paths, flags.encoding);
+  const catalog = await openAll(paths, settings);
   const [first = ""] = await expandPatterns(paths, true);
   const wanted = flags.name ?? basename(resolve(first)).replace(/\..*/, "");
   const { name } = await endpoint.call<Listed>(
@@ -73,36 +73,34 @@ async function push(paths: string[], flags: EndpointFlags & SchemaFlags & { name
 }
 
 export function addCatalogCommands(program: Command): void {
-  const encoding = new Option("--encoding <name>", OPTIONS.encoding.help).argParser(encodingNamed);
   const catalog = program.command("catalog").description("List, show, compile and push catalogs").helpCommand(false);
   addEndpointOptions(
     catalog.command("list").description("List the bundled catalogs, or those of the endpoint if one is given or set"),
   ).action(list);
-  catalog
+  const showing = catalog
     .command("show")
     .description("List a catalog's objects, or one object's columns and dependencies")
     .argument("<catalog>", "A bundled name or a path")
-    .argument("[object]", "A table, view, function, procedure, trigger or type")
-    .addOption(encoding)
-    .action(show);
+    .argument("[object]", "A table, view, function, procedure, trigger or type");
+  const showSettings = addSettings(showing, SCHEMA_OPTIONS);
+  showing.action((choice, object) => show(choice, object, showSettings));
   const paths = [
     "<paths...>",
     "T-SQL scripts, a folder of them, what capture schema exports, a CSV folder, or an INFORMATION_SCHEMA.COLUMNS export",
   ] as const;
-  catalog
+  const compiling = catalog
     .command("compile")
     .description("Compile a schema to one JSON file")
     .argument(...paths)
-    .option("-o, --out <file>", "The file to write, in place of standard output")
-    .addOption(encoding)
-    .action(compile);
-  addEndpointOptions(
+    .option("-o, --out <file>", "The file to write, in place of standard output");
+  const compileSettings = addSettings(compiling, SCHEMA_OPTIONS);
+  compiling.action((files, flags) => compile(files, flags, compileSettings));
+  const pushing = addEndpointOptions(
     catalog
       .command("push")
       .description("Compile a schema, and upload it to an endpoint")
       .argument(...paths),
-  )
-    .option("--name <name>", "The name to store it under, in place of the file's")
-    .addOption(encoding)
-    .action(push);
+  ).option("--name <name>", "The name to store it under, in place of the file's");
+  const pushSettings = addSettings(pushing, SCHEMA_OPTIONS);
+  pushing.action((files, flags) => push(files, flags, pushSettings));
 }

@@ -6,6 +6,7 @@ import { InputError } from "../metadata/errors.ts";
 import { BUNDLED, bundledName } from "../metadata/releases.ts";
 import { checkBodies } from "../schema/body-check.ts";
 import { comparePaths } from "../schema/file-order.ts";
+import type { SchemaSettings } from "../workload/options.ts";
 import { printable } from "../workload/printable.ts";
 import { loadBundled } from "./bundled.ts";
 import { fileError, openFile, statFile } from "./files.ts";
@@ -53,12 +54,12 @@ export async function scriptFiles(paths: readonly string[]): Promise<string[]> {
 /** Compiles schema files, and names on standard error what it could not read: in procedures too, if `withBodies`. */
 export async function compilePaths(
   paths: readonly string[],
-  encoding: string | undefined,
+  { encoding, variables }: SchemaSettings,
   withBodies: boolean,
 ): Promise<Catalog> {
   const { compileCatalog } = await import("../schema/files.ts");
   const { document, warnings, origins } = await compileCatalog(
-    (await schemaFiles(paths)).map((name) => ({ name, content: openFile(name), encoding })),
+    (await schemaFiles(paths)).map((name) => ({ name, content: openFile(name), encoding, variables })),
   );
   const catalog = new Catalog(basename(resolve(paths[0] ?? "")), document);
   const check = withBodies && origins !== undefined ? checkBodies(catalog, origins) : undefined;
@@ -68,7 +69,7 @@ export async function compilePaths(
 }
 
 /** The catalog that `--catalog` names: a bundled one, or a path. */
-export function openCatalog(choice: string, encoding: string | undefined, withBodies: boolean): Promise<Catalog> {
+export function openCatalog(choice: string, settings: SchemaSettings, withBodies: boolean): Promise<Catalog> {
   const bundled = bundledName(choice);
-  return bundled === undefined ? compilePaths([choice], encoding, withBodies) : loadBundled(bundled);
+  return bundled === undefined ? compilePaths([choice], settings, withBodies) : loadBundled(bundled);
 }

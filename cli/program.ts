@@ -3,11 +3,12 @@ import { BUNDLED } from "../metadata/releases.ts";
 import manifest from "../package.json" with { type: "json" };
 import { CHANGE_HELP, type Mode, SIDE_FILES, TO_HELP, TOPICS } from "../workload/modes/mode.ts";
 import { MODES, REPORT } from "../workload/modes/table.ts";
-import { OPTIONS, type OptionSpec, overrideWarning, type Settings } from "../workload/options.ts";
+import { OPTIONS, type OptionSpec, overrideWarning, SCHEMA_OPTIONS } from "../workload/options.ts";
 import { printable, printableLines } from "../workload/printable.ts";
 import { addCaptureCommands } from "./capture-command.ts";
 import { addCatalogCommands } from "./catalog-commands.ts";
 import { type Flags, runMode } from "./run-mode.ts";
+import { addSettings } from "./settings.ts";
 import { addShareOptions } from "./share.ts";
 import { print } from "./terminal.ts";
 
@@ -63,13 +64,7 @@ function addMode(program: Command, mode: Mode): void {
         (path, earlier: string[] = []) => [...earlier, path],
       )
       .option("--to <name|path>", TO_HELP);
-  const settings: Settings = {};
-  for (const { flag, value, help, required = false, read } of mode.options) {
-    command.addOption(
-      new Option(`--${flag}${value === undefined ? "" : ` <${value}>`}`, help).makeOptionMandatory(required),
-    );
-    command.on(`option:${flag}`, (text?: string) => Object.assign(settings, read(text ?? "", settings)));
-  }
+  const settings = addSettings(command, new Set([...mode.options, ...(mode.usesCatalog ? SCHEMA_OPTIONS : [])]));
   if (mode === REPORT) addShareOptions(command);
   const threads = new Option(
     "--threads <count>",

@@ -90,10 +90,9 @@ export async function runMode(mode: Mode, files: readonly string[], settings: Se
       }),
     ),
     sideFiles: Object.fromEntries(sidePaths.map(([name, path]) => [name, openFile(path)])),
-    catalog:
-      catalog === undefined ? undefined : await openCatalog(catalog, settings.encoding, mode.followsCalls ?? false),
+    catalog: catalog === undefined ? undefined : await openCatalog(catalog, settings, mode.followsCalls ?? false),
     change: await readWhole(changePaths),
-    to: flags.to === undefined ? undefined : await openCatalog(flags.to, settings.encoding, false),
+    to: flags.to === undefined ? undefined : await openCatalog(flags.to, settings, false),
     settings: { format: process.stdout.isTTY && !productToFile ? mode.terminalFormat : undefined, ...settings },
     files: [mode.product, ...paths.keys()],
     loadBundled,

@@ -3,6 +3,7 @@ import { readFieldChoices } from "../logs/captures/fields.ts";
 import { encodingNamed } from "../logs/input/encodings.ts";
 import { INPUT_FORMATS, type InputFormat } from "../logs/readers/detect.ts";
 import { InputError } from "../metadata/errors.ts";
+import type { Variables } from "../schema/ddl/placeholders.ts";
 import { DISK, type Disk, diskFigure } from "./partition/disk.ts";
 import type { Disclosure } from "./report/document.ts";
 import { REPORT_FORMATS, type ReportFormat } from "./report/formats.ts";
@@ -11,6 +12,7 @@ import { REPORT_FORMATS, type ReportFormat } from "./report/formats.ts";
 export interface Settings extends Disclosure {
   inputFormat?: InputFormat | undefined;
   encoding?: string | undefined;
+  variables?: Variables | undefined;
   fields?: readonly string[] | undefined;
   database?: string | undefined;
   expandViews?: boolean | undefined;
@@ -151,6 +153,17 @@ export const OPTIONS = {
     value: "name",
     read: (text) => ({ encoding: encodingNamed(text) }),
   },
+  var: {
+    flag: "var",
+    help: `A value for a placeholder in the scripts: $(NAME), \${NAME}, $NAME$ or {NAME}. It may be repeated`,
+    value: "name=value",
+    repeats: true,
+    read(text: string, { variables }: Settings): Settings {
+      const [, name, value = ""] = /^([^\s=]+)=(.*)$/s.exec(text) ?? [];
+      if (name === undefined) throw new InputError(`var must be NAME=VALUE, not "${text}".`);
+      return { variables: { ...variables, [name]: value } };
+    },
+  },
   field: {
     flag: "field",
     help: "Take a field from this column of the log, as in elapsed=Duration:ms. It may be repeated",
@@ -182,6 +195,11 @@ export const OPTIONS = {
     (value) => ({ quotedIdentifier: value === "on" }),
   ),
 } satisfies Record<string, OptionSpec>;
+
+/** The options that say how to read the files of a schema. */
+export const SCHEMA_OPTIONS: readonly OptionSpec[] = [OPTIONS.encoding, OPTIONS.var];
+
+export type SchemaSettings = Pick<Settings, "encoding" | "variables">;
 
 /** The options of every mode that parses queries. */
 export const PARSING_OPTIONS = [

@@ -6,7 +6,7 @@ import { InputError } from "../../metadata/errors.ts";
 import { bundledName } from "../../metadata/releases.ts";
 import { checkBodies } from "../../schema/body-check.ts";
 import { compileCatalog } from "../../schema/files.ts";
-import { OPTIONS } from "../../workload/options.ts";
+import { OPTIONS, SCHEMA_OPTIONS, type Settings } from "../../workload/options.ts";
 import type { App } from "../app.ts";
 import { requireToken, WRONG_TOKEN } from "../auth.ts";
 import { type Laid, layOut } from "../catalog-record.ts";
@@ -115,7 +115,7 @@ const upload = createRoute({
   description:
     "Takes T-SQL scripts, what `autoparse capture schema` exports, a CSV folder, an INFORMATION_SCHEMA.COLUMNS export or a compiled catalog. A failed upload leaves the old catalog whole.",
   security: NEEDS_TOKEN,
-  parameters: [optionParameter(OPTIONS.encoding)],
+  parameters: SCHEMA_OPTIONS.map(optionParameter),
   requestBody: {
     required: true,
     content: {
@@ -182,6 +182,10 @@ async function uploaded(
 ): Promise<{ laid: Laid; warnings: string[]; bodies?: string | undefined }> {
   const parts = await readUpload(context);
   const encoding = context.req.query("encoding");
+  const { variables } = (context.req.queries("var") ?? []).reduce<Settings>(
+    (earlier, text) => OPTIONS.var.read(text, earlier),
+    {},
+  );
   const lease = context.get("lease");
   const [first] = parts;
   if (first !== undefined && (await isCompiled(parts))) {
@@ -194,6 +198,7 @@ async function uploaded(
     name: /^(objects|columns|dependencies)\b/.test(field) ? field : filename,
     content,
     encoding,
+    variables,
   }));
   const { document, warnings, origins } = await compileCatalog(files);
   const bodies = origins && checkBodies(new Catalog(name, document), origins);

@@ -13,8 +13,13 @@ export class Sqlcmd {
     return this.variables.get(name.toLowerCase());
   }
 
-  /** A statement as the server would get it, or "" if it is only a command. */
-  apply(sql: string, warn: (warning: string) => void): string {
+  /** Gives a variable a value, as `sqlcmd -v` does. A `:setvar` wins over it. */
+  preset(name: string, value: string): void {
+    if (this.valueOf(name) === undefined) this.variables.set(name.toLowerCase(), value);
+  }
+
+  /** Text as the server would get it. Its commands leave empty lines. */
+  apply(sql: string, warn: (warning: string, offset: number) => void): string {
     if (!(sql.includes(":") || sql.includes("!")) || !/^[ \t]*[:!]/m.test(sql)) return this.substitute(sql);
     const scanner = new Scanner(sql, true);
     let text = "";
@@ -23,7 +28,7 @@ export class Sqlcmd {
       if (token.tokenType !== Directive) continue;
       text += this.substitute(sql.slice(from, token.start));
       from = token.end;
-      this.run(this.substitute(token.text), warn);
+      this.run(this.substitute(token.text), (warning) => warn(warning, token.start));
     }
     return text + this.substitute(sql.slice(from));
   }
@@ -43,7 +48,7 @@ export class Sqlcmd {
     let added = 0;
     // Once past the limit the entry is refused, so there is no need to make it longer still.
     return text.replace(/\$\(([^\s()]+)\)/g, (whole, name: string) => {
-      const value = added > MAX_ENTRY_LENGTH ? undefined : this.valueOf(name);
+      const value = added > MAX_ENTRY_LENGTH + text.length ? undefined : this.valueOf(name);
       added += value?.length ?? 0;
       return value ?? whole;
     });

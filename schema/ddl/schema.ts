@@ -89,8 +89,6 @@ export class Schema {
   readonly databases = new Set<string>();
   /** The databases in which the scripts make or change objects, by lower-case name. */
   readonly homes = new Map<string, string>();
-  /** Those that a warning has named. */
-  readonly placeholders = new Set<string>();
   /** The table that last had a constraint of each name. */
   private readonly owners = new Map<string, TableState>();
   tableCount = 0;

@@ -4,6 +4,7 @@ import { isTemporary, objectKey } from "../../analysis/paths.ts";
 import { MAX_ENTRY_LENGTH } from "../../grammar/limits.ts";
 import { firstWhere, parse, parses } from "../../grammar/parse.ts";
 import { tokensOf } from "../../grammar/scanner.ts";
+import { locate } from "../../grammar/skip.ts";
 import { simpleStatements } from "../../grammar/split.ts";
 import type { Statement } from "../../grammar/statement-tree.ts";
 import { Go } from "../../grammar/tokens.ts";
@@ -14,13 +15,14 @@ import { isUndoMigration, withoutDownPart } from "../undo.ts";
 import { applyAll } from "./apply.ts";
 import type { Context, Reviewer } from "./context.ts";
 import { Flow } from "./flow.ts";
+import { bracketPlaceholders, fillPlaceholders, type Variables } from "./placeholders.ts";
 import type { Schema } from "./schema.ts";
-import { bracketPlaceholders } from "./targets.ts";
 import { readStatements } from "./unreadable.ts";
 
 export interface ScriptFile {
   readonly name: string;
   readonly text: string;
+  readonly variables?: Variables | undefined;
 }
 
 /** These change no object, and a script of data is mostly these, so they are not even parsed. */
@@ -64,12 +66,7 @@ function statementsOf(text: string): (ScriptStatement & { readonly isInLongBlock
 }
 
 /** Each statement of a file, parsed. */
-function* contextsOf(
-  { name, text }: ScriptFile,
-  sqlcmd: Sqlcmd,
-  warn: Context["warn"],
-  reviewer?: Reviewer,
-): Generator<Batched> {
+function* contextsOf({ name, text }: ScriptFile, warn: Context["warn"], reviewer?: Reviewer): Generator<Batched> {
   const strings = new Strings("dbo");
   let quotedIdentifier = true;
   const flow = new Flow();
@@ -81,7 +78,7 @@ function* contextsOf(
     end = start + statement.sql.length;
     const lineOf = lineFinder(statement.sql, statement.line);
     const placeOf = (offset: number): string => `${name}, line ${lineOf(offset)}`;
-    const sql = bracketPlaceholders(sqlcmd.apply(statement.sql, (warning) => warn(`${placeOf(0)}: ${warning}`)));
+    const { sql } = statement;
     if (reviewer === undefined && ONLY_DATA.test(sql)) continue;
     for (const parsed of readStatements(withoutLastGo(sql), quotedIdentifier, { placeOf, warn, reviewer })) {
       quotedIdentifier = parsed.quotedIdentifier;
@@ -121,7 +118,7 @@ function dropsIn(statements: readonly Statement[]): Path[] | undefined {
   return drops.includes(undefined) ? undefined : (drops as Path[][]).flat();
 }
 
-function applyFile(schema: Schema, file: ScriptFile, sqlcmd: Sqlcmd, warn: Context["warn"], reviewer?: Reviewer): void {
+function applyFile(schema: Schema, file: ScriptFile, warn: Context["warn"], reviewer?: Reviewer): void {
   // Statements are held back for as long as the file may be a teardown. A change is never one.
   let held: Batched[] | undefined = reviewer === undefined ? [] : undefined;
   const dropped = new Set<string>();
@@ -131,7 +128,7 @@ function applyFile(schema: Schema, file: ScriptFile, sqlcmd: Sqlcmd, warn: Conte
     batch = context.batch;
     applyAll(schema, context.parsed.statements, context);
   };
-  for (const context of contextsOf(file, sqlcmd, warn, reviewer)) {
+  for (const context of contextsOf(file, warn, reviewer)) {
     const drops: Path[] | undefined = held && dropsIn(context.parsed.statements);
     if (held !== undefined && drops !== undefined) {
       held.push(context);
@@ -147,6 +144,24 @@ function applyFile(schema: Schema, file: ScriptFile, sqlcmd: Sqlcmd, warn: Conte
   else for (const context of held ?? []) apply(context);
 }
 
+/** A file with its placeholders filled in. Each that has no value gets a warning, unless it is in `unfilled` already. */
+function filledIn(file: ScriptFile, sqlcmd: Sqlcmd, unfilled: Set<string>, warn: Context["warn"]): ScriptFile {
+  const { name, variables = {} } = file;
+  for (const [variable, value] of Object.entries(variables)) sqlcmd.preset(variable, value);
+  const written = fillPlaceholders(file.text, variables);
+  const lineOf = lineFinder(written, 1);
+  const sent = sqlcmd.apply(written, (warning, offset) => warn(`${name}, line ${lineOf(offset)}: ${warning}`));
+  const text = bracketPlaceholders(sent, (placeholder, offset) => {
+    if (unfilled.has(placeholder.toLowerCase())) return;
+    unfilled.add(placeholder.toLowerCase());
+    const flag = `--var ${placeholder.replace(/[$(){} ]/g, "")}=VALUE`;
+    warn(
+      `${name}, line ${locate(sent, offset).line}: the placeholder ${placeholder} has no value, so it is taken as part of a name. Give it one with ${flag}.`,
+    );
+  });
+  return { name, text };
+}
+
 /** Applies scripts to a schema, in the order given. */
 export function applyScripts(
   schema: Schema,
@@ -155,6 +170,7 @@ export function applyScripts(
   reviewer?: Reviewer,
 ): Schema {
   const sqlcmd = new Sqlcmd();
+  const unfilled = new Set(["$(databasename)"]);
   const cut: string[] = [];
   for (const file of files) {
     if (isUndoMigration(file.name) && (reviewer === undefined || files.length > 1))
@@ -162,7 +178,7 @@ export function applyScripts(
     else {
       const text = withoutDownPart(file.text);
       if (text !== file.text) cut.push(file.name);
-      applyFile(schema, { ...file, text }, sqlcmd, warn, reviewer);
+      applyFile(schema, filledIn({ ...file, text }, sqlcmd, unfilled, warn), warn, reviewer);
     }
   }
   if (cut.length > 0)

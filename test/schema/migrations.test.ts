@@ -104,15 +104,6 @@ test.each([
   [`${UNKNOWN} create table U (d int) else create table U (d int)`, "T(k,a) U(d)"],
 ])("two branches: %j", (...row) => check(...row));
 
-test.each([`[$\{schema}]`, "$schema$", "$(Undefined)"])("the placeholder %s is named once", (schema) => {
-  const bare = schema.replace(/[[\]]/g, "");
-  return check(
-    `create table ${schema}.U (d int) alter table ${schema}.U add e int`,
-    `T(k,a) ${bare}.U(d,e)`,
-    /placeholder \$.* has no value/,
-  );
-});
-
 test("SCHEMA_NAME() is dbo", () =>
   check("DECLARE @s sysname = SCHEMA_NAME(); EXEC(N'CREATE TABLE [' + @s + N'].[E] (d int)')", "T(k,a) E(d)"));
 

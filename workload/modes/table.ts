@@ -122,7 +122,7 @@ export const MODES: readonly Mode[] = [
     ...OF_THE_SCHEMA,
     help: "Say what a migration, or another release of the schema, breaks or silently changes",
     example: "impact --change app/change.sql --catalog app/schema.sql app/events.xml",
-    options: [OPTIONS.answerFormat, ...FOLLOWING_OPTIONS],
+    options: [OPTIONS.answerFormat, ...FOLLOWING_OPTIONS, OPTIONS.var],
     takesChange: true,
     run: impactMode,
   },

@@ -63,9 +63,10 @@ async function changerFor({ request }: Job): Promise<(before: Catalog) => Change
   if (change.length > 0 === (to !== undefined))
     throw new InputError("impact needs either a change or a catalog to go to, and not both.");
   if (to !== undefined) return () => ({ catalog: to, refused: [], refresh: [], warnings: [] });
+  const { encoding, variables } = request.settings;
   const garbled: string[] = [];
   const scripts = await readScripts(
-    change.map((file) => ({ encoding: request.settings.encoding, ...file })),
+    change.map((file) => ({ encoding, variables, ...file })),
     garbled,
   );
   return (before) => {
