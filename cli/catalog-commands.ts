@@ -48,7 +48,8 @@ async function compile(paths: string[], { out }: { out?: string }, settings: Sch
   const json = `${JSON.stringify(catalog.document)}\n`;
   if (out === undefined) await print(process.stdout, json);
   else {
-    const files = new OutputFiles(new Map([["catalog", out]]), catalog.bundled ? [] : await schemaFiles(paths));
+    const inputs = catalog.bundled ? [] : (await schemaFiles(paths, settings)).map(({ name }) => name);
+    const files = new OutputFiles(new Map([["catalog", out]]), [...inputs, ...paths]);
     files.write("catalog", json);
     files.commit();
   }
@@ -86,7 +87,7 @@ export function addCatalogCommands(program: Command): void {
   showing.action((choice, object) => show(choice, object, showSettings));
   const paths = [
     "<paths...>",
-    "T-SQL scripts, a folder of them, what capture schema exports, a CSV folder, or an INFORMATION_SCHEMA.COLUMNS export",
+    "T-SQL scripts, a folder of them, a .sqlproj, what capture schema exports, a CSV folder, or an INFORMATION_SCHEMA.COLUMNS export",
   ] as const;
   const compiling = catalog
     .command("compile")

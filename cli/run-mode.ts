@@ -1,7 +1,7 @@
 import { fstatSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
-import type { SchemaFile } from "../schema/files.ts";
+import type { SchemaFile } from "../schema/schema-file.ts";
 import { Job, type OutputFile, type Progress, type Request, type SideFileName } from "../workload/job.ts";
 import type { Mode } from "../workload/modes/mode.ts";
 import { buildReport } from "../workload/modes/report.ts";

@@ -1,6 +1,4 @@
 import { packedKind } from "../logs/captures/packed.ts";
-import type { Content } from "../logs/input/bytes.ts";
-import { readAllText } from "../logs/input/decode.ts";
 import { readCompiledCatalog } from "../metadata/compiled-form.ts";
 import type { CatalogDocument } from "../metadata/document.ts";
 import { InputError, parseJson } from "../metadata/errors.ts";
@@ -12,19 +10,9 @@ import { Schema } from "./ddl/schema.ts";
 import { applyScripts, type ScriptFile } from "./ddl/scripts.ts";
 import { inOrderOfUse } from "./file-order.ts";
 import { compileInformationSchema, isInformationSchema } from "./information-schema.ts";
+import { builtFiles } from "./project.ts";
+import { readScripts, type SchemaFile } from "./schema-file.ts";
 import { compileServerExport } from "./server-export.ts";
-
-/** A file that describes a database. */
-export interface SchemaFile {
-  /** The file's name. It appears in messages, and tells the three files of a CSV folder apart. */
-  name: string;
-  /** What the file holds. */
-  content: Content;
-  /** The code page of bytes that are not UTF-8 or UTF-16, in place of Windows-1252: `1251`, `cp932`, `gbk` and so on. */
-  encoding?: string | undefined;
-  /** Values for a script's placeholders, by name: sqlcmd's, Flyway's, DbUp's and DNN's. */
-  variables?: Readonly<Record<string, string>> | undefined;
-}
 
 export interface Compiled {
   readonly document: CatalogDocument;
@@ -84,24 +72,11 @@ function compileTexts(files: readonly ScriptFile[]): Compiled {
   return importScripts(files);
 }
 
-/** The texts of some files. `garbled` gets a warning for each that looks so. */
-export async function readScripts(files: readonly SchemaFile[], garbled: string[]): Promise<ScriptFile[]> {
-  const texts: ScriptFile[] = [];
-  for (const { name, content, encoding, variables } of files) {
-    const warn = (warning: string): number => garbled.push(`${name}: ${warning}`);
-    const text = await readAllText(content, { encoding, warn }).catch((error: unknown) => {
-      throw error instanceof InputError ? new InputError(`${name}: ${error.message}`) : error;
-    });
-    texts.push({ name, text, variables });
-  }
-  return texts;
-}
-
 /** Compiles any of the forms that a catalog comes in. */
 export async function compileCatalog(files: readonly SchemaFile[]): Promise<Compiled> {
-  const garbled: string[] = [];
-  const compiled = compileTexts(await readScripts(files, garbled));
-  compiled.warnings.unshift(...garbled);
+  const warnings: string[] = [];
+  const compiled = compileTexts(await readScripts(await builtFiles(files, warnings), warnings));
+  compiled.warnings.unshift(...warnings);
   if (compiled.document.objects.length > 0 || compiled.document.routines?.length) return compiled;
   const advice =
     "Give T-SQL with CREATE TABLE, an INFORMATION_SCHEMA.COLUMNS export, a CSV folder or a compiled catalog.";

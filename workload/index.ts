@@ -39,7 +39,7 @@ export type { Content } from "../logs/input/bytes.ts";
 export type { InputFormat } from "../logs/readers/detect.ts";
 export { InputError } from "../metadata/errors.ts";
 export type { Refusal } from "../schema/change/review.ts";
-export type { SchemaFile } from "../schema/files.ts";
+export type { SchemaFile } from "../schema/schema-file.ts";
 export type { AccessAnswer, AccessEntry, AccessResult, AccessSkip } from "./access-results.ts";
 export {
   createReport,

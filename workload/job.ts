@@ -11,7 +11,7 @@ import { type Batch, readLog } from "../logs/readers/log.ts";
 import { RowsFile } from "../logs/readers/rows-file.ts";
 import type { Catalog } from "../metadata/catalog.ts";
 import { type BundledName, bundledFor, DEFAULT_CATALOG } from "../metadata/releases.ts";
-import type { SchemaFile } from "../schema/files.ts";
+import type { SchemaFile } from "../schema/schema-file.ts";
 import { answerAll, type Visitor } from "./answering.ts";
 import type { Handed, LaneSource } from "./lanes/spread.ts";
 import type { Settings } from "./options.ts";

@@ -5,7 +5,7 @@ import { Catalog } from "../metadata/catalog.ts";
 import { InputError } from "../metadata/errors.ts";
 import { BUNDLED, bundledName } from "../metadata/releases.ts";
 import { checkBodies } from "../schema/body-check.ts";
-import type { SchemaFile } from "../schema/files.ts";
+import type { SchemaFile } from "../schema/schema-file.ts";
 import type { AccessResult } from "./access-results.ts";
 import { Job, type Progress, type Request } from "./job.ts";
 import { eachAccessResult } from "./modes/access.ts";
@@ -165,7 +165,7 @@ export function listAccesses(log: Content, options: LogOptions = {}): AsyncGener
 /**
  * Makes a catalog of your own database.
  *
- * @param files - T-SQL scripts, which apply in the order given unless they are numbered, the files of a CSV folder, an INFORMATION_SCHEMA.COLUMNS export, or a
+ * @param files - T-SQL scripts, which apply in the order given unless they are numbered, a .sqlproj with the scripts in its folder, the files of a CSV folder, an INFORMATION_SCHEMA.COLUMNS export, or a
  * compiled catalog.
  * @param name - The name that results give as their `catalog`.
  * @returns The catalog, to pass as {@link Options.catalog}.

@@ -12,7 +12,7 @@ import type { Entry } from "../../logs/readers/entry.ts";
 import { type Catalog, CatalogObject } from "../../metadata/catalog.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { applyChange, type Changed } from "../../schema/change/change.ts";
-import { readScripts } from "../../schema/files.ts";
+import { readScripts } from "../../schema/schema-file.ts";
 import { gather } from "../gathering.ts";
 import type { Job, Progress } from "../job.ts";
 import { doubtKeys } from "../report/doubt-tally.ts";

@@ -1,5 +1,5 @@
 import type { Content } from "../../logs/input/bytes.ts";
-import type { SchemaFile } from "../../schema/files.ts";
+import type { SchemaFile } from "../../schema/schema-file.ts";
 import type { Job, Progress } from "../job.ts";
 import { catalogOf, jobFor, type LogOptions, type UserCatalog } from "../library.ts";
 import type { Disk } from "../partition/disk.ts";
