@@ -1,4 +1,5 @@
 import { isBlank } from "../../grammar/characters.ts";
+import { MAX_ENTRY_LENGTH } from "../../grammar/limits.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { EfCoreReader, looksLikeAppLog } from "../captures/ef-core.ts";
 import { layoutOf } from "../captures/layout.ts";
@@ -14,6 +15,7 @@ import { JsonRecords, tryJson } from "./json-records.ts";
 import { startsComment, startsStatement } from "./line-shapes.ts";
 import { LinesReader } from "./lines.ts";
 import { NAME_THE_COLUMN, otherXml, refuseUnknownTable } from "./refusals.ts";
+import { SAMPLE_LINES } from "./sample.ts";
 import { looksLikeScript, scriptReader } from "./script.ts";
 
 /**
@@ -24,10 +26,6 @@ export type InputFormat = "lines" | "script" | "csv" | "json" | "xml" | "efcore"
 
 export const INPUT_FORMATS: readonly InputFormat[] = ["lines", "script", "csv", "json", "xml", "efcore", "export"];
 
-/** The form is decided on the start of the log, cut so that it does not depend on how the chunks fall. */
-export const SAMPLE_LINES = 300;
-export const SAMPLE_LENGTH = 256 * 1024;
-
 export interface Opened {
   readonly format: InputFormat;
   readonly reader: Reader;
@@ -36,12 +34,13 @@ export interface Opened {
 const EVENTS =
   /<RingBufferTarget[\s>/]|<TraceData[\s>]|<event\s[^<>]{0,300}timestamp=|<Event\s+id=[^<>]{0,100}>\s*<Column\s/;
 
+/** The sample cuts a line that is too long to be an entry, so such a line is known by its start. */
+const isJsonValue = (line: string): boolean =>
+  (line.length > MAX_ENTRY_LENGTH && /^\s*"/.test(line)) || (/^\s*["{]/.test(line) && tryJson(line) !== undefined);
+
 function looksLikeJson(filled: readonly string[]): boolean {
   const start = filled.slice(0, 2).join("\n").trimStart();
-  return (
-    /^(\{\s*["}]|\[\s*([{"\]]|null|$))/.test(start) ||
-    filled.slice(0, 2).some((line) => /^\s*["{]/.test(line) && tryJson(line) !== undefined)
-  );
+  return /^(\{\s*["}]|\[\s*([{"\]]|null|$))/.test(start) || filled.slice(0, 2).some(isJsonValue);
 }
 
 function isJsonLines(filled: readonly string[]): boolean {
@@ -50,7 +49,7 @@ function isJsonLines(filled: readonly string[]): boolean {
   return (
     !first.startsWith("[") &&
     first !== "{" &&
-    filled.slice(0, 3).some((line) => /^["{]/.test(line) && tryJson(line) !== undefined)
+    filled.slice(0, 3).some((line) => /^["{]/.test(line) && isJsonValue(line))
   );
 }
 

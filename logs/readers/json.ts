@@ -85,7 +85,8 @@ export class JsonDocumentReader implements Reader {
         if (!this.inTitle) cut(at, at);
         this.inTitle = char !== "\n";
         start = at + 1;
-      } else if (char === "\n") this.spansLines = this.depth > 0;
+      } else if (char === "\n" && this.depth === 0 && !this.inArray) cut(at, at + 1);
+      else if (char === "\n") this.spansLines = this.depth > 0;
       else if (char === '"') this.inString = true;
       else if (char === "[" && !this.inArray && this.depth === Number(this.isWrapped)) {
         this.inWrapper = this.isWrapped;

@@ -2,8 +2,9 @@ import { Records } from "../captures/records.ts";
 import type { LogRun } from "../captures/run.ts";
 import type { Content } from "../input/bytes.ts";
 import { type Decoding, readText } from "../input/decode.ts";
-import { type InputFormat, type Opened, open, SAMPLE_LENGTH, SAMPLE_LINES } from "./detect.ts";
+import { type InputFormat, type Opened, open } from "./detect.ts";
 import type { Entry } from "./entry.ts";
+import { Sampler } from "./sample.ts";
 
 export interface Batch {
   /** Whether it is the first of its file. */
@@ -12,8 +13,7 @@ export interface Batch {
   readonly entries: Entry[];
 }
 
-function openFile(start: string, run: LogRun, forced: InputFormat | undefined): Opened & { records: Records } {
-  const sample = start.slice(0, SAMPLE_LENGTH).split("\n", SAMPLE_LINES).join("\n");
+function openFile({ sample }: Sampler, run: LogRun, forced: InputFormat | undefined): Opened & { records: Records } {
   const records = new Records(run, sample);
   return { ...open(sample, records, forced), records };
 }
@@ -25,26 +25,22 @@ export async function* readLog(
   forced: InputFormat | undefined,
   decoding?: Decoding,
 ): AsyncGenerator<Batch> {
-  let start = "";
-  let startLines = 0;
+  const start = new Sampler();
   let first = true;
   let opened: ReturnType<typeof openFile> | undefined;
   for await (let chunk of readText(content, decoding)) {
     if (opened === undefined) {
-      if (start === "") chunk = chunk.replace(/^\n+/, "");
-      start += chunk;
-      startLines += chunk.split("\n").length - 1;
-      if (startLines < SAMPLE_LINES && start.length < SAMPLE_LENGTH) continue;
+      if (!start.push(chunk)) continue;
       opened = openFile(start, run, forced);
-      chunk = start;
-      start = "";
+      chunk = start.text;
+      start.text = "";
     }
     opened.reader.push(chunk, false);
     yield { first, format: opened.format, entries: run.sink.drain() };
     first = false;
   }
   opened ??= openFile(start, run, forced);
-  opened.reader.push(start, true);
+  opened.reader.push(start.text, true);
   opened.records.finish();
   yield { first, format: opened.format, entries: run.sink.drain() };
 }
