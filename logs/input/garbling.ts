@@ -1,7 +1,7 @@
 import { WINDOWS_1252 } from "./utf8.ts";
 
 /** Characters beyond ASCII, side by side. A no-break space parts them as any space does. */
-const RUN = /[\u0080-\u009f¡-\uffff]+/g;
+const RUN = /[\u0080-\u009f¡-\uffff]{1,64}/g;
 /** A run with none of these was valid UTF-8. */
 const FROM_1252 = new RegExp(`[${WINDOWS_1252}¡-ÿ]`);
 const LETTER = "[À-ÖØ-öø-ÿŠŒŽšœžŸ]";
@@ -14,9 +14,27 @@ const WESTERN = new RegExp(
 /** Few Western words have two letters or more and none from ASCII: çà, þú, öö. */
 const FOREIGN_WORD = new RegExp(`^(?![çÇ][àÀ]$|[þÞ].$)${LETTER}{2,}$`);
 
+/**
+ * A character of Shift JIS, GBK, Big5 or Korean is two bytes, and the second may be ASCII: 年 reads as ”N, 名 as –¼.
+ * These are the pairs that seldom start a Western word, and those that seldom go on from one.
+ */
+const STARTING_PAIR = /^[^À-ÖØ-öø-ÿ][@-\\^-{}~¡-\uffff]/;
+const INNER_PAIR = /^([‚„“”†‡ˆ‰‹˜¤¨¬¯¶¸][@-Z^-{}~À-ÿ]|[‘’“”–—…][¡-ª¬-º¼-¿]|[À-Þ][à-þ]|[ŠŒŽ]{2})/;
+/** The Western text that such a pair does start. */
+const WESTERN_STARTS: readonly RegExp[] = [
+  // A word: —Sí, ©ACME, œuvre, ŒIL, and the Dutch ’s.
+  /^(.[¿¡]?([A-Za-z][a-zß-ÿ]|[a-z][šž][a-z]|[À-ÿ][a-z]|[A-Z]{4})|[ŠŒŽ][A-Z]{2}|[’‘´][stn][\s-])/,
+  // A unit, a sign before another or before its closing quote, or a rule of dashes.
+  /^([°º][CFKNSEW]|µ[a-zA-Z]|[€£¥][kKmM]|[±€£§¼½¾][€£§°¼½¾]|[€£°¼½¾…][”’»…]\W|(.)\2)/,
+  // A quotation, a question or an exclamation that is closed.
+  /^([‘‚’´].*?(?<![\s[,(])[‘’´]|[“„”].*?(?<![\s[,(])[“”]|[‹›].*?[‹›])(?![@-Z^-{}~]|[^\0-\u00a0…—])/s,
+  /^([«»].+[«»]|¿.+\?|¡.+!)/s,
+];
+/** How much of the text after a run bears on it. */
+const REACH = 256;
+
 /** Enough to warn by before the file ends, and so before the warnings that garbled names cause. */
 const CONVINCING = 8;
-const MAX_RUN_LENGTH = 64;
 
 /** A list of accented letters, as TRANSLATE and LIKE take: áéíóú, or ÄäÖö. */
 function isAlphabet(run: string): boolean {
@@ -27,10 +45,18 @@ function isAlphabet(run: string): boolean {
   );
 }
 
-function isWestern(run: string, inWord: boolean): boolean {
+function isDoubleByte(before: string, text: string): boolean {
+  if (/[a-z\d.!?]/i.test(before)) return INNER_PAIR.test(text);
+  return STARTING_PAIR.test(text) && !WESTERN_STARTS.some((start) => start.test(text));
+}
+
+/** Judges a run by the character before it, and by the text that starts with it. */
+function isWestern(run: string, before: string, text: string): boolean {
+  if (isAlphabet(run)) return true;
+  if (isDoubleByte(before, text)) return false;
   // One character, alone or as a rule of dashes or dots, says little, unless the code page leaves it undefined.
   if (new Set(run).size === 1) return !/\p{Cc}|ƒ/u.test(run);
-  return isAlphabet(run) || (WESTERN.test(run) && (inWord || !FOREIGN_WORD.test(run)));
+  return WESTERN.test(run) && (/[a-z]/i.test(before + text.charAt(run.length)) || !FOREIGN_WORD.test(run));
 }
 
 /**
@@ -38,7 +64,8 @@ function isWestern(run: string, inWord: boolean): boolean {
  * beyond ASCII is unlike any Western European language.
  */
 export function garblingWatcher(onGarbled: (example: string) => void): (text: string, last: boolean) => void {
-  let held = "";
+  /** The text that has yet to be judged, behind one character that has been. */
+  let held = " ";
   let runs = 0;
   let odd = 0;
   let example: string | undefined;
@@ -47,18 +74,20 @@ export function garblingWatcher(onGarbled: (example: string) => void): (text: st
   };
   return (chunk, last) => {
     const text = held + chunk;
-    held = text.slice(-1).replace(RUN, "");
-    for (const { 0: run, index } of text.matchAll(RUN)) {
-      const end = index + run.length;
-      if (end === text.length && !last && run.length < MAX_RUN_LENGTH) {
-        held = text.slice(Math.max(0, index - 1));
+    held = text.slice(-1);
+    for (const { 0: run, index } of text.slice(1).matchAll(RUN)) {
+      if (index + REACH >= text.length && !last) {
+        held = text.slice(index);
         break;
       }
       if (!FROM_1252.test(run)) continue;
       runs++;
-      if (isWestern(run, /[a-z]/i.test(text.charAt(index - 1) + text.charAt(end)))) continue;
+      if (isWestern(run, text.charAt(index), text.slice(index + 1, index + 1 + REACH))) continue;
       odd++;
-      example ??= run.slice(0, 20).replace(/\p{Cc}/gu, "\ufffd");
+      example ??= (/^[@-\\^-~\u0080-\uffff]{1,20}/.exec(text.slice(index + 1))?.[0] ?? run).replace(
+        /\p{Cc}/gu,
+        "\ufffd",
+      );
       judge(CONVINCING);
     }
     if (last) judge(1);

@@ -112,6 +112,43 @@ describe("without one", () => {
     },
   );
 
+  test.each([
+    ["932 名", "96bc"],
+    ["932 年", "944e"],
+    ["932 日", "93fa"],
+    ["932 円", "897e"],
+    ["932 額", "8a7a"],
+    ["932 担当", "92539396"],
+    ["932 ID年", "4944944e"],
+    ["932 日 and 年", "93fa5d2c5b944e"],
+    ["932 ｱｲ", "b1b2"],
+    ["936 大", "b4f3"],
+    ["950 名", "a657"],
+    ["950 姓名", "a96da657"],
+    ["949 월", "bff9"],
+  ])("the short name %s gets one warning, however late", async (_, hex) => {
+    const bytes = around(`${PADDING}create table T ([`, hex, "] int)");
+    for (const content of [bytes, inChunks(bytes, 1), Buffer.concat([Buffer.from(PADDING.repeat(200)), bytes])])
+      expect((await decode(content)).warnings).toEqual([expect.stringContaining("--encoding")]);
+  });
+
+  test.each([
+    "\x93I think so\x94",
+    "\x91A\x92 or \x91B\x92",
+    "»Maß«",
+    "\x97Sí",
+    "¿Y tú?",
+    "\x92s avonds",
+    "\x8aa\x9ea",
+    "[°C]",
+    "[\x80]",
+    "©ACME",
+    "it\x92s a\x96z",
+  ])("the Western typography %j gets none", async (text) => {
+    const bytes = Buffer.from(`${PADDING}-- ${text}\n`, "latin1");
+    for (const content of [bytes, inChunks(bytes, 1)]) expect((await decode(content)).warnings).toEqual([]);
+  });
+
   const WESTERN =
     "Größe Maßstäbe créée «\xa0Été\xa0» çà à ações ¿Él? ¡Ñandú! 1º þýðing þú hääyö Ærø \x93é\x94 l\x92été \x84Öl\x93 \x9cuvre \x805 ±½ 20°C m² µg Nestlé® col·lecció \x97\x97\x97\x97 é\x85» áéíóú ÄäÖöÜüß";
   test.each(WESTERN.split(" "))("Western %s gets none", async (word) => {
