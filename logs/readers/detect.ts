@@ -15,7 +15,7 @@ import { JsonRecords, tryJson } from "./json-records.ts";
 import { startsComment, startsStatement } from "./line-shapes.ts";
 import { LinesReader } from "./lines.ts";
 import { NAME_THE_COLUMN, otherXml, refuseUnknownTable } from "./refusals.ts";
-import { SAMPLE_LINES } from "./sample.ts";
+import { SAMPLE_LINES, type Sampler } from "./sample.ts";
 import { looksLikeScript, scriptReader } from "./script.ts";
 
 /**
@@ -64,16 +64,16 @@ function wrappingOf(sample: string): XmlWrapping {
   return sample.trimStart().startsWith("<") ? "document" : "cells";
 }
 
-function csvReader(records: Records, header: CsvHeader): Reader {
+function csvReader(records: Records, header: CsvHeader, firstLine: number): Reader {
   records.layoutOf(header.names);
   const [missing] = records.run.missing.values();
   if (missing !== undefined)
     throw new InputError(`The log has no column ${missing}. It has ${header.names.join(", ")}.`);
-  return new CsvReader(records, header);
+  return new CsvReader(records, header, firstLine);
 }
 
 /** Chooses the reader for a file, by the start of its text. */
-export function open(sample: string, records: Records, forced: InputFormat | undefined): Opened {
+export function open({ sample, firstLine }: Sampler, records: Records, forced: InputFormat | undefined): Opened {
   const { sink, choices } = records.run;
   const lines = sample.split("\n", SAMPLE_LINES);
   const filled = lines.filter((line) => !isBlank(line));
@@ -98,7 +98,7 @@ export function open(sample: string, records: Records, forced: InputFormat | und
     if (forced === undefined && !EVENTS.test(sample)) throw otherXml(sample);
     return { format: "xml", reader: new XmlReader(records, wrappingOf(sample)) };
   }
-  if (header !== undefined) return { format: "csv", reader: csvReader(records, header) };
+  if (header !== undefined) return { format: "csv", reader: csvReader(records, header, firstLine) };
   if (forced === "csv") throw new InputError(`No header of the CSV names its SQL column. ${NAME_THE_COLUMN}`);
   if (is("json", () => looksLikeJson(untitled)))
     return { format: "json", reader: jsonReader(untitled, records, sample) };

@@ -13,9 +13,9 @@ export interface Batch {
   readonly entries: Entry[];
 }
 
-function openFile({ sample }: Sampler, run: LogRun, forced: InputFormat | undefined): Opened & { records: Records } {
-  const records = new Records(run, sample);
-  return { ...open(sample, records, forced), records };
+function openFile(start: Sampler, run: LogRun, forced: InputFormat | undefined): Opened & { records: Records } {
+  const records = new Records(run, start.sample);
+  return { ...open(start, records, forced), records };
 }
 
 /** Reads one file of a log, a batch of entries for each chunk. */

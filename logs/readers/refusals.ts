@@ -58,6 +58,8 @@ function endsInValues(filled: readonly string[]): boolean {
     );
   const tabular = rows.filter((text) => startsText(text) && !parses(text) && parses(bare(text)));
   const lines = tabular.reduce((count, text) => count + text.split("\n").length, 0);
+  // `ORDER BY 1,2,3` is whole either way, and so says nothing against a table in which every row ends in numbers.
+  if (tabular.length > 0 && row === "" && rows.every((text) => startsText(text) && parses(bare(text)))) return true;
   return tabular.length * 2 > rows.length && lines * 2 > filled.length && tabular[0] === rows[0];
 }
 

@@ -2,6 +2,7 @@ import { PLAIN } from "../../captures/forms.ts";
 import type { Records } from "../../captures/records.ts";
 import { LineSplitter } from "../../input/lines.ts";
 import type { Reader } from "../entry.ts";
+import { AmbiguityCheck } from "./ambiguity.ts";
 import { ColumnTypes } from "./column-types.ts";
 import type { CsvHeader } from "./header.ts";
 import { PaddedDialect } from "./padded.ts";
@@ -10,9 +11,8 @@ import { CsvRows, type Dialect, WAIT } from "./rows.ts";
 import { SkyServerDialect } from "./skyserver.ts";
 import { UnquotedDialect } from "./unquoted.ts";
 
-function dialectOf(rows: CsvRows): Dialect {
+function dialectOf(rows: CsvRows, types: ColumnTypes): Dialect {
   const { layout, widths } = rows.header;
-  const types = new ColumnTypes(rows.header);
   if (widths !== undefined) return new PaddedDialect(rows, widths, types);
   return layout.form !== PLAIN && rows.header.width > 1 ? new UnquotedDialect(rows, types) : new SkyServerDialect(rows);
 }
@@ -22,11 +22,14 @@ export class CsvReader implements Reader {
   private readonly splitter = new LineSplitter();
   private readonly rows: CsvRows;
   private readonly dialect: Dialect;
+  private readonly ambiguity: AmbiguityCheck;
   private titleLines: number;
 
-  constructor(records: Records, header: CsvHeader) {
-    this.rows = new CsvRows(records, header);
-    this.dialect = dialectOf(this.rows);
+  constructor(records: Records, header: CsvHeader, firstLine: number) {
+    const types = new ColumnTypes(header);
+    this.rows = new CsvRows(records, header, firstLine);
+    this.dialect = dialectOf(this.rows, types);
+    this.ambiguity = new AmbiguityCheck(this.rows, types);
     this.titleLines = header.above + 1;
   }
 
@@ -44,6 +47,8 @@ export class CsvReader implements Reader {
       at = next;
     }
     rows.lines = rows.lines.slice(at);
+    rows.firstLine += at;
+    if (last) this.ambiguity.finish();
   }
 
   private readRecord(at: number): number {
@@ -51,6 +56,8 @@ export class CsvReader implements Reader {
     if (rows.isFiller(rows.lines[at] as string) || dialect.passesOver(at)) return at + 1;
     const record = rows.header.widths === undefined ? strictRecord(rows.lines, at, rows.header.delimiter) : "invalid";
     if (record === "open" && !rows.last) return WAIT;
-    return dialect.read(at, typeof record === "string" ? undefined : record);
+    const next = dialect.read(at, typeof record === "string" ? undefined : record);
+    if (next !== WAIT) this.ambiguity.see(at, next);
+    return next;
   }
 }

@@ -14,6 +14,9 @@ const TEXT_LIMITS = [256, 8000, 8192];
 /** Where Excel and Management Studio's grid do. */
 const GRID_LIMITS = [32_767, 43_679, 65_535];
 
+const SAVE_AGAIN =
+  'In Management Studio, turn on "Quote strings containing list separators when saving .csv results" and save it again. Or export it as JSON, or with "autoparse capture".';
+
 /** The lines of a CSV file that have yet to be read, and where their records go. Every dialect works on these. */
 export class CsvRows {
   readonly records: Records;
@@ -21,8 +24,12 @@ export class CsvRows {
   lines: string[] = [];
   /** Whether the file ends with these lines. */
   last = false;
+  /** The number, within the file, of the first of these lines. */
+  firstLine: number;
+  isAmbiguous = false;
 
-  constructor(records: Records, header: CsvHeader) {
+  constructor(records: Records, header: CsvHeader, firstLine: number) {
+    this.firstLine = firstLine;
     this.records = records;
     this.header = header;
   }
@@ -38,6 +45,15 @@ export class CsvRows {
       /^\(\d+ rows?(\(s\))? affected\)[\s,;]*$|^Completion time: /.test(line) ||
       (line[0] === "\ufeff" && line.slice(1) === this.header.line)
     );
+  }
+
+  /** Warns once for a file. */
+  warnAmbiguous(line: number, reason: string): void {
+    if (!this.isAmbiguous)
+      this.records.run.findings.warn(
+        `The CSV is ambiguous at line ${line}, for lack of quoting: ${reason}. ${SAVE_AGAIN}`,
+      );
+    this.isAmbiguous = true;
   }
 
   add(fields: string[], fault?: Fault): void {

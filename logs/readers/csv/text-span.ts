@@ -10,7 +10,7 @@ import type { CsvHeader } from "./header.ts";
 const MAX_TRIES = 200;
 
 const isSql = (text: string): boolean => parses(completeFragment(text));
-const startsText = (cell: string): boolean =>
+export const startsText = (cell: string): boolean =>
   isNull(cell) || startsStatement(cell) || startsComment(cell) || /^\s*\(@/.test(cell);
 
 /** The columns from a row's first text to its last. Where nothing is quoted, they take all its spare delimiters. */
@@ -39,14 +39,17 @@ export class TextSpan {
     const hasSpare = cells.length > this.last - this.first + 1;
     if (hasSpare && /^\d+$/.test(cells[0] as string)) return undefined;
     if (hasSpare && this.header.delimiter === "," && this.means.length > 0 && /,\d+$/.test(span.slice(-40))) {
-      const isWhole = this.textsIn(cells)?.every(
-        (cell, at) => !this.texts.includes(this.first + at) || isNull(cell) || isSql(cell),
-      );
-      if (!isWhole) return this.withDecimalCommas(cells, tail);
+      if (!this.holdsSql(span)) return this.withDecimalCommas(cells, tail);
       // The numbers may be those of an ORDER BY, or the next columns'.
       if (this.hasDecimalCommas) return undefined;
     }
     return this.textsIn(cells)?.concat(tail);
+  }
+
+  /** Whether each text in a span is SQL or NULL. */
+  holdsSql(span: string): boolean {
+    const cells = this.textsIn(span.split(this.header.delimiter));
+    return cells?.every((cell, at) => !this.texts.includes(this.first + at) || isNull(cell) || isSql(cell)) ?? false;
   }
 
   /** A decimal comma pushes a number into the text. Which has one is only sure where every mean does. */

@@ -20,9 +20,6 @@ const BROKEN = new Fault(
 
 const AMBIGUOUS = new Fault("syntax", "The row's values are not quoted, and it cannot be told where each ends.", 0);
 
-const SAVE_AGAIN =
-  'The CSV is ambiguous: its values hold the delimiter and are not quoted, so some rows are skipped. In Management Studio, turn on "Quote strings containing list separators when saving .csv results" and save it again, or use "autoparse capture".';
-
 /** A row's values before its texts, the texts, and the values after them. */
 interface Row {
   readonly head: string[];
@@ -120,7 +117,7 @@ export class UnquotedDialect implements Dialect {
     const isQuoted = this.span.first === this.span.last && /^".*"$/s.test(span);
     const fields = isQuoted ? [span.slice(1, -1), ...tail] : this.span.split(span, tail);
     if (fields === undefined) {
-      this.rows.records.run.warnOnce(SAVE_AGAIN);
+      this.rows.warnAmbiguous(this.rows.firstLine + at, "its values hold the delimiter, so some rows are skipped");
       return this.addBroken(at, next, AMBIGUOUS);
     }
     this.rows.add([...head, ...fields]);
