@@ -8,13 +8,23 @@ function encoded(text, encoding) {
   return Uint8Array.from(text, (character) => characters.indexOf(character));
 }
 
-test.each(casesIn("field-files.jsonl"))("$name", ({ files, encoding, args, stdin, out, warns }) => {
+const CASES = [...casesIn("field-files.jsonl"), ...casesIn("commands.jsonl")];
+
+/** The cases' patterns may start with `(?i)` or `(?s)`, where JavaScript has flags. */
+function pattern(text) {
+  const [, flags, source] = /^(?:\(\?([is])\))?(.*)$/s.exec(text);
+  return new RegExp(source, flags);
+}
+
+test.each(CASES)("$name", ({ files, encoding, args, stdin, exit = 0, out, like, unlike, warns }) => {
   const cwd = scratch({
     "schema.sql": readFileSync(fixture("cases/schema.sql")),
     ...Object.fromEntries(Object.entries(files).map(([name, text]) => [name, encoded(text, encoding)])),
   });
   const { status, stdout, stderr } = cli(args, stdin, { cwd });
-  expect(status, stderr).toBe(0);
+  expect(status, stderr).toBe(exit);
   if (out !== undefined) expect(linesOf(stdout)).toEqual(out);
-  if (warns !== undefined) expect(stderr).toMatch(new RegExp(warns));
+  if (like !== undefined) expect(stdout).toMatch(pattern(like));
+  if (unlike !== undefined) expect(stdout).not.toMatch(pattern(unlike));
+  if (warns !== undefined) expect(stderr).toMatch(pattern(warns));
 });
