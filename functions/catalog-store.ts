@@ -109,15 +109,21 @@ export async function chosenCatalog(context: Context<App>, choice: string): Prom
 
 export type Listed = CatalogMetadata & { readonly name: string; readonly bundled: boolean };
 
+/** Kept for as long as the isolate lives, as only a deploy changes the bundled catalogs. */
+const bundledList = new Map<BundledName, Listed>();
+
+async function listBundled(store: KVNamespace): Promise<Listed[]> {
+  const lookUp = async (name: BundledName): Promise<void> => {
+    const metadata = await metadataOf(store, name);
+    if (metadata !== undefined) bundledList.set(name, { name, bundled: true, ...(metadata as CatalogMetadata) });
+  };
+  await Promise.all(BUNDLED.filter((name) => !bundledList.has(name)).map(lookUp));
+  return BUNDLED.flatMap((name) => bundledList.get(name) ?? []);
+}
+
 /** Without the token only the bundled keys are asked for, so that not even the time taken tells of the others. */
 export async function listCatalogs(store: KVNamespace, trusted: boolean): Promise<Listed[]> {
-  if (!trusted) {
-    const records = BUNDLED.map(async (name) => {
-      const metadata = await metadataOf(store, name);
-      return metadata === undefined ? [] : [{ name, bundled: true, ...(metadata as CatalogMetadata) }];
-    });
-    return (await Promise.all(records)).flat();
-  }
+  if (!trusted) return listBundled(store);
   const uploaded: Listed[] = [];
   for (let cursor: string | undefined = ""; cursor !== undefined; ) {
     const page: KVNamespaceListResult<CatalogMetadata> = await readKv(() =>
@@ -130,7 +136,7 @@ export async function listCatalogs(store: KVNamespace, trusted: boolean): Promis
     }
     cursor = page.list_complete ? undefined : page.cursor;
   }
-  return [...(await listCatalogs(store, false)), ...uploaded];
+  return [...(await listBundled(store)), ...uploaded];
 }
 
 export async function storeCatalog(store: KVNamespace, name: string, laid: Laid): Promise<Listed> {
