@@ -23,14 +23,16 @@ async function type(page, sql) {
   await page.keyboard.type(sql);
 }
 
-async function drop(page, name, bytes) {
+/** Drops files, given as a name and its bytes, then another name, and so on. */
+async function drop(page, ...files) {
   const dataTransfer = await page.evaluateHandle(
-    ([fileName, base64]) => {
+    (parts) => {
       const transfer = new DataTransfer();
-      transfer.items.add(new File([Uint8Array.from(atob(base64), (char) => char.charCodeAt(0))], fileName));
+      for (let at = 0; at < parts.length; at += 2)
+        transfer.items.add(new File([Uint8Array.from(atob(parts[at + 1]), (char) => char.charCodeAt(0))], parts[at]));
       return transfer;
     },
-    [name, Buffer.from(bytes).toString("base64")],
+    files.map((part, at) => (at % 2 === 0 ? part : Buffer.from(part).toString("base64"))),
   );
   await page.dispatchEvent("#drop", "drop", { dataTransfer });
 }
@@ -165,4 +167,22 @@ test("the sample application shows a call's accesses, reads a capture and tries 
   await expectAccessible(page);
   await page.getByLabel("What will this change break?").fill("alter table Rider drop column fone");
   await eventually(() => page.locator("#change-notice").textContent()).toMatch(/Rider has no column fone/);
+});
+
+test("several dropped files are one log, and a schema's warnings all show while it is chosen", async () => {
+  const { page } = await playground();
+  const procedures = Array.from({ length: 7 }, (_, at) => `create proc P${at} as select a from Gone\ngo\n`);
+  const buffer = Buffer.from(`create table T (a int)\ngo\n${procedures.join("")}`);
+  await page.getByLabel("Open a schema").setInputFiles({ name: "s.sql", mimeType: "text/plain", buffer });
+  await page.locator("#catalog-notice").getByText("2 more").click();
+  expect(await page.locator("#catalog-notice").innerText()).toMatch(/procedure P0 .*procedure P6 /s);
+  await drop(page, "10.log", "select a from T\nexec P1", "2.log", "select secret from T");
+  await eventually(() => page.locator(".ap-figures").first().allInnerTexts()).toEqual([
+    expect.stringMatching(/3\s+1 skipped/),
+  ]);
+  await expectAccessible(page);
+  const [file] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: "HTML" }).click()]);
+  expect(readFileSync(await file.path(), "utf8")).not.toContain("secret");
+  await page.getByLabel("Catalog").selectOption("bestdr7");
+  await eventually(() => page.locator("#catalog-notice").isVisible()).toBe(false);
 });

@@ -1,13 +1,13 @@
 import type { Settings } from "../../../workload/options.ts";
 import type { CatalogChoice } from "./engine.ts";
-import { messageOf, notify, part, startEngine } from "./page.ts";
+import { messageOf, nameOfLog, notify, part, startEngine } from "./page.ts";
 
 const PAUSE_MS = 400;
 
 /** Takes a migration and shows what it breaks. Each run has a Web Worker of its own, so that typing cuts it short. */
 export class ChangePanel {
   private readonly input = part<HTMLTextAreaElement>("change");
-  private readonly choices: () => { catalog: CatalogChoice; settings: Settings; workload: File | string };
+  private readonly choices: () => { catalog: CatalogChoice; settings: Settings; workload: File[] | string };
   private timer: ReturnType<typeof setTimeout> | undefined;
   private stop: (() => void) | undefined;
 
@@ -31,7 +31,7 @@ export class ChangePanel {
   private async run(): Promise<void> {
     const { catalog, settings, workload } = this.choices();
     const change = this.input.value;
-    part("change-scope").textContent = typeof workload === "string" ? "the query above" : workload.name;
+    part("change-scope").textContent = typeof workload === "string" ? "the query above" : nameOfLog(workload);
     if (change.trim() === "") return this.show("", []);
     const { engine, stop } = startEngine();
     this.stop = stop;

@@ -1,6 +1,7 @@
 // Runs in a Web Worker, so that a long log never freezes the page.
 
 import { expose } from "comlink";
+import { plural } from "../../../grammar/text.ts";
 import { readingLines } from "../../../logs/captures/reading.ts";
 import type { Content } from "../../../logs/input/bytes.ts";
 import { chunksOf } from "../../../logs/input/gzip.ts";
@@ -8,7 +9,8 @@ import { loadBundled } from "../../../metadata/bundled.ts";
 import { Catalog } from "../../../metadata/catalog.ts";
 import type { CatalogDocument } from "../../../metadata/document.ts";
 import { type BundledName, DEFAULT_CATALOG } from "../../../metadata/releases.ts";
-import { type Compiled, compileCatalog, type SchemaFile } from "../../../schema/files.ts";
+import { checkBodies } from "../../../schema/body-check.ts";
+import { compileCatalog, type SchemaFile } from "../../../schema/files.ts";
 import type { AccessResult } from "../../../workload/access-results.ts";
 import { Job, type OutputFile } from "../../../workload/job.ts";
 import { eachAccessResult } from "../../../workload/modes/access.ts";
@@ -21,19 +23,30 @@ import { answeredResult, type Result, skippedResult } from "../../../workload/re
 import { skipText } from "../../../workload/skips.ts";
 import { type Mark, marksOf } from "./marks.ts";
 
+export interface OwnCatalog {
+  readonly name: string;
+  readonly document: CatalogDocument;
+  readonly warnings: readonly string[];
+}
+
 /** A bundled catalog, one of the user's own, or none, which lets each entry's dbname pick. */
-export type CatalogChoice = BundledName | { readonly name: string; readonly document: CatalogDocument } | undefined;
+export type CatalogChoice = BundledName | OwnCatalog | undefined;
 
 const PROGRESS_MS = 100;
 
 let chosen: Promise<Catalog | undefined> = Promise.resolve(undefined);
 
-async function jobFor(log: Content, settings: Settings, files: OutputFile[] = [], change?: SchemaFile[]): Promise<Job> {
-  return new Job({ logs: [log], sideFiles: {}, catalog: await chosen, change, settings, files, loadBundled });
+async function jobFor(
+  logs: Content[],
+  settings: Settings,
+  files: OutputFile[] = [],
+  change?: SchemaFile[],
+): Promise<Job> {
+  return new Job({ logs, sideFiles: {}, catalog: await chosen, change, settings, files, loadBundled });
 }
 
 const queryJob = (sql: string, settings: Settings, files?: OutputFile[]): Promise<Job> =>
-  jobFor(JSON.stringify(sql), { ...settings, inputFormat: "json" }, files);
+  jobFor([JSON.stringify(sql)], { ...settings, inputFormat: "json" }, files);
 
 const engine = {
   useCatalog(choice: CatalogChoice): void {
@@ -53,8 +66,14 @@ const engine = {
     }));
   },
 
-  compile: (files: readonly File[]): Promise<Compiled> =>
-    compileCatalog(files.map((file) => ({ name: file.name, content: file }))),
+  /** Compiles a schema, with all the warnings that the command line gives. */
+  async compile(files: readonly File[], name: string): Promise<OwnCatalog> {
+    const { document, warnings, origins } = await compileCatalog(
+      files.map((file) => ({ name: file.name, content: file })),
+    );
+    const ofBodies = origins === undefined ? [] : checkBodies(new Catalog(name, document), origins).warnings;
+    return { name, document, warnings: [...warnings, ...ofBodies] };
+  },
 
   async inspect(sql: string, settings: Settings): Promise<{ result: Result; marks: Mark[] }> {
     const found: { result: Result; marks: Mark[] }[] = [];
@@ -74,9 +93,9 @@ const engine = {
   },
 
   /** What the command line prints of a migration, for a log or else for one query. */
-  async impact(change: string, workload: File | string, settings: Settings): Promise<string> {
-    const log = typeof workload === "string" ? JSON.stringify([workload]) : workload;
-    const job = await jobFor(log, settings, ["result"], [{ name: "The migration", content: change }]);
+  async impact(change: string, workload: File[] | string, settings: Settings): Promise<string> {
+    const logs = typeof workload === "string" ? [JSON.stringify([workload])] : workload;
+    const job = await jobFor(logs, settings, ["result"], [{ name: "The migration", content: change }]);
     let text = "";
     for await (const { output } of impactMode(job)) text += output.result ?? "";
     return text;
@@ -92,25 +111,27 @@ const engine = {
   },
 
   async report(
-    file: File,
+    files: readonly File[],
     settings: Settings,
     onProgress: (bytes: number, entries: number) => void,
   ): Promise<{ report: Report; messages: string[] }> {
     let bytes = 0;
     let reportedAt = 0;
-    const counted = async function* (): AsyncGenerator<Uint8Array> {
+    const counted = async function* (file: File): AsyncGenerator<Uint8Array> {
       for await (const chunk of chunksOf(file.stream())) {
         bytes += chunk.length;
         yield chunk;
       }
     };
-    const job = await jobFor(counted(), settings);
+    const job = await jobFor(files.map(counted), settings);
     const report = await buildReport(job, () => {
       if (Date.now() - reportedAt < PROGRESS_MS) return;
       reportedAt = Date.now();
       onProgress(bytes, job.summary.entries);
     });
-    return { report, messages: [...job.summary.readings.flatMap(readingLines), ...job.summary.warnings.slice(0, 5)] };
+    const { readings, warnings, warningCount } = job.summary;
+    const more = warningCount > warnings.length ? `And ${plural(warningCount - warnings.length, "more warning")}.` : [];
+    return { report, messages: [readings.flatMap(readingLines), warnings, more].flat() };
   },
 };
 

@@ -1,17 +1,19 @@
 import { proxy } from "comlink";
 import { plural } from "../../../grammar/text.ts";
+import { comparePaths } from "../../../schema/file-order.ts";
 import type { Settings } from "../../../workload/options.ts";
 import type { Report } from "../../../workload/report/document.ts";
 import { REPORT_FORMATS } from "../../../workload/report/formats.ts";
 import { button, download } from "../report/dom.ts";
 import type { CatalogChoice } from "./engine.ts";
-import { messageOf, notify, part, startEngine } from "./page.ts";
+import { messageOf, nameOfLog, notify, part, startEngine } from "./page.ts";
 import { chosenDisclosure, onShare } from "./share-form.ts";
 
 /** Takes a log and shows its report. Each run has a Web Worker of its own, so cancelling is immediate. */
 export class LogPanel {
   private readonly choices: () => { catalog: CatalogChoice; settings: Settings };
-  file: File | undefined;
+  /** The files that make up the log, in the order that they are read. */
+  files: File[] | undefined;
   onOpen: () => void = () => undefined;
   private report: Report | undefined;
   private stop: (() => void) | undefined;
@@ -20,7 +22,7 @@ export class LogPanel {
     this.choices = choices;
     const input = part<HTMLInputElement>("log-file");
     input.addEventListener("change", () => {
-      this.open(input.files?.[0]);
+      this.open([...(input.files ?? [])]);
       input.value = "";
     });
     part("cancel").addEventListener("click", () => this.finish(["Cancelled."]));
@@ -37,14 +39,16 @@ export class LogPanel {
 
   /** Reads the current log, if there is one, under the current choices. */
   async refresh(): Promise<void> {
-    const { file } = this;
-    if (file === undefined) return;
+    const { files } = this;
+    if (files === undefined) return;
+    const name = nameOfLog(files);
+    const size = files.reduce((sum, file) => sum + file.size, 0);
     this.finish([]);
     const { engine, stop } = startEngine();
     const { catalog, settings } = this.choices();
     const showProgress = (bytes: number, entries: number): void => {
-      part<HTMLProgressElement>("progress").value = bytes / Math.max(1, file.size);
-      part("progress-text").textContent = `${file.name}: ${plural(entries, "entry", "entries")}`;
+      part<HTMLProgressElement>("progress").value = bytes / Math.max(1, size);
+      part("progress-text").textContent = `${name}: ${plural(entries, "entry", "entries")}`;
     };
     this.stop = stop;
     showProgress(0, 0);
@@ -53,23 +57,23 @@ export class LogPanel {
     try {
       await engine.useCatalog(catalog);
       const [{ report, messages }, { reportView }] = await Promise.all([
-        engine.report(file, settings, proxy(showProgress)),
+        engine.report(files, settings, proxy(showProgress)),
         import("../report/view.ts"),
       ]);
       if (this.stop !== stop) return;
       this.report = report;
       this.finish(messages);
-      part("log-name").textContent = file.name;
+      part("log-name").textContent = name;
       part("report").replaceChildren(reportView(report));
       part("result").hidden = false;
     } catch (error) {
-      this.finish([`${file.name}: ${messageOf(error)}`]);
+      this.finish([`${name}: ${messageOf(error)}`]);
     }
   }
 
-  open(file: File | undefined): void {
-    if (file === undefined) return;
-    this.file = file;
+  open(files: readonly File[]): void {
+    if (files.length === 0) return;
+    this.files = files.toSorted((a, b) => comparePaths(a.name, b.name));
     part("drop").scrollIntoView();
     this.onOpen();
     void this.refresh();
@@ -90,7 +94,7 @@ export class LogPanel {
         event.preventDefault();
         event.stopPropagation();
         part("drop").classList.toggle("ap-dragging", type === "dragover");
-        if (type === "drop") this.open(event.dataTransfer.files[0]);
+        if (type === "drop") this.open([...event.dataTransfer.files]);
       };
       document.addEventListener(type, onDrag, { capture: true });
     }

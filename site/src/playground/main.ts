@@ -29,33 +29,33 @@ const log = new LogPanel(() => ({ catalog: catalog(), settings: settings() }));
 const change = new ChangePanel(() => ({
   catalog: catalog(),
   settings: settings(),
-  workload: log.file ?? query.editor.text,
+  workload: log.files ?? query.editor.text,
 }));
 log.onOpen = () => change.refresh();
-query.onEdit = () => log.file === undefined && change.refresh();
+query.onEdit = () => log.files === undefined && change.refresh();
 
 async function applyChoices(): Promise<void> {
   const isSample = catalogPicker.value === SAMPLE_APP;
   if (isSample && sampleCatalog === undefined) {
     const script = (await import("../../../samples/app/schema.sql?raw")).default;
-    sampleCatalog = { name: "Bikes", document: (await engine.compile([new File([script], "schema.sql")])).document };
+    sampleCatalog = await engine.compile([new File([script], "schema.sql")], "Bikes");
   }
   change.suggest(isSample ? (await import("../../../samples/app/change.sql?raw")).default : "");
   change.refresh();
-  await engine.useCatalog(catalog());
+  const choice = catalog();
+  notify("catalog-notice", typeof choice === "object" ? choice.warnings : []);
+  await engine.useCatalog(choice);
   void query.refresh();
   void log.refresh();
   query.editor.complete(await engine.names());
 }
 
 async function openSchema(files: File[]): Promise<void> {
-  const { document, warnings } = await engine.compile(files);
   const name = files.length === 1 ? (files[0] as File).name : "your schema";
-  ownCatalog = { name, document };
+  ownCatalog = await engine.compile(files, name);
   ownOption.text = name;
   catalogPicker.append(ownOption);
   ownOption.selected = true;
-  notify("catalog-notice", warnings);
   await applyChoices();
 }
 
@@ -97,7 +97,7 @@ async function openSample(isApp: boolean, name: string, text: Promise<{ default:
     const isOwnText = !EXAMPLES.some(({ sql }) => sql === query.editor.text);
     await (isOwnText ? useSampleApp(isApp) : openExample());
   }
-  log.open(new File([(await text).default], name));
+  log.open([new File([(await text).default], name)]);
 }
 
 for (const control of [catalogPicker, ...Object.values(switches)]) control.addEventListener("change", applyChoices);

@@ -13,10 +13,20 @@ export function startEngine(): { engine: Remote<Engine>; stop(): void } {
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
-/** Shows messages in a notice, or hides it when there are none. */
+export const nameOfLog = (files: readonly File[]): string =>
+  files.length === 1 ? (files[0] as File).name : `${files.length} files`;
+
+const SHOWN_MESSAGES = 5;
+
+const textElement = (tag: string, textContent: string): HTMLElement =>
+  Object.assign(document.createElement(tag), { textContent });
+
+/** Shows messages in a notice, or hides it when there are none. All but the first few are folded away. */
 export function notify(id: string, messages: readonly string[]): void {
-  part(id).replaceChildren(
-    ...messages.map((message) => Object.assign(document.createElement("p"), { textContent: message })),
-  );
+  const paragraphs = messages.map((message) => textElement("p", message));
+  const folded = paragraphs.splice(SHOWN_MESSAGES);
+  const details = document.createElement("details");
+  details.append(textElement("summary", `${folded.length} more`), ...folded);
+  part(id).replaceChildren(...paragraphs, ...(folded.length > 0 ? [details] : []));
   part(id).hidden = messages.length === 0;
 }
