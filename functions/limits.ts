@@ -13,6 +13,9 @@ export const LARGE_EFFORT = 200_000;
 /** Of an isolate's 128 MB. The rest is for the code, for garbage, and for the one entry that is being parsed. */
 export const MEMORY_BUDGET = 88 * MB;
 
+/** The most tokens in the entry that is being parsed. Ordinary SQL has about that many in 600 KB. */
+export const MAX_TOKENS = 120_000;
+
 /** An answer up to this size is finished before it is sent, so its headers and status can speak for all of it. */
 export const BUFFERED_BYTES = 4 * MB;
 

@@ -2,12 +2,14 @@ import { OpenAPIHono } from "@hono/zod-openapi";
 import { cors } from "hono/cors";
 import { methodNotAllowed } from "hono/method-not-allowed";
 import { secureHeaders } from "hono/secure-headers";
+import { limitTokens } from "../grammar/parse.ts";
 import { didYouMean } from "../grammar/text.ts";
 import { MODES } from "../workload/modes/table.ts";
 import { PAGE_POLICY } from "../workload/report/as-html.ts";
 import type { App } from "./app.ts";
 import { identify, WRONG_TOKEN } from "./auth.ts";
 import { BUDGET, Lease } from "./budget.ts";
+import { MAX_TOKENS } from "./limits.ts";
 import { OPENAPI_HEAD } from "./openapi.ts";
 import { Problem, toProblem } from "./problem.ts";
 import { addCatalogRoutes } from "./routes/catalogs.ts";
@@ -15,6 +17,8 @@ import { addModeRoutes } from "./routes/modes.ts";
 import { addShareRoutes } from "./routes/shares.ts";
 import { drain } from "./upload.ts";
 import { warmUp } from "./warm-up.ts";
+
+limitTokens(MAX_TOKENS);
 
 const app = new OpenAPIHono<App>();
 

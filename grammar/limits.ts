@@ -11,7 +11,7 @@ export const MAX_SELECT_COLUMNS = 4096;
 export const MAX_FROM_TABLES = 1000;
 
 /** The most columns that one entry or module may bind: each use counts, and so does each column behind a `*`. */
-export const MAX_BOUND_COLUMNS = 250_000;
+export const MAX_BOUND_COLUMNS = 150_000;
 
 /** By how many characters the SQL in an entry's strings and own views, counted at each use, may outgrow the entry. */
 export const MAX_INNER_GROWTH = 128 * 1024;

@@ -5,6 +5,7 @@ import { tooDeep } from "./rules/base.ts";
 import { type Batches, type ProcedureTest, TsqlParser } from "./rules/statements.ts";
 import { Scanner } from "./scanner.ts";
 import { Fault, toFault } from "./skip.ts";
+import { plural } from "./text.ts";
 import { End, LParen, RParen, type Token } from "./tokens.ts";
 
 import type { Span } from "./tree.ts";
@@ -24,6 +25,18 @@ export function tooLong(): Fault {
   return new Fault("limit", "The entry is longer than 1 MB.", 0);
 }
 
+let maxTokens = Number.POSITIVE_INFINITY;
+
+/** For a host with little memory. A megabyte of `1+1+…` has a million tokens, and its tree takes over 200 MB. */
+export function limitTokens(count: number): void {
+  maxTokens = count;
+}
+
+function tooManyTokens(offset: number): Fault {
+  const message = `The entry has more than ${plural(maxTokens, "word")}, values and signs, which is too many for the memory here.`;
+  return new Fault("limit", message, offset, "The autoparse command line has no such limit.");
+}
+
 /** Scans all tokens and pairs the parentheses, which lets the parser see past them without backtracking. */
 function tokenize(scanner: Scanner): Token[] {
   const tokens: Token[] = [];
@@ -33,7 +46,7 @@ function tokenize(scanner: Scanner): Token[] {
     const type = token.tokenType;
     if (type === LParen && open.push(token) > MAX_DEPTH) throw tooDeep(token.start);
     if (type === RParen && open.length > 0) (open.pop() as Token).partner = tokens.length;
-    tokens.push(token);
+    if (tokens.push(token) > maxTokens) throw tooManyTokens(token.start);
     if (type === End) return tokens;
   }
 }

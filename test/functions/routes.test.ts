@@ -84,3 +84,10 @@ test("who answers each of, and a parameter that takes one value warns of a secon
     "1",
   ]);
 });
+
+test("an entry whose tree would not fit in an isolate is skipped", async () => {
+  const { results } = await (
+    await post("/v1/parse", `select ${"z+".repeat(400_000)}z from SpecObj\nselect z from SpecObj`)
+  ).json();
+  expect(results.map(({ error }) => error?.code)).toEqual(["limit", undefined]);
+});

@@ -77,6 +77,7 @@ export const limits: Rows = [
   ["Templates, and column sets, in a report", count(TOP_LIST_LENGTH), "The list is cut, and says so"],
   ["Column sets that partition weighs", count(MAX_COLUMN_SETS), "The least read are left out, and it says so"],
   ["Groups that partition starts from, in a table", count(MAX_GROUPS), "It tries no merges, and says so"],
+  ["Words, values and signs in an entry, on the Worker only", count(http.MAX_TOKENS), "The entry is skipped"],
   ["An HTTP body, as sent", http.megabytes(http.MAX_BODY_BYTES), "413"],
   ["An HTTP body, unzipped", http.megabytes(http.MAX_UNZIPPED_BYTES), "413"],
   ["An uploaded schema that is not compiled", `${count(http.MAX_SCHEMA_LENGTH)} characters`, "413"],
