@@ -2,6 +2,7 @@
 
 import { Agent, request } from "node:http";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { MAX_BODY_BYTES } from "../../functions/limits.ts";
 import { ROOT } from "../../scripts/tools.ts";
 import { textTable } from "../../workload/text-table.ts";
@@ -21,7 +22,14 @@ function post(url, path, body) {
     const call = request(new URL(path, url), { method: "POST", agent, headers }, (response) => {
       let bytes = 0;
       response.on("data", ({ length }) => (bytes += length)).on("error", reject);
-      response.on("end", () => resolve({ ms: performance.now() - start, status: response.statusCode, bytes }));
+      response.on("end", () =>
+        resolve({
+          ms: performance.now() - start,
+          status: response.statusCode,
+          bytes,
+          skipped: response.headers["autoparse-skipped"],
+        }),
+      );
     });
     call.on("error", reject).end(body);
   });
@@ -74,15 +82,15 @@ async function warmRequests(url, statements) {
   console.log(textTable(["Later requests", "ms"], rows));
 }
 
-/** The heap and buffers of the first isolate, as its inspector tells them. */
-async function watchMemory(miniflare) {
+/** The heap and buffers of the first isolate, as its inspector tells them. `heap` is usedSize or totalSize. */
+async function watchMemory(miniflare, heap = "usedSize") {
   const socket = new WebSocket(new URL("/core:user:isolate0", await miniflare.getInspectorURL()));
   await new Promise((resolve) => socket.addEventListener("open", resolve));
   const peak = { bytes: 0 };
   let id = 0;
   socket.addEventListener("message", ({ data }) => {
-    const { usedSize = 0, backingStorageSize = 0 } = JSON.parse(data).result ?? {};
-    peak.bytes = Math.max(peak.bytes, usedSize + backingStorageSize);
+    const { [heap]: heapSize = 0, backingStorageSize = 0 } = JSON.parse(data).result ?? {};
+    peak.bytes = Math.max(peak.bytes, heapSize + backingStorageSize);
   });
   const timer = setInterval(() => socket.send(JSON.stringify({ id: ++id, method: "Runtime.getHeapUsage" })), 20);
   return () => {
@@ -100,7 +108,7 @@ async function crowd(miniflare, url, statements) {
   const small = [];
   for (let wave = 0; wave < 3; wave++) {
     const all = Promise.all(Array.from({ length: 20 }, () => post(url, QUERY, log)));
-    await new Promise((resolve) => setTimeout(resolve, 200));
+    await setTimeout(200);
     small.push((await post(url, QUERY, statements[0])).status);
     answers.push(...(await all));
   }
@@ -111,11 +119,51 @@ async function crowd(miniflare, url, statements) {
   );
 }
 
+const COSTLY = {
+  "a string doubled 14 times": `declare @s varchar(max)='select ra from PhotoObj;';${"set @s+=@s;".repeat(14)}exec(@s)`,
+  "1 MB of stars": "select * from PhotoObj;".repeat(45_000),
+  "as many stars as the Worker parses": "select * from PhotoObj;".repeat(23_900),
+  "as long an IN list": `select z from SpecObj where z in (${"1,".repeat(59_900)}1)`,
+};
+
+/** Each entry goes to a new isolate, in the modes that bind queries alone and in those that follow calls. */
+async function costlyEntries() {
+  const rows = [];
+  for (const [name, sql] of Object.entries(COSTLY))
+    for (const mode of ["parse", "report"]) {
+      const { miniflare, urls } = await startIsolates(1, { inspectorPort: 0 });
+      // The inspector cannot look while an entry is bound, so this takes the size that the heap has grown to.
+      const stop = await watchMemory(miniflare, "totalSize");
+      const { ms, skipped } = await post(urls[0], `/v1/${mode}?catalog=bestdr19`, sql);
+      await setTimeout(100);
+      rows.push([`${name}, ${mode}`, sql.length, skipped, ms, stop()]);
+      await miniflare.dispose();
+    }
+  console.log(textTable(["A costly entry", "bytes", "skipped", "ms", "peak MB"], rows));
+  if (rows.some((row) => row.at(-1) >= 128)) process.exitCode = 1;
+}
+
+async function appends(url) {
+  const timeOf = async (count) => {
+    const sql = `declare @s varchar(max)='select ra';${"set @s+=' ';".repeat(count)}exec(@s+'from Star')`;
+    const times = [];
+    while (times.length < 15) times.push((await post(url, QUERY, sql)).ms);
+    return median(times.slice(4));
+  };
+  await timeOf(20_000);
+  const [few, many] = [await timeOf(2000), await timeOf(20_000)];
+  console.log(
+    `2,000 += statements: ${few.toFixed(1)} ms. Ten times as many: ${(many / few).toFixed(1)} times as long\n`,
+  );
+}
+
 await bundleWorker();
+await costlyEntries();
 const statements = await statementsOf(join(ROOT, "samples/skyserver.csv"));
 await firstRequests(statements[0]);
 const { miniflare, urls } = await startIsolates(1, { inspectorPort: 0 });
 await warmRequests(urls[0], statements);
+await appends(urls[0]);
 await crowd(miniflare, urls[0], statements);
 await miniflare.dispose();
 agent.destroy();
