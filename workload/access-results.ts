@@ -1,6 +1,6 @@
 import type { Access } from "../analysis/access/accesses.ts";
 import type { Entry } from "../logs/readers/entry.ts";
-import type { Skip } from "./skips.ts";
+import type { Skip, SkipDetails } from "./skips.ts";
 
 /** What every result of `access` says of its entry. */
 export interface AccessEntry {
@@ -58,6 +58,6 @@ export function accessAnswer(entry: Entry, warnings: readonly string[], accesses
   return { index: entry.index, ok: true, ...about(entry), complete: warnings.length === 0, warnings, accesses };
 }
 
-export function accessSkip(entry: Entry, error: Skip): AccessSkip {
+export function accessSkip(entry: Entry, { harmless: _, ...error }: SkipDetails): AccessSkip {
   return { index: entry.index, ok: false, ...about(entry), error };
 }

@@ -13,12 +13,12 @@ import { BUNDLED } from "../metadata/releases.ts";
 import type { Job, Progress } from "./job.ts";
 import { answerOnLanes, type Replay } from "./lanes/answer-on-lanes.ts";
 import { Demand } from "./lanes/demand.ts";
-import type { Skip } from "./skips.ts";
+import type { SkipDetails } from "./skips.ts";
 
 export interface Visitor<Answer> {
   startFile?(format: InputFormat): void;
   answered(entry: Entry, analysis: Analysis<Answer>): void;
-  skipped?(entry: Entry, error: Skip, catalog: Catalog): void;
+  skipped?(entry: Entry, error: SkipDetails, catalog: Catalog): void;
   /** Hears of SQL that ran and is in no entry. */
   unseen?(text: string, catalog: Catalog): void;
 }

@@ -15,7 +15,7 @@ import type { SchemaFile } from "../schema/schema-file.ts";
 import { answerAll, type Visitor } from "./answering.ts";
 import type { Handed, LaneSource } from "./lanes/spread.ts";
 import type { Settings } from "./options.ts";
-import { type Skip, type SkippedEntry, toSkip } from "./skips.ts";
+import { type SkipDetails, type SkippedEntry, toSkip } from "./skips.ts";
 import { addWarning, emptySummary, putWarningFirst, type Summary } from "./summary.ts";
 
 export type OutputFile = "result" | "yield" | "count" | "tables" | "columns" | "trace";
@@ -120,7 +120,7 @@ export class Job {
     else this.heldWarnings.push(detach(warning));
   }
 
-  skip({ index, sql }: Entry, fault: Fault, hint?: string): Skip {
+  skip({ index, sql }: Entry, fault: Fault, hint?: string): SkipDetails {
     const error = toSkip(sql, fault, hint);
     this.summary.skipped++;
     this.summary.skippedByCode[error.code] = (this.summary.skippedByCode[error.code] ?? 0) + 1;

@@ -15,6 +15,10 @@ export interface Skip {
   column: number;
   /** A likely remedy, such as a near-miss name or the bundled catalog that has the name. */
   hint?: string;
+}
+
+/** A skip as the modes see it. */
+export interface SkipDetails extends Skip {
   /** Set, in the modes that follow writes and calls, for an entry that touches nothing by its nature, such as `SELECT 1`. */
   harmless?: true;
 }
@@ -22,10 +26,10 @@ export interface Skip {
 export interface SkippedEntry {
   readonly index: number;
   readonly sql: string;
-  readonly error: Skip;
+  readonly error: SkipDetails;
 }
 
-export function toSkip(sql: string, fault: Fault, moreHint?: string): Skip {
+export function toSkip(sql: string, fault: Fault, moreHint?: string): SkipDetails {
   const hint = [fault.hint, moreHint].filter(Boolean).join(" ");
   return {
     code: fault.code,
@@ -37,7 +41,7 @@ export function toSkip(sql: string, fault: Fault, moreHint?: string): Skip {
 }
 
 /** The texts of a skipped entry that may use a column. A harmless one has only its strings, which a later entry may run. */
-export function unseenTexts({ sql, inner = [] }: Entry, { harmless }: Skip): string[] {
+export function unseenTexts({ sql, inner = [] }: Entry, { harmless }: SkipDetails): string[] {
   return [sql, ...inner].map((text) => (harmless ? stringsOf(text) : text));
 }
 

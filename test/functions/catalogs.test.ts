@@ -46,7 +46,11 @@ test("uploads, modes and shares take an encoding", async () => {
   const share = await worker.post("/v1/shares?catalog=sklad&encoding=1251", log, TRUSTED);
   expect(share.headers.get("AutoParse-Skipped")).toBe("0");
   const { paths } = await (await worker.call("/v1/openapi.json")).json();
-  expect(paths["/v1/catalogs/{name}"].put.parameters.map(({ name }) => name).sort()).toEqual(["encoding", "name"]);
+  expect(paths["/v1/catalogs/{name}"].put.parameters.map(({ name }) => name).sort()).toEqual([
+    "encoding",
+    "name",
+    "var",
+  ]);
 });
 
 test.each([
@@ -152,4 +156,11 @@ test("the command line pushes and lists", async () => {
     code: 2,
     stderr: expect.stringContaining("401"),
   });
+});
+
+test("an upload takes values for its placeholders", async () => {
+  const answer = await put("filled?var=a%3Dapp&var=b%3DT", "create table {a}.$(b) (id int)");
+  expect((await answer.json()).warnings).toEqual([]);
+  const lines = await worker.post("/v1/bypass?catalog=filled", "select id from app.T", TRUSTED);
+  expect(await lines.text()).toBe("1,0,APP.T:ID(S),$$\n");
 });

@@ -79,7 +79,7 @@ export function whoText({ of, templates, dependents, doubtful, coverage, notes }
 const LOG_UNSEEN =
   "No entry of the log could be analysed, so what the change does to the workload is not known. Check that the log and the catalog are of one database.";
 
-function headline({ logUnseen, breaks, changes, objects, doubtful, refused, refresh, warnings }: Impact): string {
+function headline({ coverage, breaks, changes, objects, doubtful, refused, refresh, warnings }: Impact): string {
   const found = [
     refused.length > 0 ? `${plural(refused.length, "statement")} would be refused` : [],
     breaks.length > 0 ? plural(breaks.length, "template breaks", "templates break") : [],
@@ -91,7 +91,8 @@ function headline({ logUnseen, breaks, changes, objects, doubtful, refused, refr
     warnings.length > 0 ? "parts of the change cannot be seen" : [],
     doubtful.length > 0 ? "some unseen text holds a name that is gone" : [],
   ].flat();
-  if (logUnseen) return found.length === 0 ? LOG_UNSEEN : `${LOG_UNSEEN}\nIn the schema: ${found.join("; ")}.`;
+  if (coverage.noneAnalysed)
+    return found.length === 0 ? LOG_UNSEEN : `${LOG_UNSEEN}\nIn the schema: ${found.join("; ")}.`;
   if (found.length === 0)
     return open.length === 0
       ? "Nothing that can be seen breaks or changes."

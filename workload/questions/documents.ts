@@ -24,6 +24,8 @@ export interface Coverage {
   harmless?: number;
   /** Those of entries that were answered, but of which a part could not be seen. */
   incomplete: number;
+  /** Set by `impact` where none of the log's entries could be analysed, so that its lists say nothing of the workload. */
+  noneAnalysed?: true;
 }
 
 /** The entries of one template that reach what was asked about. */
@@ -74,8 +76,6 @@ export interface Affected {
 
 /** What a change does to a workload and to the schema. The lists of templates have the most executed first. */
 export interface Impact {
-  /** Set where none of the log's entries could be analysed, so that empty lists say nothing of the workload. */
-  logUnseen?: true;
   /** The templates that ran before and would fail now. */
   breaks: Affected[];
   /** Those that still run, but differently. */

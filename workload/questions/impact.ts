@@ -137,7 +137,6 @@ export async function* tryChange(job: Job): AsyncGenerator<Progress, Impact> {
   const { entries, skipped } = job.summary;
   const isLogUnseen = entries === skipped && (doubts.hasUnanswered || job.otherDatabases > 0);
   const impact: Impact = {
-    ...(isLogUnseen && { logUnseen: true }),
     breaks: [...lists.breaks.values()].sort(byExecutions),
     changes: [...lists.changes.values()].sort(byExecutions),
     objects: distinct(all.flatMap(({ comparison }) => comparison.failingModules())),
@@ -154,7 +153,7 @@ export async function* tryChange(job: Job): AsyncGenerator<Progress, Impact> {
     refused: distinct(all.flatMap(({ changed }) => changed.refused)),
     refresh: distinct(all.flatMap(({ changed }) => changed.refresh)),
     warnings: distinct(all.flatMap(({ changed }) => changed.warnings)),
-    coverage: doubts.coverage,
+    coverage: { ...doubts.coverage, ...(isLogUnseen && { noneAnalysed: true }) },
     notes: job.summary.notes,
   };
   job.hasFailed = isLogUnseen || impact.breaks.length + impact.objects.length + impact.refused.length > 0;

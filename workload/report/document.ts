@@ -76,7 +76,7 @@ export interface TopList<Item> {
 }
 
 /** A skipped entry, with the start of its text. */
-export interface SkipExample extends Omit<Skip, "code" | "harmless"> {
+export interface SkipExample extends Omit<Skip, "code"> {
   /** The entry's number in the log. */
   index: number;
   /** Its first 500 characters. */

@@ -1,7 +1,7 @@
 import type { SkipCode } from "../../grammar/skip.ts";
 import { compareText, detach, shorten } from "../../grammar/text.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
-import type { Skip } from "../skips.ts";
+import type { SkipDetails } from "../skips.ts";
 import type { Report, SkipExample } from "./document.ts";
 
 const EXAMPLES = 3;
@@ -11,7 +11,7 @@ const EXAMPLE_LENGTH = 500;
 export class SkipTally {
   private readonly skips = new Map<SkipCode, Report["skips"][number]>();
 
-  add({ index, sql }: Entry, { code, harmless: _, ...fault }: Skip): void {
+  add({ index, sql }: Entry, { code, harmless: _, ...fault }: SkipDetails): void {
     const wanted = (this.skips.get(code)?.examples.length ?? 0) < EXAMPLES;
     this.addMany(code, 1, wanted ? [{ index, sql: detach(shorten(sql, EXAMPLE_LENGTH)), ...fault }] : []);
   }

@@ -3,7 +3,7 @@ import type { Work } from "../../analysis/access/work.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import { releaseOf } from "../../metadata/releases.ts";
-import type { Skip } from "../skips.ts";
+import type { SkipDetails } from "../skips.ts";
 import { isQuestionable } from "../yields.ts";
 import { ClientTally } from "./client-tally.ts";
 import { ColumnSetTally } from "./column-sets.ts";
@@ -69,7 +69,7 @@ export class ReportTally {
     );
   }
 
-  addSkip(entry: Entry, error: Skip): void {
+  addSkip(entry: Entry, error: SkipDetails): void {
     this.addEntry(entry);
     this.totals.skipped++;
     this.weights.skippedExecutions += entry.executions;

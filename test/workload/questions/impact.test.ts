@@ -362,7 +362,7 @@ test.each([
   ["", {}, undefined],
 ])("whether none of the log %j %j could be analysed is %s", async (log, settings, logUnseen) => {
   const change = [{ name: "c", content: "create table N (a int)" }];
-  expect((await findImpact(log, { catalog: app, change, ...settings })).logUnseen).toBe(logUnseen);
+  expect((await findImpact(log, { catalog: app, change, ...settings })).coverage.noneAnalysed).toBe(logUnseen);
   const { result } = await run("impact", log, { catalog: app, change, ...settings });
   expect(result).toMatch(logUnseen ? /^No entry of the log could be analysed/ : /^Nothing that can be seen breaks/);
 });
