@@ -7,6 +7,7 @@ import { lastOf, type Span } from "../../grammar/tree.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { objectIn, partsIn } from "../../metadata/names.ts";
 import { type Context, complain, nameOf, type Reviewer, textOf } from "../ddl/context.ts";
+import { holdsPlaceholder } from "../ddl/placeholders.ts";
 import { argumentsOf } from "../ddl/renames.ts";
 import { type ConstraintState, columnOf, keyOf, type Named, type Schema, type TableState } from "../ddl/schema.ts";
 import { readStatements } from "../ddl/unreadable.ts";
@@ -64,6 +65,13 @@ export class ChangeReview implements Reviewer {
           `${context.placeOf(statement.start)}: ${type.name} cannot be dropped if a column has that type, which the catalog does not say.`,
         );
     }
+    const paths =
+      statement.kind === "drop" ? statement.paths : statement.kind === "alter-table" ? [statement.path] : [];
+    for (const name of paths.map((path) => nameOf(path, context)))
+      if (holdsPlaceholder(name) && this.schema.find(keyOf(name)) === undefined)
+        this.warnings.push(
+          `${context.placeOf(statement.start)}: nothing is named ${name}. If that holds a placeholder, give it a value with --var.`,
+        );
     if (statement.kind === "alter-table") this.checkParts(statement, context);
     if (statement.kind === "create-routine" && statement.bodyStart !== undefined) {
       const { bodyStart, end } = statement;

@@ -3,6 +3,7 @@ import { type Expression, lastOf, type NamedSource, type Select } from "../../gr
 import { objectIn, partsIn } from "../../metadata/names.ts";
 import type { Context } from "./context.ts";
 import { exists, existsAs, surely, type Verdict } from "./existence.ts";
+import { holdsPlaceholder } from "./placeholders.ts";
 import { columnOf, keyOf, type Schema } from "./schema.ts";
 
 // The queries of `sys` and INFORMATION_SCHEMA with which a migration asks for one object or column.
@@ -25,8 +26,10 @@ const TABLE_TYPES = new Map([
   ["view", "v"],
 ]);
 
-export const stringOf = (node: Expression | undefined, { strings, parsed }: Context): string | undefined =>
-  node && strings.valueOf(node, parsed)?.text;
+export function stringOf(node: Expression | undefined, { strings, parsed }: Context): string | undefined {
+  const text = node && strings.valueOf(node, parsed)?.text;
+  return text === undefined || holdsPlaceholder(text) ? undefined : text;
+}
 
 export function objectNamed(node: Expression | undefined, context: Context): string | undefined {
   const text = stringOf(node, context);

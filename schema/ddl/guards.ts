@@ -78,8 +78,7 @@ class GuardReader {
   private comparison({ operator, left, right: [right] }: Test): Verdict | undefined {
     const [a, b] = [left, right].map((side) => stringOf(side, this.context)?.trimEnd().toLowerCase());
     if (a !== undefined && b !== undefined) {
-      // A placeholder that nothing filled in may stand for anything.
-      if (/[${]/.test(a + b) || (operator === "like" && /[%_[]/.test(b))) return undefined;
+      if (operator === "like" && /[%_[]/.test(b)) return undefined;
       return /^(=|<>|like)$/.test(operator) ? surely((a === b) === (operator !== "<>")) : undefined;
     }
     const [first, second] = [left, right].map((side) => this.quantity(side));

@@ -10,6 +10,9 @@ export type Variables = Readonly<Record<string, string>>;
 const PLACEHOLDER = /\$\([\w-]+\)|\$\{[\w:.-]+\}|\{\{ *[\w.]+ *\}\}|\{[a-z_]\w*\}/gi;
 const BARE_NAME = new RegExp(String.raw`(?:\w*(?:${PLACEHOLDER.source}))+\w*`, "iy");
 
+/** Whether text holds what may be a placeholder that got no value, and so may stand for anything. */
+export const holdsPlaceholder = (text: string): boolean => text.search(PLACEHOLDER) >= 0 || /\$\w+\$/.test(text);
+
 /** Fills in every spelling but `$(name)`, which is left to `Sqlcmd` because `:setvar` can change it. */
 export function fillPlaceholders(text: string, variables: Variables): string {
   const values = new Map(Object.entries(variables).map(([name, value]) => [name.toLowerCase(), value]));

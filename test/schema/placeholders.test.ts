@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { readCatalog } from "../../workload/index.ts";
+import { findImpact, readCatalog } from "../../workload/index.ts";
 import { cli, scratch } from "../helpers.ts";
 
 async function compiled(content, variables = undefined) {
@@ -54,4 +54,14 @@ test("--var reaches the catalog commands, the catalog of a mode and a change", (
     status: 2,
     stderr: expect.stringContaining("NAME=VALUE"),
   });
+});
+
+test.each([
+  ["if col_length('$(s).T', 'a') is not null alter table T drop column a", 1, /cannot be worked out/],
+  ["if object_id('{s}T') is not null drop table T", 1, /cannot be worked out/],
+  ["drop table if exists $s$.T", 0, /nothing is named \$s\$.T.*--var/],
+])("a placeholder with no value does not switch a change off in silence: %s", async (content, breaks, warning) => {
+  const catalog = await readCatalog([{ name: "s.sql", content: "create table T (id int, a int)" }]);
+  const impact = await findImpact("select a from T", { catalog, change: [{ name: "c.sql", content }] });
+  expect(impact).toMatchObject({ breaks: { length: breaks }, warnings: [expect.stringMatching(warning)] });
 });
