@@ -120,18 +120,30 @@ class Splitter {
     return true;
   }
 
-  /** A procedure runs to the end of its batch. Where GO is left out, a CREATE after its last END ends it too. */
+  /** A procedure runs to the end of its batch. Where GO is left out, it ends at another module or at a CREATE after its last END. */
   private routine(): void {
     let blocks = 0;
     while (!this.atBatchEnd()) {
       const closes = endsBlock(this.peek);
       if (this.at(K.CASE) || (this.at(K.BEGIN) && !beginsTransaction(this.peek))) blocks++;
       this.take();
+      if (this.atModule()) return;
       if (!closes || --blocks > 0) continue;
       const next = this.at(T.Semicolon) ? 2 : 1;
       if (this.at(K.CREATE, next) && !this.peek(next + 2).key.startsWith("#") && this.startsLine(this.peek(next)))
         return;
     }
+  }
+
+  /** No body may define a module, so a line that does is the next definition. */
+  private atModule(): boolean {
+    if (!this.at(K.CREATE) && !this.at(K.ALTER)) return false;
+    const kind = this.peek(this.at(K.OR, 2) ? 4 : 2).key;
+    return (
+      /^(proc|procedure|trigger|view|function)$/.test(kind) &&
+      this.startsLine(this.peek(1)) &&
+      beginsStatement(this.peek)
+    );
   }
 
   /** CREATE SCHEMA holds the tables, views and permissions that follow it, up to a semicolon. */

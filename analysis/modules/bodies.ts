@@ -7,6 +7,7 @@ import { Identifier, Token } from "../../grammar/tokens.ts";
 import { type Expression, lastOf } from "../../grammar/tree.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import type { ModuleText, RoutineRecord } from "../../metadata/document.ts";
+import { namesIn } from "../access/doubt.ts";
 import { Binding, type Purpose } from "../binder/binding.ts";
 import { bindExpression } from "../binder/expressions.ts";
 import { noteLost, stringsIn } from "../binder/isolation.ts";
@@ -132,6 +133,10 @@ export function bindRoutine(
   if (judged !== undefined) bound.judged = judged;
   binding.triggerTable = trigger && catalog.find(trigger.table.toLowerCase());
   const strings = [definition, ...numbered].map((body) => bindRoutineBody(binding, body)).join("\n");
+  // In a trigger, `inserted` and `deleted` stand for its table, and so does their `*`.
+  for (const [at, unseen] of bound.unseen.entries())
+    if (trigger !== undefined && ["inserted", "deleted"].some((key) => namesIn(unseen.text).has(key)))
+      bound.unseen[at] = { ...unseen, text: `${unseen.text}\n[${trigger.table.replace(".", "].[")}]` };
   if (bound.runsUnseenSql) bound.unseen.push({ text: strings, fault: undefined });
   return { bound, result: undefined, databases, passed: bound.procedures.length > 0 ? strings : undefined };
 }

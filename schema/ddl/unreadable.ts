@@ -3,7 +3,7 @@ import type { Parsed } from "../../grammar/parse.ts";
 import { type Lost, parseAround } from "../../grammar/recover.ts";
 import { Scanner } from "../../grammar/scanner.ts";
 import { toFault } from "../../grammar/skip.ts";
-import { shorten } from "../../grammar/text.ts";
+import { didYouMean, shorten } from "../../grammar/text.ts";
 import { End, K, StringLiteral, type Token } from "../../grammar/tokens.ts";
 import { InputError } from "../../metadata/errors.ts";
 import type { Context } from "./context.ts";
@@ -12,7 +12,7 @@ import type { Context } from "./context.ts";
 
 const DEFINED = /^(table|view|function|proc|procedure|trigger|synonym|type|aggregate|index|schema)$/;
 const HEAD_LENGTH = 4096;
-const QUALIFIER = /^(or|alter|external|unique|clustered|nonclustered|columnstore)$/;
+const QUALIFIER = /^(or|alter|replace|external|unique|clustered|nonclustered|columnstore)$/;
 
 /** The heads, such as `CREATE VIEW v`, of the definitions in some text and in its strings. */
 export function headsIn(sql: string): string[] {
@@ -49,6 +49,8 @@ export function readStatements(
     const modules = moduleHeadsIn(text, quotedIdentifier);
     const heads = headsIn(text);
     if (heads.length === 0 && /^\s*select\b[^;]*?\binto\s+(?![#@])/i.test(text)) heads.push("SELECT INTO");
+    const [misspelt, verb = ""] = /^(\w+)\s+(?:table|view|function|proc|procedure|trigger)\s+[^\s(]+/i.exec(text) ?? [];
+    if (heads.length === 0 && didYouMean(verb, ["create", "alter", "drop"])) heads.push(shorten(misspelt as string));
     const kept = new Set(modules.map((module) => headsIn(module.sql.slice(0, HEAD_LENGTH))[0]));
     // What follows the head of a module is its body.
     for (const head of modules[0]?.sql === text ? heads.slice(0, 1) : heads)

@@ -60,3 +60,20 @@ test.each(["lines", "script"])("a log's entry of over 1 MB makes its names doubt
   const { unused } = await createReport(log, { catalog: await catalogOf(""), inputFormat });
   expect(unused[0].doubtful).toEqual(["fax"]);
 });
+
+test.each(["create proc Q as", "create view Q as"])("%s is read where the GO before it is missing", async (head) => {
+  const catalog = await catalogOf(`create proc P as select id from Acct\n${head} select fax from Acct`);
+  expect((await findUsers("", { catalog, of: "Acct.fax" })).dependents).toMatchObject([{ name: "Q" }]);
+});
+
+test.each(["create or replace view W as select 1 a", "creat proc W as select 1"])(
+  "%s gets a warning",
+  async (script) => {
+    expect((await catalogOf(script)).warnings).toEqual([expect.stringMatching(/ W is left out/)]);
+  },
+);
+
+test("a star over inserted, in a statement that does not parse, makes the table's columns doubtful", async () => {
+  const catalog = await catalogOf("create trigger T on Acct after update as select * into #x from inserted ??");
+  expect((await createReport("select id from Acct", { catalog })).unused[0].doubtful).toEqual(["fax", "name"]);
+});
