@@ -51,9 +51,13 @@ function mayNameObjects(statement: Statement): boolean {
   return statement.kind.startsWith("create-") || statement.kind === "transfer";
 }
 
-/** CHANGETABLE counts as one of SQL Server's own, but it reads the changes to a table of the user's. */
+/**
+ * An entry with no statement may stand for text that the server withheld. CHANGETABLE counts as one of SQL Server's
+ * own tables, but it reads the changes to one of the user's.
+ */
 const hidesNothing = ({ unseen, parsed, dynamic, sources }: Bound): boolean =>
   unseen.length === 0 &&
+  parsed.statements.length > 0 &&
   !sources.some(({ node }) => lastOf(node.path).key === "changetable") &&
   ![parsed, ...dynamic.map((run) => run.parsed)].some(({ statements }) => statements.some(mayNameObjects));
 

@@ -1,3 +1,4 @@
+import type { Effects } from "../../analysis/access/effects.ts";
 import { builtStatements } from "../../analysis/access/joined-work.ts";
 import { modulesOf } from "../../analysis/access/summaries.ts";
 import type { Work } from "../../analysis/access/work.ts";
@@ -22,8 +23,12 @@ import { byExecutions, type DoubtNote, Doubts, type Sought } from "./doubts.ts";
 
 interface Note {
   readonly doubt: DoubtNote;
+  readonly reachesCatalog: boolean;
   readonly affected: (Verdict & { readonly template: string }) | undefined;
 }
+
+const namesCatalogObject = ({ sources, functions, procedures, writes }: Effects): boolean =>
+  sources.length + functions.length + procedures.length + writes.length > 0;
 
 function goneNames(before: Catalog, after: Catalog): Sought {
   const gone = new Map<string, string>();
@@ -93,6 +98,7 @@ export async function* tryChange(job: Job): AsyncGenerator<Progress, Impact> {
   const doubts = new Doubts((catalog) => trialOf(catalog).gone);
   const lists = { breaks: new Map<string, Affected>(), changes: new Map<string, Affected>() };
   let isScript = false;
+  let isCatalogReached = false;
   const judge = (sql: string, catalog: Catalog): Verdict | undefined => {
     const trial = trialOf(catalog);
     trial.judge ??= new Judge(trial.comparison, job.request.settings, isScript);
@@ -106,9 +112,14 @@ export async function* tryChange(job: Job): AsyncGenerator<Progress, Impact> {
     const found = verdicts.find(({ breaks }) => breaks) ?? verdicts[0];
     const verdict = found !== undefined && isStatement && trialOf(catalog).replaced.holds(sql) ? undefined : found;
     const doubt = doubts.note(entry, analysis, verdict?.breaks ?? false);
-    return { doubt, affected: verdict && { ...verdict, template: templateKey(analysis.template) } };
+    return {
+      doubt,
+      reachesCatalog: namesCatalogObject(answer.effects),
+      affected: verdict && { ...verdict, template: templateKey(analysis.template) },
+    };
   };
-  const take = (entry: Entry, { doubt, affected }: Note): void => {
+  const take = (entry: Entry, { doubt, reachesCatalog, affected }: Note): void => {
+    isCatalogReached ||= reachesCatalog;
     doubts.addNote(entry, doubt);
     if (affected === undefined) return;
     const { breaks, template, reason } = affected;
@@ -134,8 +145,9 @@ export async function* tryChange(job: Job): AsyncGenerator<Progress, Impact> {
 
   const catalogs = await job.catalogsUsed();
   const all = catalogs.map(trialOf);
-  const { entries, skipped } = job.summary;
-  const isLogUnseen = entries === skipped && (doubts.hasUnanswered || job.otherDatabases > 0);
+  // --lenient answers, as incomplete, the entries that would be skipped without it.
+  const hasUnseen = doubts.hasUnanswered || (job.request.settings.lenient && doubts.coverage.incomplete > 0);
+  const isLogUnseen = !isCatalogReached && (hasUnseen || job.otherDatabases > 0);
   const impact: Impact = {
     breaks: [...lists.breaks.values()].sort(byExecutions),
     changes: [...lists.changes.values()].sort(byExecutions),

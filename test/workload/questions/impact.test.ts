@@ -355,6 +355,9 @@ test.each(["db", "a", "no", "column", "Old", "The changed schema"])(
 
 test.each([
   ["select x from Gone\nselect 1", {}, true],
+  ["select x from #t\nselect x from Gone", {}, true],
+  ["select x from Gone", { lenient: true }, true],
+  ["sql,rows\n-- Encrypted text,1", {}, true],
   ["sql,executions\nexec Gone,0", {}, true],
   ["sql,dbname\nselect code from Region,Live", { database: "Test" }, true],
   ["select x from Gone\nselect code from Region", {}, undefined],
