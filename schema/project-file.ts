@@ -44,9 +44,15 @@ export function readProjectFile(name: string, text: string): ProjectFile {
   const composites = new Set<object | undefined>();
   let isSdk = false;
   let hasDefaults = true;
+  const properties = new Map<string, string>();
+  const expand = (value = ""): string =>
+    value.replace(/\$\((\w+)\)/g, (whole, key: string) => properties.get(key.toLowerCase()) ?? whole);
   const parser = new SaxesParser({ xmlns: false } as const);
   parser.on("opentag", (tag) => {
-    const { Sdk, Include, Exclude, Remove } = tag.attributes;
+    const { Sdk, Project } = tag.attributes;
+    const [Include, Exclude, Remove] = ["Include", "Exclude", "Remove"].map((key) => expand(tag.attributes[key]));
+    if (tag.name === "Import" && Sdk === undefined && !/^\$\(|Microsoft\./i.test(Project ?? ""))
+      warnings.add(`${name} imports ${Project}, which is not read. Any script that it builds is left out.`);
     open.push(tag);
     isSdk ||= tag.name === "Sdk" || Sdk !== undefined;
     if (REFERENCE.test(tag.name) && !Object.keys(tag.attributes).some((key) => NAMES_DATABASE.test(key)))
@@ -64,6 +70,7 @@ export function readProjectFile(name: string, text: string): ProjectFile {
   });
   parser.on("text", (value) => {
     const tag = open.at(-1)?.name ?? "";
+    if (open.at(-2)?.name === "PropertyGroup") properties.set(tag.toLowerCase(), expand(value.trim()));
     if (/^EnableDefault(Sql)?Items$/.test(tag)) hasDefaults = value.trim().toLowerCase() !== "false";
     if (NAMES_DATABASE.test(tag) && value.trim() !== "") composites.delete(open.at(-2));
   });

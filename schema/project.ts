@@ -74,7 +74,7 @@ async function builtBy(
     for (const file of find(remove)) list.delete(file);
     lists.set(type, list);
     for (const path of type === "Build" ? include : [])
-      if (!hasWildcard(path) && find([path]).length === 0)
+      if ((!hasWildcard(path) || /[$@]\(/.test(path)) && find([path]).length === 0)
         warnings.push(`${name} builds ${path}, which is missing, so its objects are left out.`);
   }
   const listed = (type: string): SchemaFile[] => [...(lists.get(type) ?? [])];

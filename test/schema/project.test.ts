@@ -36,6 +36,9 @@ test.each([
     ),
     "A",
   ],
+  [project('<Build Include="$(D)\\*.sql" />').replace("<Item", "<PropertyGroup><D>dbo</D></PropertyGroup><Item"), "A"],
+  [project(`${A}<Build Include="$(Unknown)\\*.sql" />`), "A", /builds \$\(Unknown\).*missing/],
+  [project(A).replace("<Item", '<Import Project="more.props" /><Item'), "A", /imports more.props, which is not read/],
   ["<Project><ItemGroup></Project>", "", /not a valid project file/],
   [project(""), "", /builds no script/],
 ])("%s builds %s", (xml, tables, message) => {
