@@ -54,7 +54,9 @@ export function coverageOf({
       ? `The log runs from ${minute(first)} to ${minute(last)}.`
       : "The log does not say what time it covers.";
   const harmless =
-    harmlessExecutions === 0 ? "" : `Like SELECT 1, ${plural(harmlessExecutions, "touches", "touch")} no table. `;
+    harmlessExecutions === 0
+      ? ""
+      : `Another ${plural(harmlessExecutions, "touches", "touch")} no table (SELECT 1 and the like). `;
   return `Of ${plural(executions, "execution")}, ${share(skippedExecutions - harmlessExecutions)} could not be seen at all and ${share(incomplete)} only in part. ${harmless}${span}`;
 }
 
