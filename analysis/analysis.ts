@@ -4,11 +4,11 @@ import type { Catalog } from "../metadata/catalog.ts";
 import type { Bound } from "./bound.ts";
 import type { Setup } from "./count/setup.ts";
 import type { Usage } from "./roles.ts";
-import { holesOf } from "./shapes/holes.ts";
+import { holesOf } from "./shapes/literal-slots.ts";
+import { Stencil } from "./shapes/output-template.ts";
 import { NUMBER_HOLE, type Pattern } from "./shapes/pattern.ts";
-import { Stencil } from "./shapes/stencil.ts";
 import { templateOf } from "./template.ts";
-import { rowWidth, TypeReader } from "./types.ts";
+import { rowWidth, TypeReader } from "./type-inference.ts";
 
 /** A text that a mode makes of an entry, and in which it prints the entry's constants. */
 export interface Description<Answer = Usage> {

@@ -1,20 +1,20 @@
 import { parse } from "../grammar/parse.ts";
 import { Fault, toFault } from "../grammar/skip.ts";
 import type { Catalog } from "../metadata/catalog.ts";
-import { type Captured, joinWork } from "./access/joined-work.ts";
-import { type Work, workOf } from "./access/work.ts";
+import { type Work, workOf } from "./access/access-summary.ts";
+import { type Captured, joinWork } from "./access/captured-statements.ts";
 import { Analysis, type Facts } from "./analysis.ts";
 import { Binding } from "./binder/binding.ts";
+import { requireQuery, requireWork } from "./binder/nothing-to-answer.ts";
 import { procedureTest } from "./binder/objects.ts";
-import { requireQuery, requireWork } from "./binder/require-query.ts";
 import { bindText } from "./binder/statements.ts";
 import type { Bound } from "./bound.ts";
 import type { Setup } from "./count/setup.ts";
 import { type Usage, usageOf } from "./roles.ts";
 import { leavesNothing, type Script } from "./script.ts";
-import { ShapeCache } from "./shapes/cache.ts";
-import { holesOf } from "./shapes/holes.ts";
+import { holesOf } from "./shapes/literal-slots.ts";
 import { Pattern } from "./shapes/pattern.ts";
+import { ShapeCache } from "./shapes/shape-cache.ts";
 
 export interface AnalysisOptions {
   readonly expandViews?: boolean | undefined;

@@ -3,7 +3,7 @@ import * as T from "../grammar/tokens.ts";
 import { K, type Token } from "../grammar/tokens.ts";
 import { tracedCall } from "./binder/dynamic-sql.ts";
 import type { Bound } from "./bound.ts";
-import { dressedValues } from "./dressed-values.ts";
+import { dressedValues } from "./literals-as-names.ts";
 
 const isConstant = ({ tokenType }: Token): boolean => tokenType === T.NumberLiteral || tokenType === T.StringLiteral;
 const isSeparator = ({ tokenType }: Token): boolean =>

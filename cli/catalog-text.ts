@@ -1,6 +1,6 @@
 import { accessesOf } from "../analysis/access/accesses.ts";
 import { NO_EFFECTS } from "../analysis/access/effects.ts";
-import { Reach } from "../analysis/access/reach.ts";
+import { Reach } from "../analysis/access/transitive-accesses.ts";
 import { parametersOf } from "../analysis/modules/bodies.ts";
 import { didYouMean, plural } from "../grammar/text.ts";
 import type { Catalog, CatalogObject } from "../metadata/catalog.ts";

@@ -1,4 +1,4 @@
-import { modulesOf, summaryOf } from "../analysis/access/summaries.ts";
+import { modulesOf, summaryOf } from "../analysis/access/module-summary.ts";
 import { plural } from "../grammar/text.ts";
 import type { Catalog } from "../metadata/catalog.ts";
 

@@ -6,7 +6,7 @@ import {
   type Reference,
 } from "../metadata/document.ts";
 import { InputError } from "../metadata/errors.ts";
-import { widthOf } from "../metadata/widths.ts";
+import { widthOf } from "../metadata/sql-type.ts";
 import { type CsvRow, readCsvTable } from "./csv-table.ts";
 
 export interface CsvFolder {

@@ -1,7 +1,7 @@
 import { type CatalogDocument, catalogDocument, type ObjectRecord } from "../metadata/document.ts";
 import { InputError } from "../metadata/errors.ts";
 import { objectName } from "../metadata/names.ts";
-import { widthOf } from "../metadata/widths.ts";
+import { widthOf } from "../metadata/sql-type.ts";
 import { type CsvRow, hasHeader, readCsvTable } from "./csv-table.ts";
 
 const REQUIRED = ["table_name", "column_name"];

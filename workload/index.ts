@@ -33,12 +33,12 @@ export type { Dependent } from "../analysis/access/dependents.ts";
 export type { Role } from "../analysis/bound.ts";
 export type { Comparison, Condition, Junction, Operand, Predicate } from "../analysis/predicates.ts";
 export type { SkipCode } from "../grammar/skip.ts";
+export type { Refusal } from "../impact/review.ts";
 export type { CaptureName } from "../logs/captures/forms.ts";
 export type { Reading } from "../logs/captures/reading.ts";
 export type { Content } from "../logs/input/bytes.ts";
 export type { InputFormat } from "../logs/readers/detect.ts";
 export { InputError } from "../metadata/errors.ts";
-export type { Refusal } from "../schema/change/review.ts";
 export type { SchemaFile } from "../schema/schema-file.ts";
 export type { AccessAnswer, AccessEntry, AccessResult, AccessSkip } from "./access-results.ts";
 export {
@@ -52,11 +52,11 @@ export {
   parseQuery,
   readCatalog,
   type UserCatalog,
-} from "./library.ts";
+} from "./library/logs.ts";
+export { findImpact, findPartitions, findUsers, type ImpactOptions } from "./library/questions.ts";
 export type { Disk } from "./partition/disk.ts";
 export type { Partitioning, TableAdvice } from "./partition/document.ts";
 export type { Affected, Coverage, Doubt, Impact, Who, WhoTemplate } from "./questions/documents.ts";
-export { findImpact, findPartitions, findUsers, type ImpactOptions } from "./questions/library.ts";
 export type {
   ColumnSet,
   Disclosure,
@@ -76,7 +76,7 @@ export type {
   ReachedObject,
   UntouchedObject,
   UnusedColumns,
-} from "./report/reach-document.ts";
+} from "./report/reached-document.ts";
 export type { TableUse, TemplateClient, TemplateDetails } from "./report/use-document.ts";
 export type { Answered, ColumnUse, EntryResult, Result, Skipped } from "./results.ts";
 export type { Skip } from "./skips.ts";

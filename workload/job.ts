@@ -1,4 +1,4 @@
-import type { Work } from "../analysis/access/work.ts";
+import type { Work } from "../analysis/access/access-summary.ts";
 import { EVERYTHING, QUERIES } from "../analysis/analyzer.ts";
 import type { Usage } from "../analysis/roles.ts";
 import type { Fault } from "../grammar/skip.ts";

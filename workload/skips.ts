@@ -1,4 +1,4 @@
-import { stringsOf } from "../analysis/access/doubt.ts";
+import { stringsOf } from "../analysis/access/unresolved-text.ts";
 import { type Fault, locate, type SkipCode } from "../grammar/skip.ts";
 import type { Entry } from "../logs/readers/entry.ts";
 import { printable } from "./printable.ts";

@@ -2,7 +2,7 @@ import { WRITE_VERBS } from "../../grammar/write-tree.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import type { Role } from "../bound.ts";
 import { type Usage, usageOf } from "../roles.ts";
-import { isBase, type Reach, type Use } from "./reach.ts";
+import { isBase, type Reach, type Use } from "./transitive-accesses.ts";
 
 /** A column of a base table that an entry may read or write, directly or through other objects. */
 export interface Access {

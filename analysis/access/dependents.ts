@@ -2,7 +2,7 @@ import { type Catalog, CatalogObject, type Column } from "../../metadata/catalog
 import type { ConstraintRecord } from "../../metadata/document.ts";
 import type { Effects } from "./effects.ts";
 import { fullName, Graph, type Node } from "./graph.ts";
-import { computedEffects, expressionEffects, type Module, modulesOf, summaryOf } from "./summaries.ts";
+import { computedEffects, expressionEffects, type Module, modulesOf, summaryOf } from "./module-summary.ts";
 
 /** The columns that some effects name, to read or to write. */
 const columnsIn = ({ touches, writes }: Effects): Column[] =>

@@ -1,6 +1,6 @@
 import { type Catalog, CatalogObject, type Column } from "../../metadata/catalog.ts";
 import type { Effects } from "./effects.ts";
-import { computedEffects, type Module, membersOf, modulesOf, summaryOf } from "./summaries.ts";
+import { computedEffects, type Module, membersOf, modulesOf, summaryOf } from "./module-summary.ts";
 
 /** A table, a module, or a column of a table or a view. */
 export type Node = Module | Column;

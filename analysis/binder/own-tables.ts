@@ -1,7 +1,7 @@
 import type { Definition } from "../../grammar/definition-tree.ts";
 import type { Declaration } from "../../grammar/statement-tree.ts";
 import type { Path } from "../../grammar/tree.ts";
-import { isBuiltInType } from "../../metadata/widths.ts";
+import { isBuiltInType } from "../../metadata/sql-type.ts";
 import { derived, type Relation, type Step } from "../bound.ts";
 import { ownTableKey } from "../paths.ts";
 import type { Binding } from "./binding.ts";

@@ -1,7 +1,7 @@
 import { tokensOf } from "../../grammar/scanner.ts";
 import { Semicolon, StringLiteral, type Token } from "../../grammar/tokens.ts";
 import { CatalogObject } from "../../metadata/catalog.ts";
-import type { Module } from "../access/summaries.ts";
+import type { Module } from "../access/module-summary.ts";
 
 /** What shows that the statement before it has ended. */
 const NEXT_STATEMENT =

@@ -5,8 +5,8 @@ import { BoundedText, LineSplitter } from "../input/lines.ts";
 import type { Reader } from "../readers/entry.ts";
 import { startsClause, startsStatement } from "../readers/line-shapes.ts";
 import { EF_CORE } from "./forms.ts";
+import { type Relayed, relayOf } from "./log-prefixes.ts";
 import type { Records } from "./records.ts";
-import { type Relayed, relayOf } from "./relays.ts";
 
 const LEVEL = "(?:trce|dbug|info|warn|fail|crit)";
 const TAG = "(?:VRB|DBG|INF|WRN|ERR|FTL|Verbose|Trace|Debug|Info|Information|Warn|Warning|Error|Fatal|Critical)";

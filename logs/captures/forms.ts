@@ -1,7 +1,7 @@
 import { TEXT_KEYS } from "../readers/entry.ts";
-import type { Clues } from "./clues.ts";
 import type { Kind } from "./event.ts";
 import type { Field, Source, Unit } from "./fields.ts";
+import type { Clues } from "./sniffing.ts";
 
 /** One of SQL Server's ways to record a workload, or EF Core's. */
 export type CaptureName = "extended-events" | "trace" | "query-store" | "plan-cache" | "audit" | "ef-core";

@@ -1,7 +1,7 @@
 import { keyOf } from "../readers/entry.ts";
-import { Clues } from "./clues.ts";
 import type { Field, FieldChoices, Source } from "./fields.ts";
 import { FORMS, type Form, PLAIN } from "./forms.ts";
+import { Clues } from "./sniffing.ts";
 
 /** A column of the log at hand, under the log's own spelling. */
 export interface Placed extends Source {

@@ -1,6 +1,6 @@
-import { ShapeCache } from "../../analysis/shapes/cache.ts";
-import { MAX_SHAPE_LENGTH, plainHoles } from "../../analysis/shapes/holes.ts";
+import { MAX_SHAPE_LENGTH, plainHoles } from "../../analysis/shapes/literal-slots.ts";
 import { Pattern } from "../../analysis/shapes/pattern.ts";
+import { ShapeCache } from "../../analysis/shapes/shape-cache.ts";
 import { blockCommentEnd } from "../../grammar/characters.ts";
 import { NONE } from "../../grammar/rules/base.ts";
 import { tokensOf } from "../../grammar/scanner.ts";

@@ -4,14 +4,14 @@ import { bindSteps } from "../../analysis/binder/statements.ts";
 import { type Bound, derived, originOf, type Read, type Relation } from "../../analysis/bound.ts";
 import { type BoundModule, bindTableExpression } from "../../analysis/modules/bodies.ts";
 import { columnsBehind, inTextOrder } from "../../analysis/roles.ts";
-import { TypeReader } from "../../analysis/types.ts";
+import { TypeReader } from "../../analysis/type-inference.ts";
 import type { Parsed } from "../../grammar/parse.ts";
 import { Fault } from "../../grammar/skip.ts";
 import type { QueryStatement } from "../../grammar/statement-tree.ts";
 import { firstSelect, lastOf, type Name, type Path } from "../../grammar/tree.ts";
 import type { Catalog, Column } from "../../metadata/catalog.ts";
 import type { ColumnRecord, Reference } from "../../metadata/document.ts";
-import { widthOf } from "../../metadata/widths.ts";
+import { widthOf } from "../../metadata/sql-type.ts";
 import type { ColumnState } from "./schema.ts";
 
 // What the catalog stores of a bound body: its columns, and what it uses.

@@ -1,4 +1,4 @@
-import { sequencesIn } from "../../analysis/impact/reliances.ts";
+import { sequencesIn } from "../../impact/schema-checks.ts";
 import { keyOf, type Schema } from "./schema.ts";
 
 // A catalog does not list sequences. One is known by its CREATE in the same scripts, or by a NEXT VALUE FOR.

@@ -2,7 +2,7 @@ import { createReadStream } from "node:fs";
 import { uniformInt } from "pure-rand/distribution/uniformInt";
 import { mersenne } from "pure-rand/generator/mersenne";
 import { fold } from "../../grammar/one-line.ts";
-import { parseLog } from "../../workload/library.ts";
+import { parseLog } from "../../workload/library/logs.ts";
 
 export async function statementsOf(path) {
   const statements = [];

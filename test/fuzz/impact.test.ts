@@ -1,6 +1,6 @@
 import * as fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { ShapeCache } from "../../analysis/shapes/cache.ts";
+import { ShapeCache } from "../../analysis/shapes/shape-cache.ts";
 import { findImpact, findUsers, listAccesses } from "../../workload/index.ts";
 import { appWith } from "../helpers.ts";
 import { appStatement, damagedStatement } from "./workload.ts";

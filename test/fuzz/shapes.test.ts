@@ -1,7 +1,7 @@
 import * as fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { ShapeCache } from "../../analysis/shapes/cache.ts";
-import { Stencil } from "../../analysis/shapes/stencil.ts";
+import { Stencil } from "../../analysis/shapes/output-template.ts";
+import { ShapeCache } from "../../analysis/shapes/shape-cache.ts";
 import { parseLog } from "../../workload/index.ts";
 import { run, small } from "../helpers.ts";
 import { anyQuery } from "./queries.ts";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { bundledFor } from "../../metadata/releases.ts";
-import { widthOf } from "../../metadata/widths.ts";
+import { widthOf } from "../../metadata/sql-type.ts";
 
 test.each(
   Object.entries({

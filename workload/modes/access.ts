@@ -1,5 +1,5 @@
+import { reachOf, WorkMemo } from "../../analysis/access/access-summary.ts";
 import { type Access, accessesOf } from "../../analysis/access/accesses.ts";
-import { reachOf, WorkMemo } from "../../analysis/access/work.ts";
 import { type AccessResult, accessAnswer, accessSkip } from "../access-results.ts";
 import { csvCells, csvText } from "../csv-text.ts";
 import type { Job, Progress } from "../job.ts";

@@ -16,11 +16,11 @@ async function* answer<Document>(
 // Most runs can do without the code of these modes, so it is loaded when it is needed.
 
 export async function* whoMode(job: Job): AsyncGenerator<Progress> {
-  yield* answer(job, (await import("../questions/who.ts")).findWho, whoText);
+  yield* answer(job, (await import("./who.ts")).findWho, whoText);
 }
 
 export async function* impactMode(job: Job): AsyncGenerator<Progress> {
-  yield* answer(job, (await import("../questions/impact.ts")).tryChange, impactText);
+  yield* answer(job, (await import("./impact.ts")).tryChange, impactText);
 }
 
 export async function* partitionMode(job: Job): AsyncGenerator<Progress> {

@@ -1,4 +1,4 @@
-import type { Work } from "../../analysis/access/work.ts";
+import type { Work } from "../../analysis/access/access-summary.ts";
 import { EVERYTHING } from "../../analysis/analyzer.ts";
 import type { Content } from "../../logs/input/bytes.ts";
 import { type Decoding, readAllText } from "../../logs/input/decode.ts";
@@ -6,11 +6,11 @@ import { InputError, parseJson } from "../../metadata/errors.ts";
 import { type Gatherer, gather } from "../gathering.ts";
 import type { Job, Progress } from "../job.ts";
 import type { Settings } from "../options.ts";
+import type { WorkTotals } from "../report/access-tally.ts";
 import { EARLIER_REPORT, type Report } from "../report/document.ts";
 import { REPORT_FORMATS } from "../report/formats.ts";
 import { sampleOfWork, TextSamples } from "../report/samples.ts";
 import { type ReportNote, ReportTally } from "../report/tally.ts";
-import type { WorkTotals } from "../report/work-tally.ts";
 import { unseenTexts } from "../skips.ts";
 import { templateKey } from "../template-key.ts";
 

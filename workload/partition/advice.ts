@@ -1,4 +1,4 @@
-import { computedEffects, isComputed, membersOf } from "../../analysis/access/summaries.ts";
+import { computedEffects, isComputed, membersOf } from "../../analysis/access/module-summary.ts";
 import { compareText, plural } from "../../grammar/text.ts";
 import type { Column } from "../../metadata/catalog.ts";
 import type { Job, Progress } from "../job.ts";

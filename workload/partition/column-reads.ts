@@ -1,5 +1,5 @@
-import { isBase } from "../../analysis/access/reach.ts";
-import { reachOf, type Work, WorkMemo } from "../../analysis/access/work.ts";
+import { reachOf, type Work, WorkMemo } from "../../analysis/access/access-summary.ts";
+import { isBase } from "../../analysis/access/transitive-accesses.ts";
 import { EVERYTHING } from "../../analysis/analyzer.ts";
 import { intern } from "../../grammar/text.ts";
 import type { CatalogObject, Column } from "../../metadata/catalog.ts";

@@ -1,6 +1,6 @@
 import type { Dependent } from "../../analysis/access/dependents.ts";
 import type { Role } from "../../analysis/bound.ts";
-import type { Refusal } from "../../schema/change/review.ts";
+import type { Refusal } from "../../impact/review.ts";
 
 /** Text that could not be seen into, and that holds a name in question. */
 export interface Doubt {

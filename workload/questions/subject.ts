@@ -1,6 +1,6 @@
 import type { Node } from "../../analysis/access/graph.ts";
-import { moduleIn } from "../../analysis/impact/comparison.ts";
 import { didYouMean, shorten } from "../../grammar/text.ts";
+import { moduleIn } from "../../impact/catalog-comparison.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { objectIn, partsIn } from "../../metadata/names.ts";

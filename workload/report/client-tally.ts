@@ -1,6 +1,6 @@
 import { intern } from "../../grammar/text.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
-import type { Client } from "./reach-document.ts";
+import type { Client } from "./reached-document.ts";
 import { TOP_LIST_LENGTH, TopCounter } from "./top-counter.ts";
 import type { TemplateClient } from "./use-document.ts";
 

@@ -1,6 +1,6 @@
 import type { SkipCode } from "../../grammar/skip.ts";
 import type { Skip } from "../skips.ts";
-import type { Client, ReachedObject, UntouchedObject, UnusedColumns } from "./reach-document.ts";
+import type { Client, ReachedObject, UntouchedObject, UnusedColumns } from "./reached-document.ts";
 import type { TableUse, TemplateDetails } from "./use-document.ts";
 
 export const REPORT_FORMAT = "autoparse-report";

@@ -1,4 +1,4 @@
-import type { Work } from "../../analysis/access/work.ts";
+import type { Work } from "../../analysis/access/access-summary.ts";
 import { type AnalysisOptions, Analyzer, EVERYTHING } from "../../analysis/analyzer.ts";
 import { detach } from "../../grammar/text.ts";
 import type { Catalog } from "../../metadata/catalog.ts";

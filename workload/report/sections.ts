@@ -1,7 +1,7 @@
 import { plural } from "../../grammar/text.ts";
 import type { Cell } from "../text-table.ts";
 import { EARLIER_REPORT, type Report, touches } from "./document.ts";
-import type { ReachedObject } from "./reach-document.ts";
+import type { ReachedObject } from "./reached-document.ts";
 
 /** A report as plain tables. The text, the CSV and the page all show these. */
 export interface Section {

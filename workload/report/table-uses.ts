@@ -1,5 +1,5 @@
-import type { Reach } from "../../analysis/access/reach.ts";
-import type { Module } from "../../analysis/access/summaries.ts";
+import type { Module } from "../../analysis/access/module-summary.ts";
+import type { Reach } from "../../analysis/access/transitive-accesses.ts";
 import type { TableUse } from "./use-document.ts";
 
 const LISTS = ["S", "W", "F", "inserted", "updated"] as const;

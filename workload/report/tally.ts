@@ -1,10 +1,11 @@
-import { modulesOf, summaryOf } from "../../analysis/access/summaries.ts";
-import type { Work } from "../../analysis/access/work.ts";
+import type { Work } from "../../analysis/access/access-summary.ts";
+import { modulesOf, summaryOf } from "../../analysis/access/module-summary.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import { releaseOf } from "../../metadata/releases.ts";
 import type { SkipDetails } from "../skips.ts";
 import { isQuestionable } from "../yields.ts";
+import { type Footprint, WorkTally } from "./access-tally.ts";
 import { ClientTally } from "./client-tally.ts";
 import { ColumnSetTally } from "./column-sets.ts";
 import { EARLIER_REPORT, REPORT_FORMAT, type Report } from "./document.ts";
@@ -12,7 +13,6 @@ import type { Sample } from "./samples.ts";
 import { SkipTally } from "./skip-tally.ts";
 import { TemplateTally } from "./template-tally.ts";
 import type { TemplateClient } from "./use-document.ts";
-import { type Footprint, WorkTally } from "./work-tally.ts";
 
 const QUESTIONABLE_LISTED = 100;
 

@@ -1,4 +1,4 @@
-import { reachOf, WorkMemo } from "../../analysis/access/work.ts";
+import { reachOf, WorkMemo } from "../../analysis/access/access-summary.ts";
 import { compareText, detach } from "../../grammar/text.ts";
 import type { Report, ReportTemplate } from "./document.ts";
 import type { Sample } from "./samples.ts";

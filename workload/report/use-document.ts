@@ -1,6 +1,6 @@
 // The parts of a report that tie templates to columns.
 
-import type { Client } from "./reach-document.ts";
+import type { Client } from "./reached-document.ts";
 
 /** How many clients a template lists. */
 export const TEMPLATE_CLIENTS = 10;

@@ -1,7 +1,7 @@
 import { barX, cell, dot, plot, ruleY, text } from "@observablehq/plot";
 import { shorten } from "../../../grammar/text.ts";
 import { type ColumnSet, type ReportTable, type ReportTemplate, touches } from "../../../workload/report/document.ts";
-import type { ReachedObject } from "../../../workload/report/reach-document.ts";
+import type { ReachedObject } from "../../../workload/report/reached-document.ts";
 import { element, formatNumber, formatShort, ROLE_NAMES } from "./dom.ts";
 
 export type Draw = (width: number) => SVGElement | HTMLElement;

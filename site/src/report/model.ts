@@ -1,5 +1,5 @@
 import type { Report, ReportColumn, ReportTable, ReportTemplate } from "../../../workload/report/document.ts";
-import type { ObjectKind, ReachedColumn } from "../../../workload/report/reach-document.ts";
+import type { ObjectKind, ReachedColumn } from "../../../workload/report/reached-document.ts";
 import { sectionsOf } from "../../../workload/report/sections.ts";
 import type { TableUse } from "../../../workload/report/use-document.ts";
 

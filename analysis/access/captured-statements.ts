@@ -1,0 +1,86 @@
+import { Fault } from "../../grammar/skip.ts";
+import { detach } from "../../grammar/text.ts";
+import type { Catalog } from "../../metadata/catalog.ts";
+import { Texts, textOf } from "../modules/texts.ts";
+import { reachOf, type Work, WorkMemo, workWith } from "./access-summary.ts";
+import { type Effects, NO_EFFECTS } from "./effects.ts";
+
+/** An entry of which a capture has seen more, or less, than its text. */
+export interface Captured {
+  readonly sql: string;
+  /** Set where the text is known to be of no use. */
+  readonly fault: Fault | undefined;
+  /** Why the text may be only the start of what ran. */
+  readonly cut: string | undefined;
+  /** The statements that ran within it. */
+  readonly inner: readonly string[];
+}
+
+/** The causes for which a statement has nothing to add. */
+const EMPTY = ["not-a-query", "no-from", "system-object"];
+
+/** The texts of all the modules that a work reaches. */
+const bodies = new WorkMemo(
+  (work) => new Texts([...reachOf(work).modules].map(textOf)),
+  ({ spelling }) => spelling.length,
+);
+
+/** The statements that were seen within an entry, but for those of modules that it is known to reach. */
+export function builtStatements(work: Work, inner: readonly string[]): string[] {
+  return inner.filter((text) => !bodies.get(work).holds(text));
+}
+
+/** A call tends to run the same statements each time, and then has the same work. */
+const unions = new WeakMap<Work, WeakMap<Work, Work>>();
+
+function union(a: Work, b: Work): Work {
+  const known = unions.get(a) ?? new WeakMap<Work, Work>();
+  const work = known.get(b) ?? workWith(merged(a.effects, b.effects), a.catalog);
+  unions.set(a, known.set(b, work));
+  return work;
+}
+
+function merged(a: Effects, b: Effects): Effects {
+  const both = <Item>(pick: (effects: Effects) => readonly Item[]): Item[] => [...new Set([...pick(a), ...pick(b)])];
+  return {
+    touches: both(({ touches }) => touches),
+    sources: both(({ sources }) => sources),
+    targets: both(({ targets }) => targets),
+    temporal: both(({ temporal }) => temporal),
+    functions: both(({ functions }) => functions),
+    procedures: both(({ procedures }) => procedures),
+    writes: both(({ writes }) => writes),
+    aggregate: a.aggregate || b.aggregate,
+    warnings: both(({ warnings }) => warnings),
+    unseen: both(({ unseen }) => unseen),
+    runsUnseenSql: a.runsUnseenSql || b.runsUnseenSql,
+  };
+}
+
+/** Adds the statements that were seen within an entry to its work. */
+export function joinWork(
+  own: Work | Fault,
+  { sql, cut, inner }: Captured,
+  ask: (sql: string) => Work | Fault,
+  catalog: Catalog,
+): Work {
+  const blind = (warning: string, text: string): Work =>
+    workWith({ ...NO_EFFECTS, warnings: [warning], unseen: [detach(text)] }, catalog);
+  const works = new Set<Work>();
+  for (const text of own instanceof Fault ? inner : builtStatements(own, inner)) {
+    const work = ask(text);
+    if (work instanceof Fault && !EMPTY.includes(work.code))
+      works.add(blind(`A statement that ran within it is left out. ${work.message}`, text));
+    else if (!(work instanceof Fault)) works.add(work);
+  }
+  if (cut !== undefined) works.add(blind(cut, ""));
+  const start =
+    own instanceof Fault ? blind(`Only the statements that ran within it are seen. ${own.message}`, sql) : own;
+  const all = [...works];
+  // Many statements are merged at once, as each step would follow all before it again.
+  if (all.length <= 4) return all.reduce(union, start);
+  return workWith(
+    all.reduce((effects, work) => merged(effects, work.effects), start.effects),
+    catalog,
+  );
+}

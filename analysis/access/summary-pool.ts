@@ -1,0 +1,48 @@
+import type { Work } from "./access-summary.ts";
+import type { Effects, Touch } from "./effects.ts";
+
+/** About how many columns' worth of works are remembered. */
+const CAPACITY = 100_000;
+
+const LISTS = ["sources", "targets", "temporal", "functions", "procedures"] as const;
+
+const onlyReads = ({ writes, warnings, unseen, runsUnseenSql }: Effects): boolean =>
+  writes.length + warnings.length + unseen.length === 0 && !runsUnseenSql;
+
+function hashOf({ touches, sources }: Effects): number {
+  let hash = 0;
+  for (const { record } of sources) hash = Math.imul(hash, 31) + record.id;
+  for (const { column, role, filter } of touches)
+    hash = Math.imul(hash, 0x9e3779b1) + 256 * column.id + 2 * role.charCodeAt(0) + Number(filter);
+  return hash >> 2;
+}
+
+const isSameTouch = (a: Touch, b: Touch): boolean =>
+  a.column === b.column && a.role === b.role && a.filter === b.filter && a.star === b.star;
+
+const isSame = (a: Effects, b: Effects): boolean =>
+  a.aggregate === b.aggregate &&
+  a.touches.length === b.touches.length &&
+  a.touches.every((touch, at) => isSameTouch(touch, b.touches[at] as Touch)) &&
+  LISTS.every((list) => a[list].length === b[list].length && a[list].every((item, at) => item === b[list][at]));
+
+/** Queries of many shapes read the same columns. When they share one work, all that is made from it is made once. */
+export class RecentWorks {
+  private readonly works = new Map<number, Work>();
+  private size = 0;
+
+  workFor(effects: Effects, make: () => Work): Work {
+    if (!onlyReads(effects)) return make();
+    const hash = hashOf(effects);
+    const known = this.works.get(hash);
+    if (known !== undefined && isSame(known.effects, effects)) return known;
+    this.size += effects.touches.length + 8;
+    if (this.size > CAPACITY) {
+      this.works.clear();
+      this.size = 0;
+    }
+    const work = make();
+    this.works.set(hash, work);
+    return work;
+  }
+}

@@ -1,0 +1,83 @@
+import { detach } from "../../grammar/text.ts";
+import type { Catalog } from "../../metadata/catalog.ts";
+import { bareKey } from "../../metadata/names.ts";
+import { reachOfSuspects, type Suspect, suspectsOf } from "./candidates.ts";
+import { isBase } from "./transitive-accesses.ts";
+import { mayWrite, namesIn, selectsAll } from "./unresolved-text.ts";
+
+interface Names {
+  readonly all: ReadonlySet<string>;
+  readonly tables: ReadonlySet<string>;
+}
+
+const catalogNames = new WeakMap<Catalog, Names>();
+
+function namesOf(catalog: Catalog): Names {
+  const known = catalogNames.get(catalog);
+  if (known !== undefined) return known;
+  const { objects, routines, lists } = catalog;
+  const tables = new Set(objects.map(({ name }) => bareKey(name)));
+  const columns = objects.flatMap(({ record }) => record.columns.map(([name]) => name.toLowerCase()));
+  const others = [...routines.map(({ name }) => name), ...lists.synonyms.map(([name]) => name)].map(bareKey);
+  const names = { all: new Set([...tables, ...columns, ...others]), tables };
+  catalogNames.set(catalog, names);
+  return names;
+}
+
+/**
+ * Gathers the catalog's names that stand in unseen text. `table.*` stands for a table that such text selects all of.
+ * `table.column` and `object.` are for what lies behind those names, as a merge has no catalog to follow them in.
+ */
+export class DoubtTally {
+  readonly names = new Set<string>();
+
+  private readonly followed = new Set<Suspect>();
+
+  add(text: string, catalog: Catalog): void {
+    const texts = new Set([text]);
+    for (const next of texts)
+      for (const unseen of this.follow(this.addNames(next, catalog), catalog)) texts.add(unseen);
+  }
+
+  /** Doubts what lies behind some suspects, and gives the unseen text on the way. */
+  private follow(suspects: readonly Suspect[], catalog: Catalog): Iterable<string> {
+    const fresh = suspects.filter((suspect) => !this.followed.has(suspect));
+    if (fresh.length === 0) return [];
+    for (const suspect of fresh) this.followed.add(suspect);
+    const { modules, uses, unseen } = reachOfSuspects(fresh, catalog);
+    for (const { name } of modules) this.names.add(`${bareKey(name)}.`);
+    for (const { table, column, role } of uses.values())
+      if (column !== undefined && role !== undefined && isBase(table))
+        this.names.add(`${bareKey(table.name)}.${column.key}`);
+    return unseen;
+  }
+
+  private addNames(text: string, catalog: Catalog): Suspect[] {
+    const { all, tables } = namesOf(catalog);
+    const starred = selectsAll(text);
+    const found = [...namesIn(text)].filter((name) => all.has(name));
+    const meant = catalog.lists.synonyms.flatMap(([name, target]) =>
+      found.includes(bareKey(name)) ? bareKey(target) : [],
+    );
+    for (const name of [...found, ...meant]) {
+      if (!this.names.has(name)) this.names.add(detach(name));
+      if (starred && tables.has(name)) this.names.add(detach(`${name}.*`));
+    }
+    return suspectsOf(new Set([...found, ...meant]), catalog, starred, mayWrite(text));
+  }
+
+  doubtsObject(name: string): boolean {
+    return doubtKeys(name).some((key) => this.names.has(key));
+  }
+
+  doubtsColumn(table: string, column: string): boolean {
+    return doubtKeys(table, column).some((key) => this.names.has(key));
+  }
+}
+
+/** The keys under which a tally may hold a doubt of an object, or of one of its columns. */
+export function doubtKeys(object: string, column?: string): string[] {
+  const bare = bareKey(object);
+  const key = column?.toLowerCase();
+  return key === undefined ? [bare, `${bare}.`] : [key, `${bare}.${key}`, `${bare}.*`];
+}

@@ -1,0 +1,108 @@
+import { fullName } from "../analysis/access/graph.ts";
+import { shorten } from "../grammar/text.ts";
+import type { Catalog, Column } from "../metadata/catalog.ts";
+import { type Outline, PARAMETERS } from "./signature.ts";
+
+// How two outlines of one entry or module differ.
+
+const MAX_LISTED = 6;
+
+const listed = (names: readonly string[]): string =>
+  `${names
+    .slice(0, MAX_LISTED)
+    .map((name) => shorten(name || "an unnamed column"))
+    .join(", ")}${names.length > MAX_LISTED ? ` and ${names.length - MAX_LISTED} more` : ""}`;
+
+export const twinOf = ({ owner, key }: Column, catalog: Catalog): Column | undefined =>
+  catalog.find(owner.name.toLowerCase())?.find(key);
+
+/** The first failure that was not there before, in its statement or in any that the change replaced. */
+export function newFailure(before: Outline | undefined, after: Outline): string | undefined {
+  const replaced = [...(before ?? [])].flatMap(([text, { failures }]) => (after.has(text) ? [] : failures));
+  for (const [text, { failures }] of after) {
+    const earlier = before?.get(text);
+    if (earlier?.isStopped) continue;
+    const known = new Set((earlier?.failures ?? replaced).map(([key]) => key));
+    const failure = failures.find(([key, , onlyIfLost]) => !known.has(key) && (earlier !== undefined || !onlyIfLost));
+    if (failure !== undefined) return failure[1];
+  }
+  return undefined;
+}
+
+function listChange(subject: string, was: readonly string[], is: readonly string[]): string | undefined {
+  const lower = (names: readonly string[]): string[] => names.map((name) => name.toLowerCase());
+  const [old, now] = [lower(was), lower(is)];
+  if (subject.startsWith(PARAMETERS)) {
+    // A parameter that is only renamed still takes the same value.
+    const at = old.slice(0, old.indexOf("")).findIndex((name, place) => name !== now[place] && now.includes(name));
+    return at < 0 ? undefined : `The argument for ${was[at]} now goes to ${is[at]}.`;
+  }
+  if (old.join("\n") === now.join("\n")) return undefined;
+  const [had, has] = [new Set(old), new Set(now)];
+  const gained = is.filter((name) => !had.has(name.toLowerCase()));
+  const lost = was.filter((name) => !has.has(name.toLowerCase()));
+  const parts = [
+    gained.length > 0 ? `gains ${listed(gained)}` : [],
+    lost.length > 0 ? `loses ${listed(lost)}` : [],
+  ].flat();
+  return `${subject} ${parts.join(" and ") || (old.length === now.length ? "has its columns in another order" : "has another number of columns")}.`;
+}
+
+/** Columns that are gone, in whose place others are new, are taken to be the same ones under other names. */
+function isRebound(was: readonly Column[], is: readonly Column[], before: Catalog, after: Catalog): boolean {
+  const baseTwin = (column: Column, catalog: Catalog): Column | undefined => {
+    const twin = twinOf(column, catalog);
+    return twin?.owner.kind === "table" ? twin : undefined;
+  };
+  if (was.length === 0 || is.length === 0 || [...was, ...is].some(({ owner }) => owner.kind !== "table")) return false;
+  const leaves = (from: readonly Column[], to: readonly Column[], catalog: Catalog): boolean =>
+    from.map((column) => baseTwin(column, catalog)).some((twin) => twin !== undefined && !to.includes(twin));
+  return leaves(was, is, after) || leaves(is, was, before);
+}
+
+/** The first way in which a statement still runs, but differently. */
+export function silentChange(
+  before: Outline,
+  after: Outline,
+  catalogs: readonly [Catalog, Catalog],
+): string | undefined {
+  for (const [text, { names, lists }] of after) {
+    const earlier = before.get(text);
+    if (earlier === undefined) continue;
+    for (const [place, { name, columns }] of names) {
+      const was = earlier.names.get(place)?.columns ?? [];
+      if (isRebound(was, columns, ...catalogs))
+        return `${name} meant ${listed(was.map(fullName))}, and now means ${listed(columns.map(fullName))}.`;
+      if (columns.length === 0 && was.some((column) => twinOf(column, catalogs[1]) === undefined))
+        return `${name} meant ${listed(was.map(fullName))}, and now means no column that can be seen.`;
+    }
+    for (const [subject, list] of lists) {
+      const was = earlier.lists.get(subject);
+      const change = was && listChange(subject, was, list);
+      if (change !== undefined) return change;
+    }
+  }
+  return undefined;
+}
+
+// biome-ignore format: a table
+const SPELLINGS = new Map([
+  ["timestamp", "rowversion"], ["integer", "int"], ["float(53)", "float"], ["double precision", "float"],
+  ["float(24)", "real"], ["sysname", "nvarchar(128)"], ["decimal", "decimal(18,0)"],
+]);
+
+function canonical(type: string): string {
+  const plain = type
+    .toLowerCase()
+    .replace(/\s*([(,)])\s*/g, "$1")
+    .replace(/^(numeric|dec)\b/, "decimal")
+    .replace(/^decimal\((\d+)\)$/, "decimal($1,0)")
+    .replace(/^(datetime2|datetimeoffset|time)\(7\)$/, "$1")
+    .replace(/^(n?(?:var)?char|(?:var)?binary)$/, "$1(1)");
+  return SPELLINGS.get(plain) ?? plain;
+}
+
+export function typeChange(was: Column | undefined, is: Column): string | undefined {
+  if (!was?.type || !is.type || canonical(was.type) === canonical(is.type)) return undefined;
+  return `${fullName(is)} was ${was.type}, and is now ${is.type}.`;
+}

@@ -1,0 +1,83 @@
+import { reachOf, type Work, workOf } from "../analysis/access/access-summary.ts";
+import type { Analysis } from "../analysis/analysis.ts";
+import { type AnalysisOptions, Analyzer, type Question } from "../analysis/analyzer.ts";
+import type { Bound } from "../analysis/bound.ts";
+import { Script } from "../analysis/script.ts";
+import { toFault } from "../grammar/skip.ts";
+import { detach } from "../grammar/text.ts";
+import type { Comparison, Verdict } from "./catalog-comparison.ts";
+import { type Outline, type Outliner, reasonOf } from "./signature.ts";
+
+interface Outlined {
+  /** The text that the outline is of. It finds statements and names by their text and place, which constants change. */
+  readonly sql: string;
+  readonly outline: Outline;
+  readonly work: Work;
+}
+
+const NAME_SIZE = 200;
+
+/** An entry under one of the two catalogs. */
+class Side {
+  private readonly outliner: Outliner;
+  private readonly analyzer: Analyzer<Outlined>;
+  private readonly script: Script | undefined;
+
+  constructor(outliner: Outliner, options: AnalysisOptions, isScript: boolean) {
+    const question: Question<Outlined> = {
+      seesAll: true,
+      judges: true,
+      ask: (bound) => ({ answer: this.outlineOf(bound), warnings: [], size: NAME_SIZE * (bound.reads.length + 4) }),
+    };
+    this.outliner = outliner;
+    this.analyzer = new Analyzer(question, options);
+    this.script = isScript ? new Script() : undefined;
+  }
+
+  outlineOf(bound: Bound): Outlined {
+    return { sql: detach(bound.parsed.sql), outline: this.outliner.outline(bound.judged ?? []), work: workOf(bound) };
+  }
+
+  /** Gives the reason where the entry does not even parse. */
+  analyze(sql: string): Analysis<Outlined> | string {
+    try {
+      return this.analyzer.analyze(sql, this.outliner.catalog, this.script);
+    } catch (thrown) {
+      return reasonOf(toFault(thrown));
+    }
+  }
+}
+
+/** Binds the entries of one file before and after a change. */
+export class Judge {
+  private readonly comparison: Comparison;
+  private readonly sides: readonly [Side, Side];
+  private readonly verdicts = new WeakMap<
+    Outlined,
+    { readonly before: Outlined; readonly verdict: Verdict | undefined }
+  >();
+
+  constructor(comparison: Comparison, options: AnalysisOptions, isScript: boolean) {
+    const { before, after } = comparison;
+    // What a quoted name means is up to the log's clients, whichever catalog comes next.
+    const settled = { ...options, quotedIdentifier: options.quotedIdentifier ?? !before.catalog.bundled };
+    this.comparison = comparison;
+    this.sides = [new Side(before, settled, isScript), new Side(after, settled, isScript)];
+  }
+
+  verdict(sql: string): Verdict | undefined {
+    const [before, after] = [this.sides[0].analyze(sql), this.sides[1].analyze(sql)];
+    if (typeof before === "string") return undefined;
+    if (typeof after === "string") return { breaks: true, reason: after };
+    const known = this.verdicts.get(after.answer);
+    if (known?.before === before.answer) return known.verdict;
+    // Each side has a cache of its own, and may know the shape from another entry.
+    const [was, is] =
+      before.answer.sql === after.answer.sql
+        ? [before.answer, after.answer]
+        : [this.sides[0].outlineOf(before.bound), this.sides[1].outlineOf(after.bound)];
+    const verdict = this.comparison.verdict(was.outline, is.outline, reachOf(is.work));
+    this.verdicts.set(after.answer, { before: before.answer, verdict });
+    return verdict;
+  }
+}

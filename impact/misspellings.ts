@@ -1,0 +1,36 @@
+import { words } from "../analysis/builtins.ts";
+import { type Parsed, tokensIn } from "../grammar/parse.ts";
+import type { Statement } from "../grammar/statement-tree.ts";
+import type { Token } from "../grammar/tokens.ts";
+import type { Span } from "../grammar/tree.ts";
+
+/** The first words of all that CREATE, ALTER and DROP can be applied to, beside what the grammar reads itself. */
+const THINGS =
+  words(`aggregate application assembly asymmetric authorization availability broker certificate column contract
+  counter credential cryptographic database default endpoint event external federation fulltext index json login master materialized
+  message partition queue remote resource role route rule schema search security selective sensitivity sequence server service
+  signature spatial statistics symmetric user vector workload xml primary`);
+
+/** What may follow a table's name in an ALTER TABLE that changes neither columns nor constraints. */
+const TABLE_ACTIONS = words("with check nocheck enable disable switch set rebuild split merge alter add drop");
+
+/** The grammar passes over what it does not know of a definition. In a change, that is the word that is misspelt. */
+export function misspeltWord(statement: Statement, parsed: Parsed): Token | undefined {
+  const tokens = tokensIn(parsed, statement);
+  if (statement.kind === "alter-table" && tokens[1]?.key === "table") {
+    const { alteration, path } = statement;
+    const after = (name: Span | undefined): Token[] => tokens.filter(({ start }) => start >= (name?.end ?? 0));
+    if (alteration?.kind === "drop") {
+      const [next] = after(alteration.parts.at(-1)?.name);
+      return next === undefined || /^(with|for|system_time|;)$/.test(next.key || next.text) ? undefined : next;
+    }
+    const [action, object] = after(path.at(-1));
+    const isKnown =
+      action?.key === "alter"
+        ? /^(column|index|constraint)$/.test(object?.key ?? "")
+        : TABLE_ACTIONS.has(action?.key ?? "");
+    return alteration !== undefined || isKnown ? undefined : (action ?? tokens.at(-1));
+  }
+  const isDefinition = statement.kind === "other" && /^(create|alter|drop)$/.test(statement.verb);
+  return isDefinition && !THINGS.has(tokens[1]?.key ?? "") ? (tokens[1] ?? tokens[0]) : undefined;
+}

@@ -1,0 +1,231 @@
+import { namesIn } from "../analysis/access/unresolved-text.ts";
+import { isTemporary } from "../analysis/paths.ts";
+import type { TableAlteration } from "../grammar/definition-tree.ts";
+import type { Execute, Statement } from "../grammar/statement-tree.ts";
+import { shorten } from "../grammar/text.ts";
+import { lastOf, type Span } from "../grammar/tree.ts";
+import { InputError } from "../metadata/errors.ts";
+import { objectIn, partsIn } from "../metadata/names.ts";
+import { type Context, complain, nameOf, type Reviewer, textOf } from "../schema/ddl/context.ts";
+import { holdsPlaceholder } from "../schema/ddl/placeholders.ts";
+import { argumentsOf } from "../schema/ddl/renames.ts";
+import {
+  type ConstraintState,
+  columnOf,
+  keyOf,
+  type Named,
+  type Schema,
+  type TableState,
+} from "../schema/ddl/schema.ts";
+import { readStatements } from "../schema/ddl/unreadable.ts";
+import { rivalsOf } from "./conflicts.ts";
+import { misspeltWord } from "./misspellings.ts";
+import { type Objection, objectionsTo } from "./refusals.ts";
+
+/** A statement of a change that SQL Server would not run. */
+export interface Refusal {
+  /** The start of the statement's text. */
+  statement: string;
+  /** Why not. */
+  reason: string;
+}
+
+/** How Entity Framework drops a default before each column that it alters or drops. Only the constraint's name is unseen. */
+const DROPS_A_CONSTRAINT =
+  /^exec(?:ute)?\s*\(\s*N?'alter\s+table\s+([^'\s]+)\s+drop\s+constraint\s+\[?'\s*\+\s*@\w+\s*(?:\+\s*N?'\]?;?'\s*)?\)\s*;?$/i;
+
+/** Follows a change statement by statement. It throws where the change names what is not there. */
+export class ChangeReview implements Reviewer {
+  readonly refused: Refusal[] = [];
+  readonly warnings: string[] = [];
+  /** The step at which each table or module was last made, altered or refreshed, by its lower-case name. */
+  readonly steps = new Map<string, number>();
+  private readonly schema: Schema;
+  /** Whether the catalog knows of procedures, triggers, types and constraints at all. */
+  private readonly knowsAll: boolean;
+  /** The tables that may have lost a constraint which the catalog has without a name. */
+  private readonly loosened = new Set<Named>();
+  /** The constraints that SQL built at run time may have dropped. */
+  private readonly doubted = new Set<ConstraintState | undefined>();
+  private statement!: Statement;
+  private step = 0;
+  private hasUnseen = false;
+
+  constructor(schema: Schema, knowsAll: boolean) {
+    this.schema = schema;
+    this.knowsAll = knowsAll;
+  }
+
+  review(statement: Statement, context: Context): void {
+    this.statement = statement;
+    const word = misspeltWord(statement, context.parsed);
+    if (word !== undefined)
+      throw new InputError(
+        `The change does not parse. ${context.placeOf(word.start)}: Unexpected "${shorten(word.text)}".`,
+      );
+    for (const objection of objectionsTo(statement, this.schema, context))
+      this.refuse(objection.reason, context, this.mayBeLifted(objection));
+    for (const path of statement.kind === "drop" && statement.what === "type" ? statement.paths : []) {
+      const type = this.schema.types.get(keyOf(nameOf(path, context)));
+      if (type?.base !== undefined)
+        this.warnings.push(
+          `${context.placeOf(statement.start)}: ${type.name} cannot be dropped if a column has that type, which the catalog does not say.`,
+        );
+    }
+    const paths =
+      statement.kind === "drop" ? statement.paths : statement.kind === "alter-table" ? [statement.path] : [];
+    for (const name of paths.map((path) => nameOf(path, context)))
+      if (holdsPlaceholder(name) && this.schema.find(keyOf(name)) === undefined)
+        this.warnings.push(
+          `${context.placeOf(statement.start)}: nothing is named ${name}. If that holds a placeholder, give it a value with --var.`,
+        );
+    if (statement.kind === "alter-table") this.checkParts(statement, context);
+    if (statement.kind === "create-routine" && statement.bodyStart !== undefined) {
+      const { bodyStart, end } = statement;
+      const placeOf = (offset: number): string => context.placeOf(bodyStart + offset);
+      readStatements(context.parsed.sql.slice(bodyStart, end), context.parsed.quotedIdentifier, {
+        ...context,
+        placeOf,
+      });
+    }
+    const changed =
+      statement.kind === "execute"
+        ? this.subjectOf(statement, context)
+        : "path" in statement && changesColumns(statement)
+          ? nameOf(statement.path, context)
+          : undefined;
+    if (changed !== undefined) this.steps.set(keyOf(changed), ++this.step);
+  }
+
+  misfit(kind: "clash" | "missing", message: string, context: Context): void {
+    if (
+      context.guard === "unlikely" ||
+      (context.guard === "if" && (kind === "clash" || context.assumption === undefined))
+    )
+      return;
+    const { statement } = this;
+    if (context.guard === "if" && isAskedFor(statement, context)) return;
+    const isUnlisted =
+      statement.kind === "create-routine" ||
+      (statement.kind === "drop" && /^(proc|trigger|type|synonym)/.test(statement.what));
+    if (kind === "clash") this.refuse(message, context, false);
+    else if (
+      context.guard === "if" ||
+      this.hasUnseen ||
+      (isUnlisted && !this.knowsAll) ||
+      (statement.kind === "drop" &&
+        statement.what === "trigger" &&
+        / on (database|all)/i.test(textOf(context, statement)))
+    )
+      this.warnings.push(message);
+    else
+      throw new InputError(
+        `The change does not fit the catalog. ${message.replace(/ is left out\./, " cannot run.").replace(", so that change is left out", "")}`,
+      );
+  }
+
+  unseen(context: Context): void {
+    const [, name] = DROPS_A_CONSTRAINT.exec(textOf(context, this.statement)) ?? [];
+    const table = name === undefined ? undefined : this.schema.findTable(keyOf(objectIn(partsIn(name))));
+    if (table === undefined) this.hasUnseen = true;
+    for (const own of table?.constraints ?? []) if (own.kind !== "index") this.doubted.add(own);
+  }
+
+  private mayBeLifted({ unnamedIn, holders }: Objection): boolean {
+    return (
+      (unnamedIn !== undefined && this.loosened.has(unnamedIn)) ||
+      (holders?.every(({ constraint }) => this.doubted.has(constraint)) ?? false)
+    );
+  }
+
+  private refuse(reason: string, context: Context, mayBeLifted: boolean): void {
+    const { statement } = this;
+    const place = context.placeOf(statement.start);
+    if (this.hasUnseen || mayBeLifted)
+      this.warnings.push(
+        `${place}: ${reason} An earlier part of the change, which cannot be followed, may have seen to that.`,
+      );
+    else this.refused.push({ statement: shorten(textOf(context, statement).replace(/\s+/g, " "), 200), reason });
+  }
+
+  /** The view that a call refreshes, or the table whose column it renames. */
+  private subjectOf(statement: Execute, context: Context): string | undefined {
+    const name = statement.procedure?.at(-1)?.key;
+    if (name === "sp_rename") return objectIn(partsIn(argumentsOf(statement, context)[0] ?? "").slice(0, -1));
+    if (name !== "sp_refreshview" && name !== "sp_refreshsqlmodule") return undefined;
+    const [text] = argumentsOf(statement, context, [name === "sp_refreshview" ? "@viewname" : "@name"]);
+    const view = text && objectIn(partsIn(text));
+    if (view && this.schema.find(keyOf(view)) === undefined)
+      complain(context, statement, `the refresh of ${view} is left out. ${this.schema.fateOf(keyOf(view))}`);
+    return view;
+  }
+
+  /** An import lets a constraint or index name what it does not know. A change may not. */
+  private checkParts({ path, alteration }: TableAlteration, context: Context): void {
+    const table = isTemporary(path) ? undefined : this.schema.findTable(keyOf(nameOf(path, context)));
+    const owner = nameOf(path, context);
+    if (alteration === undefined && !isTemporary(path) && this.schema.find(keyOf(owner)) === undefined)
+      complain(context, path[0] as Span, `ALTER TABLE ${owner} is left out. ${this.schema.fateOf(keyOf(owner))}`);
+    if (table === undefined) return;
+    for (const { what, name, ifExists } of alteration?.kind === "drop" ? alteration.parts : []) {
+      if (
+        what === "column" ||
+        name.key === "period" ||
+        table.constraints.some((own) => keyOf(own.name ?? "") === name.key)
+      )
+        continue;
+      const message = `${table.name} has no constraint or index ${name.text}`;
+      if (this.knowsAll && !this.mayBeUnnamed(table, name.key)) complain(context, name, `${message}.`, ifExists);
+      else if (this.knowsAll) {
+        this.loosened.add(table);
+        this.warnings.push(
+          `${context.placeOf(name.start)}: ${message}, but it has some that the server was left to name.`,
+        );
+      }
+    }
+    if (alteration?.kind !== "add") return;
+    // A condition is taken to be there for just this.
+    const mayClash = context.guard === "none" && !/drop_existing(?!\s*=\s*off)/i.test(textOf(context, this.statement));
+    for (const constraint of mayClash ? alteration.constraints : [])
+      for (const objection of rivalsOf(this.schema, table, constraint))
+        this.refuse(objection.reason, context, this.mayBeLifted(objection));
+    for (const { table: target } of alteration.constraints.flatMap(({ references }) => references ?? [])) {
+      const name = nameOf(target, context);
+      if (this.schema.find(keyOf(name)) === undefined)
+        complain(
+          context,
+          target[0] as Span,
+          `the foreign key to ${name} is left out. ${this.schema.fateOf(keyOf(name))}`,
+        );
+    }
+    for (const name of alteration.constraints.flatMap(({ columns }) => columns))
+      if (
+        columnOf(table, name.key) === undefined &&
+        !name.key.startsWith("$") &&
+        !alteration.columns.some((own) => own.name.key === name.key)
+      )
+        complain(context, name, `${table.name} has no column ${name.text}.`);
+  }
+
+  /** The server's own names have two underscores after their kind, as in `DF__Orders__status__3A81B327`. */
+  private mayBeUnnamed({ constraints }: TableState, key: string): boolean {
+    return /^[a-z]{2}__/.test(key) && constraints.some(({ name }) => name === undefined);
+  }
+}
+
+function changesColumns(statement: Statement): boolean {
+  if (statement.kind !== "alter-table") return statement.kind.startsWith("create-");
+  const { alteration } = statement;
+  return alteration?.kind === "add"
+    ? alteration.columns.length > 0
+    : alteration?.kind === "drop" && alteration.parts.some(({ what }) => what === "column");
+}
+
+/** Whether the condition around a DROP names all that it drops, and so is there to ask whether that exists. */
+function isAskedFor(statement: Statement, { assumption }: Context): boolean {
+  const alteration = statement.kind === "alter-table" ? statement.alteration : undefined;
+  const parts = alteration?.kind === "drop" ? alteration.parts.map(({ name }) => name) : [];
+  const names = statement.kind === "drop" ? statement.paths.map(lastOf) : parts;
+  const asked = namesIn(assumption?.condition ?? "");
+  return names.length > 0 && names.every(({ key }) => asked.has(key));
+}

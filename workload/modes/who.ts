@@ -1,0 +1,171 @@
+import { reachOf, type Work, WorkMemo } from "../../analysis/access/access-summary.ts";
+import { dependentsOf } from "../../analysis/access/dependents.ts";
+import { fullName, type Node } from "../../analysis/access/graph.ts";
+import { RANKS, type Reach } from "../../analysis/access/transitive-accesses.ts";
+import { doubtKeys } from "../../analysis/access/unresolved-references.ts";
+import type { Analysis } from "../../analysis/analysis.ts";
+import { EVERYTHING } from "../../analysis/analyzer.ts";
+import type { Role } from "../../analysis/bound.ts";
+import { detach, intern } from "../../grammar/text.ts";
+import { WRITE_VERBS } from "../../grammar/write-tree.ts";
+import type { Entry } from "../../logs/readers/entry.ts";
+import type { Catalog } from "../../metadata/catalog.ts";
+import { gather } from "../gathering.ts";
+import type { Job, Progress } from "../job.ts";
+import type { Who, WhoTemplate } from "../questions/documents.ts";
+import { byExecutions, type DoubtNote, Doubts, type Sought } from "../questions/doubtful-list.ts";
+import { findSubject, noSuchSubject } from "../questions/subject.ts";
+import { templateKey } from "../template-key.ts";
+
+type Way = Pick<WhoTemplate, "role" | "writes" | "via">;
+
+/** A log may have very many of these, so each holds no more than it must. */
+interface Usage extends Pick<WhoTemplate, "template" | "executions" | "last"> {
+  ways: readonly Way[];
+  logins: Set<string> | undefined;
+  applications: Set<string> | undefined;
+}
+
+interface Subject {
+  readonly node: Node | undefined;
+  readonly sought: Sought;
+}
+
+interface Note {
+  readonly doubt: DoubtNote;
+  /** `key` is the way in JSON. */
+  readonly use: { readonly template: string; readonly way: Way; readonly key: string } | undefined;
+}
+
+const highest = (roles: readonly (Role | null | undefined)[]): Role | null =>
+  roles.reduce<Role | null>((best, role) => (role && (best === null || RANKS[role] > RANKS[best]) ? role : best), null);
+
+function wayTo(subject: Node, reach: Reach): Way | undefined {
+  const uses = [...reach.uses.values()].filter(({ table, column }) => column === subject || table === subject);
+  const isModule = subject.kind !== "column" && subject.kind !== "table";
+  const written = reach.writtenThrough(subject);
+  if (subject.kind === "column" ? uses.length + written.size === 0 : !reach.modules.has(subject)) return undefined;
+  const via = isModule ? reach.viaTo(subject) : reach.via({ stops: uses.flatMap(({ stops }) => stops) });
+  const role = highest(uses.map((use) => use.role));
+  return {
+    role: role ?? (subject.kind === "view" && written.size === 0 ? "W" : null),
+    writes: WRITE_VERBS.filter((verb) => written.has(verb) || uses.some(({ writes }) => writes.has(verb))),
+    via: via.map(({ name }) => name),
+  };
+}
+
+const withName = (names: Set<string> | undefined, name: string | undefined): Set<string> | undefined =>
+  name === undefined || names?.has(name) ? names : (names ?? new Set<string>()).add(intern(name));
+
+function count(usage: Usage, { executions, time, login, application }: Entry, way: Way): void {
+  usage.executions += executions;
+  if (!usage.ways.includes(way)) usage.ways = usage.ways.concat(way);
+  if (time !== undefined && (usage.last === null || time > usage.last)) usage.last = detach(time);
+  usage.logins = withName(usage.logins, login);
+  usage.applications = withName(usage.applications, application);
+}
+
+function toTemplate({ template, executions, ways: all, logins, applications, last }: Usage): WhoTemplate {
+  return {
+    template,
+    executions,
+    role: highest(all.map(({ role }) => role)),
+    writes: WRITE_VERBS.filter((verb) => all.some(({ writes }) => writes.includes(verb))),
+    via: [...new Set(all.flatMap(({ via }) => via))],
+    logins: [...(logins ?? [])].sort(),
+    applications: [...(applications ?? [])].sort(),
+    last,
+  };
+}
+
+/** Gathers what a log says of one name. */
+class UserSearch {
+  readonly doubts = new Doubts((catalog) => this.subjectIn(catalog).sought);
+  private readonly name: string;
+  private readonly subjects = new Map<Catalog, Subject>();
+  private readonly usages = new Map<string, Usage>();
+  private readonly distinctWays = new Map<string, Way>();
+  private readonly ways = new WorkMemo(
+    (work) => {
+      const { node } = this.subjectIn(work.catalog);
+      const way = node && wayTo(node, reachOf(work));
+      return { way, key: JSON.stringify(way ?? null) };
+    },
+    ({ key }) => key.length,
+  );
+
+  constructor(name: string, catalog: Catalog | undefined) {
+    this.name = name;
+    if (catalog !== undefined && this.subjectIn(catalog).node === undefined) throw noSuchSubject(name, catalog);
+  }
+
+  look(entry: Entry, analysis: Analysis<Work>): Note {
+    const { way, key } = this.ways.get(analysis.answer);
+    const doubt = this.doubts.note(entry, analysis, way !== undefined);
+    return { doubt, use: way && { template: templateKey(analysis.template), way, key } };
+  }
+
+  take(entry: Entry, { doubt, use }: Note): void {
+    this.doubts.addNote(entry, doubt);
+    if (use === undefined) return;
+    const { template, way, key } = use;
+    const usage = this.usages.get(template) ?? {
+      template,
+      executions: 0,
+      last: null,
+      ways: [],
+      logins: undefined,
+      applications: undefined,
+    };
+    this.usages.set(template, usage);
+    if (!this.distinctWays.has(key)) this.distinctWays.set(key, way);
+    count(usage, entry, this.distinctWays.get(key) as Way);
+  }
+
+  toWho(catalogs: readonly Catalog[], notes: string[]): Who {
+    const holder = catalogs.findLast((catalog) => this.subjectIn(catalog).node !== undefined);
+    if (holder === undefined) throw noSuchSubject(this.name, catalogs[0] as Catalog);
+    const node = this.subjectIn(holder).node as Node;
+    return {
+      of: fullName(node),
+      templates: [...this.usages.values()].map(toTemplate).sort(byExecutions),
+      dependents: dependentsOf(node, holder),
+      doubtful: this.doubts.toList([holder]),
+      coverage: this.doubts.coverage,
+      notes,
+    };
+  }
+
+  private subjectIn(catalog: Catalog): Subject {
+    const known = this.subjects.get(catalog);
+    if (known !== undefined) return known;
+    const node = findSubject(this.name, catalog);
+    const keys =
+      node === undefined ? [] : node.kind === "column" ? doubtKeys(node.owner.name, node.name) : doubtKeys(node.name);
+    const subject = { node, sought: new Map(keys.map((key) => [key, fullName(node as Node)])) };
+    this.subjects.set(catalog, subject);
+    return subject;
+  }
+}
+
+/** Reads a job's log once, and then says who uses each thing that `settings.of` names. */
+export async function* findWho(job: Job): AsyncGenerator<Progress, Who[]> {
+  const { catalog, settings } = job.request;
+  const searches = (settings.of ?? []).map((name) => new UserSearch(name, catalog));
+  yield* gather<Work, Note[], undefined>(job, EVERYTHING, {
+    look: { note: (entry, analysis) => searches.map((search) => search.look(entry, analysis)) },
+    take: {
+      note(entry, notes): void {
+        for (const [at, search] of searches.entries()) search.take(entry, notes[at] as Note);
+      },
+      skipped(...skip): void {
+        for (const { doubts } of searches) doubts.unanswered.skipped?.(...skip);
+      },
+      unseen(...text): void {
+        for (const { doubts } of searches) doubts.unanswered.unseen?.(...text);
+      },
+    },
+  });
+  const catalogs = await job.catalogsUsed();
+  return searches.map((search) => search.toWho(catalogs, job.summary.notes));
+}

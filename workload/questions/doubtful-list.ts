@@ -1,0 +1,145 @@
+import { reachOf, type Work, WorkMemo } from "../../analysis/access/access-summary.ts";
+import { type Module, modulesOf, summaryOf } from "../../analysis/access/module-summary.ts";
+import { DoubtTally } from "../../analysis/access/unresolved-references.ts";
+import { stringsOf } from "../../analysis/access/unresolved-text.ts";
+import type { Analysis } from "../../analysis/analysis.ts";
+import { compareText, detach } from "../../grammar/text.ts";
+import type { Entry } from "../../logs/readers/entry.ts";
+import type { Catalog } from "../../metadata/catalog.ts";
+import type { Visitor } from "../answering.ts";
+import { unseenTexts } from "../skips.ts";
+import { templateKey } from "../template-key.ts";
+import { countSkip, emptyCoverage } from "./coverage.ts";
+import type { Coverage, Doubt } from "./documents.ts";
+
+/** The names in question, each under every key by which a `DoubtTally` may hold it. */
+export type Sought = ReadonlyMap<string, string>;
+
+export const byExecutions = <Item extends { executions: number; template: string | null }>(a: Item, b: Item): number =>
+  b.executions - a.executions || compareText(a.template ?? "", b.template ?? "");
+
+/** How much of an answered entry was seen, and why the rest matters if it does. */
+export type DoubtNote = "complete" | "incomplete" | { readonly template: string; readonly reason: string };
+
+const MAX_REMEMBERED = 10_000;
+
+/** Finds the unseen text that holds some names, and counts how much of a log was seen. */
+export class Doubts {
+  readonly coverage: Coverage = emptyCoverage();
+  /** Whether the log has SQL that may touch something, and that got no answer. */
+  hasUnanswered = false;
+  private readonly sought: (catalog: Catalog) => Sought;
+  private readonly found = new Map<string, Doubt>();
+  private readonly texts = new Map<string, string | undefined>();
+  private readonly works = new WorkMemo(
+    (work) => ({ name: this.nameIn(reachOf(work).unseen, work.catalog) }),
+    () => 0,
+  );
+
+  constructor(sought: (catalog: Catalog) => Sought) {
+    this.sought = sought;
+  }
+
+  /** `isListed` says that the entry is in another list already. */
+  note(entry: Entry, analysis: Analysis<Work>, isListed: boolean): DoubtNote {
+    const { answer: work, catalog } = analysis;
+    if (work.warnings.length === 0) return "complete";
+    if (isListed) return "incomplete";
+    const name =
+      this.works.get(work).name ?? (work.runsUnseenSql ? this.nameIn([stringsOf(entry.sql)], catalog) : undefined);
+    return name === undefined
+      ? "incomplete"
+      : { template: analysis.template, reason: `What cannot be seen of it may use ${name}. ${work.warnings[0]}` };
+  }
+
+  addNote({ executions }: Entry, note: DoubtNote): void {
+    this.coverage.executions += executions;
+    if (note !== "complete") this.coverage.incomplete += executions;
+    if (typeof note === "object") this.list(note.template, executions, note.reason);
+  }
+
+  /** What a gatherer does with the SQL that has no answer. */
+  readonly unanswered: Pick<Visitor<Work>, "skipped" | "unseen"> = {
+    skipped: (entry, error, catalog) => {
+      const { sql, executions } = entry;
+      countSkip(this.coverage, executions, error);
+      this.hasUnanswered ||= !error.harmless;
+      this.addUnseen(sql, unseenTexts(entry, error), executions, `It was skipped: ${error.message}`, catalog);
+    },
+    unseen: (text, catalog) => {
+      this.hasUnanswered = true;
+      this.addUnseen(text, [text], 1, "It is in no entry.", catalog);
+    },
+  };
+
+  private addUnseen(sql: string, texts: readonly string[], executions: number, why: string, catalog: Catalog): void {
+    const name = this.nameIn(texts, catalog);
+    const masked = (): string =>
+      sql
+        .replace(/(?<![\w@#$])\d[\d.]*/g, "?")
+        .replace(/\s+/g, " ")
+        .trim();
+    if (name !== undefined) this.list(masked(), executions, `It may use ${name}. ${why}`);
+  }
+
+  /** The doubtful entries, and then the modules. */
+  toList(catalogs: readonly Catalog[]): Doubt[] {
+    const inModule = (module: Module, catalog: Catalog): Doubt[] => {
+      const { unseen, warnings } = summaryOf(module, catalog).effects;
+      const name = this.nameIn(unseen, catalog);
+      return name === undefined
+        ? []
+        : [
+            {
+              template: null,
+              module: module.name,
+              executions: 0,
+              reason: `What cannot be seen of it may use ${name}. ${warnings[0] ?? ""}`.trim(),
+            },
+          ];
+    };
+    const leftOut = (catalog: Catalog): Doubt[] =>
+      (catalog.lists.leftOut ?? []).flatMap(([module, sql]) => {
+        const name = this.nameIn([sql], catalog);
+        return name === undefined
+          ? []
+          : { template: null, module, executions: 0, reason: `It may use ${name}. It is left out of the catalog.` };
+      });
+    return [
+      ...[...this.found.values()].sort(byExecutions),
+      ...catalogs.flatMap((catalog) => [
+        ...modulesOf(catalog).flatMap((module) => inModule(module, catalog)),
+        ...leftOut(catalog),
+      ]),
+    ];
+  }
+
+  private list(text: string, executions: number, reason: string): void {
+    const template = templateKey(text);
+    const known = this.found.get(template);
+    if (known !== undefined) known.executions += executions;
+    else
+      this.found.set(detach(template), {
+        template: detach(template),
+        module: null,
+        executions,
+        reason: detach(reason),
+      });
+  }
+
+  private nameIn(texts: Iterable<string>, catalog: Catalog): string | undefined {
+    const sought = this.sought(catalog);
+    for (const text of sought.size === 0 ? [] : texts) {
+      const key = `${catalog.name}\n${text}`;
+      if (!this.texts.has(key)) {
+        const tally = new DoubtTally();
+        tally.add(text, catalog);
+        if (this.texts.size === MAX_REMEMBERED || text.length > 10_000) this.texts.clear();
+        this.texts.set(key, [...tally.names].map((name) => sought.get(name)).find(Boolean));
+      }
+      const name = this.texts.get(key);
+      if (name !== undefined) return name;
+    }
+    return undefined;
+  }
+}
