@@ -4,11 +4,11 @@ import type { Catalog } from "../metadata/catalog.ts";
 import type { Bound } from "./bound.ts";
 import type { Setup } from "./count/setup.ts";
 import type { Usage } from "./roles.ts";
-import { holesOf } from "./shapes/literal-slots.ts";
-import { Stencil } from "./shapes/output-template.ts";
-import { NUMBER_HOLE, type Pattern } from "./shapes/pattern.ts";
+import { slotsOf } from "./shapes/literal-slots.ts";
+import { OutputTemplate } from "./shapes/output-template.ts";
+import { NUMBER_SLOT, type Pattern } from "./shapes/pattern.ts";
 import { templateOf } from "./template.ts";
-import { rowWidth, TypeReader } from "./type-inference.ts";
+import { rowWidth, TypeInference } from "./type-inference.ts";
 
 /** A text that a mode makes of an entry, and in which it prints the entry's constants. */
 export interface Description<Answer = Usage> {
@@ -19,7 +19,7 @@ export interface Description<Answer = Usage> {
 }
 
 /** A hole that bears on the width of a row. Constants of one key have one type. */
-interface WidthHole {
+interface WidthSlot {
   readonly at: number;
   keyOf(constant: string): string;
 }
@@ -37,31 +37,34 @@ export interface Facts<Answer> {
   template: string | undefined;
   /** How often a mode has wanted more of the shape. */
   wanted?: number;
-  stencils?: Map<Description<Answer>, { readonly earlier: readonly Setup[]; readonly stencil: Stencil | undefined }>;
+  outputTemplates?: Map<
+    Description<Answer>,
+    { readonly earlier: readonly Setup[]; readonly outputTemplate: OutputTemplate | undefined }
+  >;
   /** The holes that bear on the width of a row, and the widths by what those hold. */
-  widths?: { readonly holes: readonly WidthHole[]; readonly known: Map<string, number | null> };
+  widths?: { readonly slots: readonly WidthSlot[]; readonly known: Map<string, number | null> };
 }
 
 /** An entry whose shape is in a cache. */
-export interface Known {
+export interface CachedShape {
   readonly sql: string;
   readonly pattern: Pattern;
   readonly cache: { bind(sql: string): Bound; grow(size: number): void };
 }
 
 /** A stencil costs three bindings, which a rare shape does not pay back. */
-const WANTED_FOR_STENCIL = 3;
+const USES_BEFORE_TEMPLATE = 3;
 const MAX_WIDTHS = 256;
 
 /** They are found in the pattern's own text, as another that fits it may not get the same holes by itself. */
-function holesOfWidth({ cache, pattern }: Known): WidthHole[] {
+function slotsOfWidth({ cache, pattern }: CachedShape): WidthSlot[] {
   const bound = cache.bind(pattern.text);
-  const types = new TypeReader(bound);
+  const types = new TypeInference(bound);
   rowWidth(bound, types);
-  return (holesOf(bound) ?? []).flatMap(({ own, kind }, at) => {
+  return (slotsOf(bound) ?? []).flatMap(({ own, kind }, at) => {
     const read = types.constants.filter(({ start, end }) => start <= own && own < end);
     const isSize = read.some(({ start }) => start < own);
-    return read.length === 0 ? [] : { at, keyOf: isSize ? String : kind === NUMBER_HOLE ? numberKey : stringKey };
+    return read.length === 0 ? [] : { at, keyOf: isSize ? String : kind === NUMBER_SLOT ? numberKey : stringKey };
   });
 }
 
@@ -74,11 +77,11 @@ export class Analysis<Answer = Usage> {
   /** What the earlier statements of its script set up. */
   readonly earlier: readonly Setup[];
   private readonly facts: Facts<Answer>;
-  private readonly known: Known | undefined;
+  private readonly known: CachedShape | undefined;
   private own: Bound | undefined;
   private held: string[] | undefined;
 
-  constructor(facts: Facts<Answer>, source: Bound | Known, earlier: readonly Setup[]) {
+  constructor(facts: Facts<Answer>, source: Bound | CachedShape, earlier: readonly Setup[]) {
     this.catalog = facts.catalog;
     this.answer = facts.answer;
     this.warnings = facts.warnings;
@@ -96,8 +99,8 @@ export class Analysis<Answer = Usage> {
   }
 
   /** What another analysis of the same text can be made from. */
-  get source(): Bound | Known {
-    return this.own ?? (this.known as Known);
+  get source(): Bound | CachedShape {
+    return this.own ?? (this.known as CachedShape);
   }
 
   /** Says whether its shape is in the cache, and if so counts some more bytes as kept for the shape. */
@@ -114,14 +117,15 @@ export class Analysis<Answer = Usage> {
   /** The bytes in a row of its last query, or null if any column's width is unknown. */
   get width(): number | null {
     const { facts, known } = this;
-    if (known === undefined || facts.stencils === undefined) return rowWidth(this.bound, new TypeReader(this.bound));
-    facts.widths ??= { holes: holesOfWidth(known), known: new Map() };
+    if (known === undefined || facts.outputTemplates === undefined)
+      return rowWidth(this.bound, new TypeInference(this.bound));
+    facts.widths ??= { slots: slotsOfWidth(known), known: new Map() };
     const constants = this.constants(known);
     let key = "";
-    for (const { at, keyOf } of facts.widths.holes) key += `${keyOf(constants[at] as string)}\0`;
+    for (const { at, keyOf } of facts.widths.slots) key += `${keyOf(constants[at] as string)}\0`;
     const kept = facts.widths.known.get(key);
     if (kept !== undefined) return kept;
-    const width = rowWidth(this.bound, new TypeReader(this.bound));
+    const width = rowWidth(this.bound, new TypeInference(this.bound));
     if (facts.widths.known.size < MAX_WIDTHS) facts.widths.known.set(detach(key), width);
     return width;
   }
@@ -130,21 +134,21 @@ export class Analysis<Answer = Usage> {
   describe(description: Description<Answer>): string | undefined {
     const { facts, known } = this;
     if (known === undefined) return description.of(this);
-    const kept = facts.stencils?.get(description);
+    const kept = facts.outputTemplates?.get(description);
     if (kept?.earlier === this.earlier)
-      return kept.stencil?.fill(this.constants(known), description.encode) ?? description.of(this);
+      return kept.outputTemplate?.fill(this.constants(known), description.encode) ?? description.of(this);
     const text = description.of(this);
     facts.wanted = (facts.wanted ?? 0) + 1;
-    if (facts.wanted >= WANTED_FOR_STENCIL) this.cutStencil(description, known, text);
+    if (facts.wanted >= USES_BEFORE_TEMPLATE) this.makeOutputTemplate(description, known, text);
     return text;
   }
 
-  private constants({ pattern, sql }: Known): string[] {
+  private constants({ pattern, sql }: CachedShape): string[] {
     this.held ??= pattern.constantsIn(sql);
     return this.held;
   }
 
-  private cutStencil(description: Description<Answer>, known: Known, text: string | undefined): void {
+  private makeOutputTemplate(description: Description<Answer>, known: CachedShape, text: string | undefined): void {
     const { facts, earlier } = this;
     const probe = (sql: string): string | undefined => {
       try {
@@ -154,12 +158,12 @@ export class Analysis<Answer = Usage> {
         return undefined;
       }
     };
-    const cut = Stencil.of(known.pattern, probe);
+    const cut = OutputTemplate.of(known.pattern, probe);
     const filled = cut?.fill(this.constants(known), description.encode);
-    const stencil = filled === undefined || filled === text ? cut : undefined;
+    const outputTemplate = filled === undefined || filled === text ? cut : undefined;
     facts.wanted = 0;
-    facts.stencils ??= new Map();
-    facts.stencils.set(description, { earlier, stencil });
-    known.cache.grow(stencil?.size ?? 0);
+    facts.outputTemplates ??= new Map();
+    facts.outputTemplates.set(description, { earlier, outputTemplate });
+    known.cache.grow(outputTemplate?.size ?? 0);
   }
 }

@@ -1,18 +1,18 @@
 import { parse } from "../grammar/parse.ts";
 import { Fault, toFault } from "../grammar/skip.ts";
 import type { Catalog } from "../metadata/catalog.ts";
-import { type Work, workOf } from "./access/access-summary.ts";
-import { type Captured, joinWork } from "./access/captured-statements.ts";
+import { type AccessSummary, summariseAccesses } from "./access/access-summary.ts";
+import { type Captured, withInnerStatements } from "./access/captured-statements.ts";
 import { Analysis, type Facts } from "./analysis.ts";
 import { Binding } from "./binder/binding.ts";
-import { requireQuery, requireWork } from "./binder/nothing-to-answer.ts";
+import { requireAccess, requireQuery } from "./binder/nothing-to-answer.ts";
 import { procedureTest } from "./binder/objects.ts";
 import { bindText } from "./binder/statements.ts";
 import type { Bound } from "./bound.ts";
 import type { Setup } from "./count/setup.ts";
 import { type Usage, usageOf } from "./roles.ts";
 import { leavesNothing, type Script } from "./script.ts";
-import { holesOf } from "./shapes/literal-slots.ts";
+import { slotsOf } from "./shapes/literal-slots.ts";
 import { Pattern } from "./shapes/pattern.ts";
 import { ShapeCache } from "./shapes/shape-cache.ts";
 
@@ -28,9 +28,9 @@ export interface AnalysisOptions {
 /** What a mode wants to know of each entry. The answer must not depend on the entry's constants. */
 export interface Question<Answer> {
   /** Whether writes and calls count, or queries alone. */
-  readonly seesAll: boolean;
+  readonly followsCalls: boolean;
   /** Whether it is asked statement by statement, and so of an entry in which none binds too. */
-  readonly judges?: true;
+  readonly listsStatements?: true;
   /** `size` is about what the answer takes to keep, in bytes. */
   ask(bound: Bound, options: AnalysisOptions): { answer: Answer; warnings: readonly string[]; size: number };
   /** Adds what else is known of an entry to its own answer. `own` is a Fault where it has none. */
@@ -45,7 +45,7 @@ const COLUMN_SIZE = 80;
 
 /** The columns of an entry's queries. */
 export const QUERIES: Question<Usage> = {
-  seesAll: false,
+  followsCalls: false,
   ask(bound, { expandViews = false }) {
     const answer = usageOf(bound, expandViews);
     return { answer, warnings: bound.warnings, size: COLUMN_SIZE * (answer.columns.length + 4) };
@@ -53,15 +53,15 @@ export const QUERIES: Question<Usage> = {
 };
 
 /** Everything that an entry may read or write. */
-export const EVERYTHING: Question<Work> = {
-  seesAll: true,
+export const EVERYTHING: Question<AccessSummary> = {
+  followsCalls: true,
   ask(bound) {
-    const answer = workOf(bound);
+    const answer = summariseAccesses(bound);
     const { touches, writes, unseen } = answer.effects;
     const columns = writes.reduce((count, write) => count + write.columns.length, touches.length);
     return { answer, warnings: answer.warnings, size: COLUMN_SIZE * (columns + 4) + unseen.join().length };
   },
-  join: joinWork,
+  join: withInnerStatements,
 };
 
 const NO_SETUPS: readonly Setup[] = [];
@@ -77,8 +77,8 @@ class Shapes<Answer> extends ShapeCache<Facts<Answer>> {
 }
 
 function patternOf(bound: Bound): Pattern | undefined {
-  const holes = holesOf(bound);
-  return holes && Pattern.of(bound.parsed.sql, holes);
+  const slots = slotsOf(bound);
+  return slots && Pattern.of(bound.parsed.sql, slots);
 }
 
 /** Answers one question about entries, under one set of options. */
@@ -158,9 +158,9 @@ export class Analyzer<Answer> {
     const parsed = parse(sql, quotedIdentifier, procedureTest(catalog));
     const binding = new Binding(parsed, catalog, options.lenient ? "lenient" : "strict", script?.locals);
     binding.listsMentions = options.mentions ?? false;
-    binding.seesAll = this.question.seesAll;
+    binding.followsCalls = this.question.followsCalls;
     binding.database = options.database?.toLowerCase();
-    if (this.question.judges) binding.bound.judged = [];
+    if (this.question.listsStatements) binding.bound.statements = [];
     try {
       bindText(binding);
     } catch (thrown) {
@@ -168,8 +168,8 @@ export class Analyzer<Answer> {
       throw thrown;
     }
     script?.record(parsed, binding.bound);
-    if (this.question.judges) return binding.bound;
-    return binding.seesAll ? requireWork(binding) : requireQuery(binding);
+    if (this.question.listsStatements) return binding.bound;
+    return binding.followsCalls ? requireAccess(binding) : requireQuery(binding);
   }
 
   private cacheFor(catalog: Catalog, quotedIdentifier: boolean, inScript: boolean): Shapes<Answer> {

@@ -127,7 +127,7 @@ export interface Step {
 }
 
 /** What one statement rests on. Only a binding that is to be compared with another lists these. */
-export interface Judged {
+export interface BoundStatement {
   readonly node: Span | Statement;
   readonly text: string;
   readonly faults: Fault[];
@@ -169,7 +169,7 @@ export interface Bound {
   readonly tested: Field[];
   readonly unseen: Unseen[];
   runsUnseenSql: boolean;
-  judged?: Judged[];
+  statements?: BoundStatement[];
   /** Values that are written like names, such as a procedure's bare arguments. */
   readonly bareValues: (Span & { readonly parsed: Parsed })[];
   /** The aliases that are written in quotes or brackets, in lower case. */

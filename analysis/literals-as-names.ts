@@ -76,7 +76,7 @@ function quotedValues({ sql, tokens }: Parsed, known: ReadonlySet<string>): Toke
   );
 }
 
-export function dressedValues(bound: Bound): Set<Token> {
+export function literalsSpelledAsNames(bound: Bound): Set<Token> {
   const { parsed: entry, dynamic, bareValues, unseen, pivoted: earlier } = bound;
   const texts = [entry, ...dynamic.map(({ parsed }) => parsed)];
   const pivoted = new Set(

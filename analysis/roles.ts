@@ -133,14 +133,14 @@ export function rolesOf(reads: readonly PlainRead[]): ColumnRole[] {
   return roles.tables.concat(roles.tableFunctions);
 }
 
-interface Named extends Pick<Bound, "aggregates" | "catalog"> {
+interface NamedObjects extends Pick<Bound, "aggregates" | "catalog"> {
   readonly reads: readonly PlainRead[];
   readonly sources: readonly ObjectUse[];
   readonly calls: readonly ObjectUse[];
 }
 
 export function usageOf(
-  { reads, sources: sourceUses, calls, aggregates, catalog }: Named,
+  { reads, sources: sourceUses, calls, aggregates, catalog }: NamedObjects,
   expandViews: boolean,
 ): Usage {
   const sources = objectsOf(sourceUses);

@@ -3,7 +3,7 @@ import * as T from "../grammar/tokens.ts";
 import { K, type Token } from "../grammar/tokens.ts";
 import { tracedCall } from "./binder/dynamic-sql.ts";
 import type { Bound } from "./bound.ts";
-import { dressedValues } from "./literals-as-names.ts";
+import { literalsSpelledAsNames } from "./literals-as-names.ts";
 
 const isConstant = ({ tokenType }: Token): boolean => tokenType === T.NumberLiteral || tokenType === T.StringLiteral;
 const isSeparator = ({ tokenType }: Token): boolean =>
@@ -98,6 +98,6 @@ export function templateOf(bound: Bound): string {
     bound.significant.flatMap(({ parsed, start, isName }) => (isName ? tokenAt(parsed, start) : [])),
   );
   const dynamic = new Map(bound.dynamic.map((use) => [tokenAt(use.outer, use.statement.start), use]));
-  const bareValues = dressedValues(bound);
+  const bareValues = literalsSpelledAsNames(bound);
   return templateOfText({ significant, bareValues, dynamic }, bound.parsed);
 }

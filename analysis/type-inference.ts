@@ -46,7 +46,7 @@ function widest(types: readonly (string | undefined)[]): string | undefined {
 }
 
 /** Works out the types of computed columns where the rule is simple, and gives undefined elsewhere. */
-export class TypeReader {
+export class TypeInference {
   /** The constants and sizes that it has read. */
   readonly constants: Span[] = [];
   private readonly references: Map<Expression, Field>;
@@ -127,7 +127,7 @@ export class TypeReader {
 }
 
 /** The bytes in a row of the entry's last query, or null if any column's width is unknown. */
-export function rowWidth(bound: Bound, types: TypeReader): number | null {
+export function rowWidth(bound: Bound, types: TypeInference): number | null {
   const result = bound.steps.findLast((step) => step.result !== undefined)?.result;
   if (result === undefined || result.open) return null;
   // Every column is read, even after one of unknown width, so that `types` meets the same constants each time.

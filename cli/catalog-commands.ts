@@ -15,16 +15,16 @@ import { expandPatterns } from "./patterns.ts";
 import { addSettings } from "./settings.ts";
 import { print } from "./terminal.ts";
 
-type Listed = CatalogCounts & { name: string };
+type ListedCatalog = CatalogCounts & { name: string };
 
 async function list(flags: EndpointFlags): Promise<void> {
-  const bundled = async (name: (typeof BUNDLED)[number]): Promise<Listed> => ({
+  const bundled = async (name: (typeof BUNDLED)[number]): Promise<ListedCatalog> => ({
     name,
     ...catalogCounts((await loadBundled(name)).document),
   });
   const catalogs = !(flags.endpoint ?? process.env.AUTOPARSE_ENDPOINT)
     ? await Promise.all(BUNDLED.map(bundled))
-    : (await new Endpoint(flags).call<{ catalogs: Listed[] }>("GET", "/v1/catalogs")).catalogs;
+    : (await new Endpoint(flags).call<{ catalogs: ListedCatalog[] }>("GET", "/v1/catalogs")).catalogs;
   const fields = ["name", "tables", "views", "functions", "columns"] as const;
   await print(
     process.stdout,
@@ -65,7 +65,7 @@ async function push(
   const catalog = await openAll(paths, settings);
   const [first = ""] = await expandPatterns(paths, true);
   const wanted = flags.name ?? basename(resolve(first)).replace(/\..*/, "");
-  const { name } = await endpoint.call<Listed>(
+  const { name } = await endpoint.call<ListedCatalog>(
     "PUT",
     `/v1/catalogs/${encodeURIComponent(wanted)}`,
     JSON.stringify(catalog.document),

@@ -1,6 +1,6 @@
 import { accessesOf } from "../analysis/access/accesses.ts";
 import { NO_EFFECTS } from "../analysis/access/effects.ts";
-import { Reach } from "../analysis/access/transitive-accesses.ts";
+import { TransitiveAccesses } from "../analysis/access/transitive-accesses.ts";
 import { parametersOf } from "../analysis/modules/bodies.ts";
 import { didYouMean, plural } from "../grammar/text.ts";
 import type { Catalog, CatalogObject } from "../metadata/catalog.ts";
@@ -69,8 +69,8 @@ function objectText({ record, columns }: CatalogObject): string {
 
 function routineText(routine: RoutineRecord, catalog: Catalog): string {
   const { name, kind, trigger } = routine;
-  const reach = new Reach({ ...NO_EFFECTS, procedures: [routine] }, catalog);
-  const rows = accessesOf(reach).map(({ table, column, role, writes, via }) => [
+  const transitive = new TransitiveAccesses({ ...NO_EFFECTS, procedures: [routine] }, catalog);
+  const rows = accessesOf(transitive).map(({ table, column, role, writes, via }) => [
     table,
     column,
     role,
@@ -83,7 +83,7 @@ function routineText(routine: RoutineRecord, catalog: Catalog): string {
   return [
     lines([`${name}: ${kind}${event ?? ""}`, parameters.length > 0 && `parameters: ${parameters.join(", ")}`]),
     rows.length > 0 ? textTable(["table", "column", "role", "writes", "via"], rows) : "",
-    lines([...reach.warnings]),
+    lines([...transitive.warnings]),
   ].join("");
 }
 
@@ -100,7 +100,7 @@ export function detailText(catalog: Catalog, name: string): string {
   if (routine !== undefined) return routineText(routine, catalog);
   if (type !== undefined) return typeText(type);
   const hint =
-    catalog.whereGone(key) ??
+    catalog.whyMissing(key) ??
     didYouMean(
       name,
       [...catalog.objects, ...catalog.routines].map((known) => known.name),

@@ -16,7 +16,7 @@ import { InputError } from "../metadata/errors.ts";
 import { borrowBytes, fileError } from "./files.ts";
 import { clearProgress } from "./terminal.ts";
 
-interface Target {
+interface OutputTarget {
   readonly path: string;
   /** Where it is written until the run has succeeded. A device such as /dev/null is written directly. */
   readonly draft: string | undefined;
@@ -37,7 +37,7 @@ function attempt<Result>(path: string, action: () => Result): Result {
   }
 }
 
-function findTarget(path: string, inputs: readonly string[]): Target {
+function findTarget(path: string, inputs: readonly string[]): OutputTarget {
   const existing = statSync(path, { throwIfNoEntry: false });
   if (existing !== undefined && !existing.isFile()) return { path, draft: undefined, descriptor: openSync(path, "w") };
   if (
@@ -75,7 +75,7 @@ function removeAtExit(draft: string): void {
     });
 }
 
-function descriptorOf(target: Target): number {
+function descriptorOf(target: OutputTarget): number {
   if (target.descriptor !== undefined) return target.descriptor;
   const draft = target.draft as string;
   removeAtExit(draft);
@@ -85,7 +85,7 @@ function descriptorOf(target: Target): number {
 
 /** Files that replace their earlier versions only when the whole run has succeeded. */
 export class OutputFiles<Name extends string> {
-  private readonly targets = new Map<Name, Target>();
+  private readonly targets = new Map<Name, OutputTarget>();
 
   constructor(paths: ReadonlyMap<Name, string>, inputs: readonly string[]) {
     for (const [name, path] of paths) {

@@ -64,7 +64,7 @@ function inputsOf(mode: Mode, parts: readonly Part[]): Pick<JobRequest, "logs" |
 }
 
 /** The job that a request asks for. `others` are the query parameters that the route reads itself. */
-export async function jobFor(
+export async function jobOfRequest(
   context: Context<App>,
   mode: Mode,
   parts: readonly Part[],

@@ -5,7 +5,7 @@ import { simpleStatements } from "./split.ts";
 import type { Span } from "./tree.ts";
 
 /** A statement that does not parse. */
-export interface Lost extends Span {
+export interface UnparsedStatement extends Span {
   readonly fault: Fault;
 }
 
@@ -21,8 +21,8 @@ function faultIn(sql: string, quotedIdentifier: boolean): Fault | undefined {
 /** Puts other text in the place of a span, with the offsets of all else kept. */
 const blanked = (text: string, standIn: string): string => standIn + text.slice(standIn.length).replace(/[^\n]/g, " ");
 
-function withoutBroken(sql: string, quotedIdentifier: boolean): { text: string; lost: Lost[] } {
-  const lost: Lost[] = [];
+function withoutBroken(sql: string, quotedIdentifier: boolean): { text: string; lost: UnparsedStatement[] } {
+  const lost: UnparsedStatement[] = [];
   let text = "";
   for (const { start, end } of simpleStatements(sql)) {
     const own = sql.slice(start, end);
@@ -38,7 +38,10 @@ function withoutBroken(sql: string, quotedIdentifier: boolean): { text: string; 
 }
 
 /** Parses procedural code so that a statement which does not parse costs only itself. Throws if its blocks are broken. */
-export function parseAround(sql: string, quotedIdentifier: boolean): { parsed: Parsed; lost: readonly Lost[] } {
+export function parseAround(
+  sql: string,
+  quotedIdentifier: boolean,
+): { parsed: Parsed; lost: readonly UnparsedStatement[] } {
   try {
     return { parsed: parse(sql, quotedIdentifier), lost: [] };
   } catch (thrown) {

@@ -1,13 +1,13 @@
 import { fullName, Graph, type Node } from "../analysis/access/graph.ts";
 import { computedEffects, type Module, modulesOf } from "../analysis/access/module-summary.ts";
-import type { Reach } from "../analysis/access/transitive-accesses.ts";
+import type { TransitiveAccesses } from "../analysis/access/transitive-accesses.ts";
 import { definesFunction } from "../analysis/modules/texts.ts";
 import { toFault } from "../grammar/skip.ts";
 import { compareText } from "../grammar/text.ts";
 import { type Catalog, CatalogObject, type Column } from "../metadata/catalog.ts";
 import type { Reference } from "../metadata/document.ts";
 import { newFailure, silentChange, twinOf, typeChange } from "./differences.ts";
-import { type Outline, Outliner } from "./signature.ts";
+import { type Signature, SignatureBuilder } from "./signature.ts";
 
 /** What a change does to an entry. */
 export interface Verdict {
@@ -24,19 +24,19 @@ export interface Failing {
 export const moduleIn = (catalog: Catalog, name: string): Module | undefined =>
   catalog.find(name.toLowerCase()) ?? catalog.findRoutine(name.toLowerCase());
 
-const NO_OUTLINE: Outline = new Map();
+const NO_SIGNATURE: Signature = new Map();
 
 /** The same schema before and after a change: which of its modules fail, and which run differently. */
-export class Comparison {
-  readonly before: Outliner;
-  readonly after: Outliner;
+export class CatalogComparison {
+  readonly before: SignatureBuilder;
+  readonly after: SignatureBuilder;
   /** The modules and computed columns that newly fail themselves. */
   private readonly failures = new Map<Node, string>();
   private readonly changes = new Map<Module, string>();
 
   constructor(before: Catalog, after: Catalog) {
-    this.before = new Outliner(before);
-    this.after = new Outliner(after);
+    this.before = new SignatureBuilder(before);
+    this.after = new SignatureBuilder(after);
     for (const module of modulesOf(after)) this.compareModule(module);
     for (const table of after.objects)
       for (const column of table.record.computed === undefined ? [] : table.columns) this.compareComputed(column);
@@ -58,7 +58,7 @@ export class Comparison {
   }
 
   /** Judges an entry by its own statements, and by all that it reaches. */
-  verdict(before: Outline, after: Outline, reached: Reach): Verdict | undefined {
+  verdict(before: Signature, after: Signature, reached: TransitiveAccesses): Verdict | undefined {
     const columns = [...reached.uses.values()].flatMap(({ column }) => column ?? []);
     const failing = [...reached.modules, ...columns].find((node) => this.failures.has(node));
     const failure = newFailure(before, after) ?? (failing && this.reaching(failing));
@@ -77,15 +77,15 @@ export class Comparison {
 
   private compareModule(module: Module): void {
     const twin = moduleIn(this.before.catalog, module.name);
-    const outline = (outliner: Outliner, own: Module | undefined): Outline => {
+    const signature = (builder: SignatureBuilder, own: Module | undefined): Signature => {
       try {
-        return own === undefined ? NO_OUTLINE : outliner.ofModule(own);
+        return own === undefined ? NO_SIGNATURE : builder.ofModule(own);
       } catch (thrown) {
         toFault(thrown);
-        return NO_OUTLINE;
+        return NO_SIGNATURE;
       }
     };
-    const [before, after] = [outline(this.before, twin), outline(this.after, module)];
+    const [before, after] = [signature(this.before, twin), signature(this.after, module)];
     const failure =
       module instanceof CatalogObject && module.record.definition === undefined
         ? this.lostReference(module)
@@ -119,7 +119,7 @@ export class Comparison {
     const { before, after } = this;
     const earlier = new Set(before.catalog.lists.leftOut?.map(([name]) => name.toLowerCase()));
     return (after.catalog.lists.leftOut ?? []).flatMap(([name, sql]): Failing[] => {
-      const reason = (after.catalog.whereGone(name.toLowerCase()) ?? "").replace(/^.*? is left out\. /, "");
+      const reason = (after.catalog.whyMissing(name.toLowerCase()) ?? "").replace(/^.*? is left out\. /, "");
       const kind = definesFunction(sql) ? "table function" : "view";
       const isOnlyUnseen =
         before.catalog.find(name.toLowerCase()) === undefined && /linked server|system object/.test(reason);

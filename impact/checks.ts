@@ -1,8 +1,8 @@
 import { reachedFrom } from "../analysis/access/effects.ts";
-import { summaryOf } from "../analysis/access/module-summary.ts";
+import { moduleSummaryOf } from "../analysis/access/module-summary.ts";
 import { isAutomatic } from "../analysis/access/transitive-accesses.ts";
 import { relationsBehind } from "../analysis/binder/relations.ts";
-import type { Field, Judged, WriteUse } from "../analysis/bound.ts";
+import type { BoundStatement, Field, WriteUse } from "../analysis/bound.ts";
 import { parametersOf } from "../analysis/modules/bodies.ts";
 import { plural } from "../grammar/text.ts";
 import type { WriteVerb } from "../grammar/write-tree.ts";
@@ -19,7 +19,7 @@ export type ResultWidths = (procedure: RoutineRecord) => readonly number[];
 
 const parameterLists = new WeakMap<object, ReturnType<typeof parametersOf>>();
 
-export function parametersFor(module: Judged["calls"][number]["module"]): ReturnType<typeof parametersOf> {
+export function parametersFor(module: BoundStatement["calls"][number]["module"]): ReturnType<typeof parametersOf> {
   if (!parameterLists.has(module))
     parameterLists.set(module, parametersOf(module instanceof CatalogObject ? module.record : module));
   return parameterLists.get(module);
@@ -29,7 +29,7 @@ export function parametersFor(module: Judged["calls"][number]["module"]): Return
 function baseColumns(column: Column): Column[] {
   const { owner } = column;
   if (owner.kind === "table") return [column];
-  const sources = summaryOf(owner, owner.catalog).lineage.get(column.key) ?? [];
+  const sources = moduleSummaryOf(owner, owner.catalog).lineage.get(column.key) ?? [];
   return sources.length === 1 ? sources.flatMap((source) => baseColumns(source.column)) : [];
 }
 
@@ -55,7 +55,7 @@ const triggersOn = ({ relation }: WriteUse, verb: WriteVerb): RoutineRecord[] =>
     .flatMap((table) => (table instanceof CatalogObject ? table.triggersOn(verb) : []))
     .filter(({ trigger }) => !trigger?.disabled);
 
-function insertMisfits({ write, width }: Judged["inserts"][number], resultWidths: ResultWidths): Misfit[] {
+function insertMisfits({ write, width }: BoundStatement["inserts"][number], resultWidths: ResultWidths): Misfit[] {
   if (write.relation.open) return [];
   const target = write.relation instanceof CatalogObject ? write.relation.name : "its table";
   const fields = width === 0 ? [] : filledBy(write);
@@ -84,7 +84,7 @@ function insertMisfits({ write, width }: Judged["inserts"][number], resultWidths
   return misfits;
 }
 
-function callMisfits({ module, args }: Judged["calls"][number], catalog: Catalog): Misfit[] {
+function callMisfits({ module, args }: BoundStatement["calls"][number], catalog: Catalog): Misfit[] {
   const parameters = parametersFor(module);
   if (parameters === undefined || ("numbered" in module && module.numbered !== undefined)) return [];
   const { name } = module;
@@ -108,7 +108,7 @@ function callMisfits({ module, args }: Judged["calls"][number], catalog: Catalog
   ];
 }
 
-function outputMisfits({ node, calls: [call] }: Judged): Misfit[] {
+function outputMisfits({ node, calls: [call] }: BoundStatement): Misfit[] {
   const statement = "kind" in node && node.kind === "insert" ? node.source : "kind" in node ? node : undefined;
   if (statement?.kind !== "execute" || call?.module.kind !== "procedure" || call.module.numbered !== undefined)
     return [];
@@ -139,15 +139,15 @@ function writeMisfits(write: WriteUse, returnsOutput: boolean): Misfit[] {
   ];
 }
 
-export function misfitsOf(judged: Judged, catalog: Catalog, resultWidths: ResultWidths): Misfit[] {
-  const { node, inserts, calls, writes } = judged;
+export function misfitsOf(recorded: BoundStatement, catalog: Catalog, resultWidths: ResultWidths): Misfit[] {
+  const { node, inserts, calls, writes } = recorded;
   const outputs = "outputs" in node ? node.outputs : [];
   const returnsOutput = outputs.some(({ into }) => into === undefined);
   const intos = outputs.length - Number(returnsOutput);
   return [
     ...inserts.flatMap((insert) => insertMisfits(insert, resultWidths)),
     ...calls.flatMap((call) => callMisfits(call, catalog)),
-    ...outputMisfits(judged),
+    ...outputMisfits(recorded),
     ...writes.flatMap((write, at) => writeMisfits(write, returnsOutput && at < writes.length - intos)),
   ];
 }

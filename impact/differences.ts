@@ -1,7 +1,7 @@
 import { fullName } from "../analysis/access/graph.ts";
 import { shorten } from "../grammar/text.ts";
 import type { Catalog, Column } from "../metadata/catalog.ts";
-import { type Outline, PARAMETERS } from "./signature.ts";
+import { PARAMETERS, type Signature } from "./signature.ts";
 
 // How two outlines of one entry or module differ.
 
@@ -17,7 +17,7 @@ export const twinOf = ({ owner, key }: Column, catalog: Catalog): Column | undef
   catalog.find(owner.name.toLowerCase())?.find(key);
 
 /** The first failure that was not there before, in its statement or in any that the change replaced. */
-export function newFailure(before: Outline | undefined, after: Outline): string | undefined {
+export function newFailure(before: Signature | undefined, after: Signature): string | undefined {
   const replaced = [...(before ?? [])].flatMap(([text, { failures }]) => (after.has(text) ? [] : failures));
   for (const [text, { failures }] of after) {
     const earlier = before?.get(text);
@@ -62,8 +62,8 @@ function isRebound(was: readonly Column[], is: readonly Column[], before: Catalo
 
 /** The first way in which a statement still runs, but differently. */
 export function silentChange(
-  before: Outline,
-  after: Outline,
+  before: Signature,
+  after: Signature,
   catalogs: readonly [Catalog, Catalog],
 ): string | undefined {
   for (const [text, { names, lists }] of after) {

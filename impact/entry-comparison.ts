@@ -1,47 +1,51 @@
-import { reachOf, type Work, workOf } from "../analysis/access/access-summary.ts";
+import { type AccessSummary, summariseAccesses, transitiveAccessesOf } from "../analysis/access/access-summary.ts";
 import type { Analysis } from "../analysis/analysis.ts";
 import { type AnalysisOptions, Analyzer, type Question } from "../analysis/analyzer.ts";
 import type { Bound } from "../analysis/bound.ts";
 import { Script } from "../analysis/script.ts";
 import { toFault } from "../grammar/skip.ts";
 import { detach } from "../grammar/text.ts";
-import type { Comparison, Verdict } from "./catalog-comparison.ts";
-import { type Outline, type Outliner, reasonOf } from "./signature.ts";
+import type { CatalogComparison, Verdict } from "./catalog-comparison.ts";
+import { reasonOf, type Signature, type SignatureBuilder } from "./signature.ts";
 
-interface Outlined {
+interface SignedEntry {
   /** The text that the outline is of. It finds statements and names by their text and place, which constants change. */
   readonly sql: string;
-  readonly outline: Outline;
-  readonly work: Work;
+  readonly signature: Signature;
+  readonly summary: AccessSummary;
 }
 
 const NAME_SIZE = 200;
 
 /** An entry under one of the two catalogs. */
 class Side {
-  private readonly outliner: Outliner;
-  private readonly analyzer: Analyzer<Outlined>;
+  private readonly builder: SignatureBuilder;
+  private readonly analyzer: Analyzer<SignedEntry>;
   private readonly script: Script | undefined;
 
-  constructor(outliner: Outliner, options: AnalysisOptions, isScript: boolean) {
-    const question: Question<Outlined> = {
-      seesAll: true,
-      judges: true,
-      ask: (bound) => ({ answer: this.outlineOf(bound), warnings: [], size: NAME_SIZE * (bound.reads.length + 4) }),
+  constructor(builder: SignatureBuilder, options: AnalysisOptions, isScript: boolean) {
+    const question: Question<SignedEntry> = {
+      followsCalls: true,
+      listsStatements: true,
+      ask: (bound) => ({ answer: this.signatureOf(bound), warnings: [], size: NAME_SIZE * (bound.reads.length + 4) }),
     };
-    this.outliner = outliner;
+    this.builder = builder;
     this.analyzer = new Analyzer(question, options);
     this.script = isScript ? new Script() : undefined;
   }
 
-  outlineOf(bound: Bound): Outlined {
-    return { sql: detach(bound.parsed.sql), outline: this.outliner.outline(bound.judged ?? []), work: workOf(bound) };
+  signatureOf(bound: Bound): SignedEntry {
+    return {
+      sql: detach(bound.parsed.sql),
+      signature: this.builder.signature(bound.statements ?? []),
+      summary: summariseAccesses(bound),
+    };
   }
 
   /** Gives the reason where the entry does not even parse. */
-  analyze(sql: string): Analysis<Outlined> | string {
+  analyze(sql: string): Analysis<SignedEntry> | string {
     try {
-      return this.analyzer.analyze(sql, this.outliner.catalog, this.script);
+      return this.analyzer.analyze(sql, this.builder.catalog, this.script);
     } catch (thrown) {
       return reasonOf(toFault(thrown));
     }
@@ -49,15 +53,15 @@ class Side {
 }
 
 /** Binds the entries of one file before and after a change. */
-export class Judge {
-  private readonly comparison: Comparison;
+export class EntryComparison {
+  private readonly comparison: CatalogComparison;
   private readonly sides: readonly [Side, Side];
   private readonly verdicts = new WeakMap<
-    Outlined,
-    { readonly before: Outlined; readonly verdict: Verdict | undefined }
+    SignedEntry,
+    { readonly before: SignedEntry; readonly verdict: Verdict | undefined }
   >();
 
-  constructor(comparison: Comparison, options: AnalysisOptions, isScript: boolean) {
+  constructor(comparison: CatalogComparison, options: AnalysisOptions, isScript: boolean) {
     const { before, after } = comparison;
     // What a quoted name means is up to the log's clients, whichever catalog comes next.
     const settled = { ...options, quotedIdentifier: options.quotedIdentifier ?? !before.catalog.bundled };
@@ -75,8 +79,8 @@ export class Judge {
     const [was, is] =
       before.answer.sql === after.answer.sql
         ? [before.answer, after.answer]
-        : [this.sides[0].outlineOf(before.bound), this.sides[1].outlineOf(after.bound)];
-    const verdict = this.comparison.verdict(was.outline, is.outline, reachOf(is.work));
+        : [this.sides[0].signatureOf(before.bound), this.sides[1].signatureOf(after.bound)];
+    const verdict = this.comparison.verdict(was.signature, is.signature, transitiveAccessesOf(is.summary));
     this.verdicts.set(after.answer, { before: before.answer, verdict });
     return verdict;
   }

@@ -35,7 +35,7 @@ function objectState(object: CatalogObject): TableState | ModuleState {
   const { returns, aggregate } = record;
   return {
     ...state,
-    outline: { kind, ...(returns && { returns }), ...(aggregate && { aggregate }), columns: columnsOf(object) },
+    declared: { kind, ...(returns && { returns }), ...(aggregate && { aggregate }), columns: columnsOf(object) },
   };
 }
 

@@ -1,4 +1,4 @@
-import type { Judged } from "../analysis/bound.ts";
+import type { BoundStatement } from "../analysis/bound.ts";
 import { objectKey } from "../analysis/paths.ts";
 import { pathAt, tokensOf } from "../grammar/scanner.ts";
 import { is, LParen, Name, RParen, type Token } from "../grammar/tokens.ts";
@@ -46,7 +46,7 @@ export function sequencesIn(text: string): string[] {
   });
 }
 
-export function unmetReliances({ node, text }: Judged, catalog: Catalog): Misfit[] {
+export function unmetReliances({ node, text }: BoundStatement, catalog: Catalog): Misfit[] {
   // A catalog without procedures has no indexes or types either.
   if (!catalog.knowsRoutines) return [];
   // The names in a body are looked up when it runs, and not by the statement that creates it.
@@ -60,7 +60,7 @@ export function unmetReliances({ node, text }: Judged, catalog: Catalog): Misfit
       return table?.kind === "table" ? lackedBy(source, own, table) : [];
     }),
     ...sequencesIn(text).flatMap((key): Misfit[] => {
-      const fate = catalog.whereGone(key);
+      const fate = catalog.whyMissing(key);
       return fate === undefined ? [] : [[`sequence ${key}`, fate]];
     }),
     ...types

@@ -1,4 +1,4 @@
-import type { Judged, WriteUse } from "../analysis/bound.ts";
+import type { BoundStatement, WriteUse } from "../analysis/bound.ts";
 import { objectKey } from "../analysis/paths.ts";
 import { pathAt, tokensOf } from "../grammar/scanner.ts";
 import { plural } from "../grammar/text.ts";
@@ -16,7 +16,7 @@ export class Session {
     this.catalog = catalog;
   }
 
-  follow({ node, rows, text, writes }: Judged): Misfit[] {
+  follow({ node, rows, text, writes }: BoundStatement): Misfit[] {
     if (!("kind" in node)) return [];
     if (node.kind === "cursor") this.cursors.set(node.name.key, rows?.open ? undefined : rows?.columns.length);
     if (node.kind === "option" && node.words[0] === "identity_insert") return this.setIdentityInsert(text);

@@ -1,9 +1,9 @@
-import { summaryOf } from "../analysis/access/module-summary.ts";
+import { moduleSummaryOf } from "../analysis/access/module-summary.ts";
 import type { Catalog, CatalogObject } from "../metadata/catalog.ts";
 
 /** The tables and views whose columns a view's `*` passes on. */
 function coveredBy(view: CatalogObject | undefined): string[] {
-  const sources = view?.kind === "view" ? [...summaryOf(view, view.catalog).lineage.values()].flat() : [];
+  const sources = view?.kind === "view" ? [...moduleSummaryOf(view, view.catalog).lineage.values()].flat() : [];
   return sources.flatMap(({ column, star }) => (star ? column.owner.name.toLowerCase() : []));
 }
 

@@ -1,6 +1,6 @@
 import type { ColumnTrait } from "../grammar/tree.ts";
 import type { WriteVerb } from "../grammar/write-tree.ts";
-import type { CatalogDocument, ObjectKind, ObjectRecord, Reference, RoutineRecord, TypeRecord } from "./document.ts";
+import type { CatalogDocument, ObjectRecord, RecordKind, Reference, RoutineRecord, TypeRecord } from "./document.ts";
 import { NameIndex } from "./name-index.ts";
 
 export interface Column {
@@ -32,7 +32,7 @@ export interface Uses {
 
 export interface LazyObject {
   readonly name: string;
-  readonly kind: ObjectKind;
+  readonly kind: RecordKind;
   read(): ObjectRecord;
 }
 
@@ -53,7 +53,7 @@ export interface CatalogSource extends CatalogLists {
 /** A table, view or function. Its columns are indexed on first use. */
 export class CatalogObject {
   readonly name: string;
-  readonly kind: ObjectKind;
+  readonly kind: RecordKind;
   readonly catalog: Catalog;
   private source: ObjectRecord | LazyObject;
   private list: Column[] | undefined;
@@ -221,13 +221,13 @@ export class Catalog {
   }
 
   /** Says where the scripts dropped or renamed an object, if they did. */
-  whereGone(key: string): string | undefined {
+  whyMissing(key: string): string | undefined {
     this.gone ??= new Map(this.lists.gone?.toReversed());
     return this.gone.get(key);
   }
 
   /** The names to suggest for one that is missing. Views count as tables. */
-  namesOf(kind: Exclude<ObjectKind, "view"> | "procedure"): NameIndex {
+  namesOf(kind: Exclude<RecordKind, "view"> | "procedure"): NameIndex {
     const fits = (object: CatalogObject): boolean => (object.kind === "view" ? "table" : object.kind) === kind;
     const index =
       this.nameIndexes.get(kind) ??

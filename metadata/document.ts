@@ -7,7 +7,7 @@ export const CATALOG_FORMAT = "autoparse-catalog";
 export const LATEST_CATALOG_VERSION = 2;
 
 export const OBJECT_KINDS = ["table", "view", "scalar function", "table function"] as const;
-export type ObjectKind = (typeof OBJECT_KINDS)[number];
+export type RecordKind = (typeof OBJECT_KINDS)[number];
 
 /** An object, or one of its columns. */
 export type Reference = [object: string, column?: string];
@@ -18,7 +18,7 @@ export type ColumnRecord = [name: string, type: string, bytes: number | null, id
 export interface ObjectRecord {
   /** With its schema in front, unless that is dbo. */
   name: string;
-  kind: ObjectKind;
+  kind: RecordKind;
   id: number;
   returns?: string;
   rows?: number;
@@ -119,7 +119,7 @@ export interface CatalogCounts {
 }
 
 export function catalogCounts({ objects }: CatalogDocument): CatalogCounts {
-  const count = (kind: ObjectKind): number => objects.filter((object) => object.kind === kind).length;
+  const count = (kind: RecordKind): number => objects.filter((object) => object.kind === kind).length;
   const columns = objects.reduce((sum, object) => sum + object.columns.length, 0);
   return {
     tables: count("table"),

@@ -1,6 +1,6 @@
 import { unicodeEscape } from "../grammar/text.ts";
 import type { CatalogLists, CatalogSource } from "./catalog.ts";
-import type { CatalogDocument, ObjectKind, ObjectRecord, RoutineRecord } from "./document.ts";
+import type { CatalogDocument, ObjectRecord, RecordKind, RoutineRecord } from "./document.ts";
 
 // A compiled catalog that can be opened without being parsed. It is the same JSON, in ASCII, with one more key: its
 // first line holds all but the records, and an index of their lengths.
@@ -10,7 +10,7 @@ import type { CatalogDocument, ObjectKind, ObjectRecord, RoutineRecord } from ".
 
 interface Index {
   readonly version: 1;
-  readonly objects: [name: string, kind: ObjectKind, length: number][];
+  readonly objects: [name: string, kind: RecordKind, length: number][];
   routines?: [name: string, length: number][];
 }
 

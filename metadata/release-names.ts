@@ -1,13 +1,13 @@
 import { compareText } from "../grammar/text.ts";
-import type { CatalogDocument, ObjectKind } from "./document.ts";
+import type { CatalogDocument, RecordKind } from "./document.ts";
 import { BUNDLED, type BundledName } from "./releases.ts";
 
 // The names in all the bundled catalogs, so that a hint can say which release has one without loading any. A line is
 // an object as some releases have it: `key <tab> releases <tab> kind <tab> ,column,column,`.
 
 /** An object of a release. */
-export interface Named {
-  readonly kind: ObjectKind;
+export interface ReleaseObject {
+  readonly kind: RecordKind;
   hasColumn(key: string): boolean;
 }
 
@@ -30,7 +30,7 @@ export class ReleaseNames {
   }
 
   /** The releases in which an object of a name passes a test. */
-  having(key: string, test: (object: Named) => boolean): BundledName[] {
+  having(key: string, test: (object: ReleaseObject) => boolean): BundledName[] {
     const { text } = this;
     const start = `\n${key}\t`;
     let found = "";
@@ -39,7 +39,7 @@ export class ReleaseNames {
       const [, releases = "", kind, columns = ""] = text.slice(at, end).split("\t");
       if (
         test({
-          kind: kind as ObjectKind,
+          kind: kind as RecordKind,
           hasColumn: (column) => !column.includes(",") && columns.includes(`,${column},`),
         })
       )

@@ -1,4 +1,4 @@
-import { modulesOf, summaryOf } from "../analysis/access/module-summary.ts";
+import { moduleSummaryOf, modulesOf } from "../analysis/access/module-summary.ts";
 import { plural } from "../grammar/text.ts";
 import type { Catalog } from "../metadata/catalog.ts";
 
@@ -26,9 +26,9 @@ export function checkBodies(
   { places, databases }: Origins,
 ): { warnings: string[]; bodies: number; note: string } {
   const modules = modulesOf(catalog);
-  const whole = modules.filter((module) => summaryOf(module, catalog).effects.warnings.length === 0);
+  const whole = modules.filter((module) => moduleSummaryOf(module, catalog).effects.warnings.length === 0);
   const warnings = catalog.routines.flatMap((routine) => {
-    const summary = summaryOf(routine, catalog);
+    const summary = moduleSummaryOf(routine, catalog);
     const gaps = summary.effects.warnings.slice(0, 3).join(" ");
     const subject = `${places.get(routine.name) ?? catalog.name}: the ${routine.kind} ${routine.name}`;
     return [

@@ -103,13 +103,13 @@ class Importer {
     if (isReadable(state)) return state;
     const isScalar = /^(FN|FS|AF)$/.test(object.type);
     const [returns] = object.returns ?? [];
-    const outline: ModuleState["outline"] = {
+    const declared: ModuleState["declared"] = {
       kind: kind === "view" ? kind : isScalar ? "scalar function" : "table function",
       returns: returns && typeText(returns),
       aggregate: object.type === "AF" || undefined,
       columns: columnStates(name, object.columns, this.warn),
     };
-    return { ...state, outline };
+    return { ...state, declared };
   }
 
   /** A module's statement, without the comments around it. It is empty where there is none to bind. */

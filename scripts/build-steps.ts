@@ -1,5 +1,5 @@
 import { readdirSync } from "node:fs";
-import type { Step } from "./steps.ts";
+import type { BuildStep } from "./steps.ts";
 import { ROOT, runScript, runTool } from "./tools.ts";
 
 /** Every folder at the root but these is an input, so a new one counts without being listed. */
@@ -12,7 +12,7 @@ const SOURCES = readdirSync(ROOT, { withFileTypes: true })
   .map(({ name }) => name)
   .sort();
 
-export const PACKAGE: Step = {
+export const PACKAGE: BuildStep = {
   name: "package",
   inputs: [...SOURCES.filter((name) => !["site", "functions", "samples"].includes(name)), "site/src/report"],
   outputs: ["dist", "metadata/compiled", "workload/report/compiled"],
@@ -20,7 +20,7 @@ export const PACKAGE: Step = {
 };
 
 /** The manual runs the built command on the samples, and takes its references from the source. */
-export const SITE: Step = {
+export const SITE: BuildStep = {
   name: "site",
   inputs: [...SOURCES, "dist"],
   outputs: ["site/dist", "site/compiled", "site/public/api", "site/src/content/docs/api"],
@@ -30,7 +30,7 @@ export const SITE: Step = {
   },
 };
 
-export const LOCAL_KV: Step = {
+export const LOCAL_KV: BuildStep = {
   name: "kv",
   inputs: ["metadata", "functions/catalog-record.ts", "scripts", "wrangler.toml", "package-lock.json"],
   // The values. The database of keys beside them changes with every upload.

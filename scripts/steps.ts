@@ -3,7 +3,7 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync }
 import { dirname, join } from "node:path";
 
 /** A piece of work whose outputs depend only on its inputs. Paths are files or folders, from the root, with slashes. */
-export interface Step {
+export interface BuildStep {
   readonly name: string;
   readonly inputs: readonly string[];
   /** Where these lie within the inputs, they do not count among them. */
@@ -34,7 +34,7 @@ function hashes(root: string, paths: readonly string[], except: readonly string[
   });
 }
 
-function inputHash(root: string, { inputs, outputs }: Step): string {
+function inputHash(root: string, { inputs, outputs }: BuildStep): string {
   return createHash("sha256")
     .update(JSON.stringify(hashes(root, inputs, outputs)))
     .digest("hex");
@@ -49,13 +49,13 @@ function readStamp(file: string): Stamp | undefined {
 }
 
 /** Files may have joined the outputs, as uploads do in KV, but none may be gone or changed. */
-function outputsStand(root: string, step: Step, { outputs }: Stamp): boolean {
+function outputsStand(root: string, step: BuildStep, { outputs }: Stamp): boolean {
   const present = new Map(hashes(root, step.outputs));
   return outputs.length > 0 && outputs.every(([path, hash]) => present.get(path) === hash);
 }
 
 /** Runs a step, unless it last ran to its end on the same inputs, and what it wrote is still there. */
-export async function runIfStale(root: string, step: Step): Promise<void> {
+export async function runIfStale(root: string, step: BuildStep): Promise<void> {
   const file = join(root, ".wrangler", "stamps", `${step.name}.json`);
   const stamp = readStamp(file);
   const inputs = inputHash(root, step);

@@ -121,7 +121,7 @@ export async function* answerAll<Answer>(
   visitor: Visitor<Answer>,
   replay?: Replay,
 ): AsyncGenerator<Progress> {
-  if (question.seesAll) startFollowing(job);
+  if (question.followsCalls) startFollowing(job);
   const { lanes, handed } = job.request;
   const answerer = new Answerer(job, question, visitor);
   const demand = new Demand(lanes?.isAskedFor ?? false);

@@ -1,4 +1,4 @@
-import type { Work } from "../analysis/access/access-summary.ts";
+import type { AccessSummary } from "../analysis/access/access-summary.ts";
 import { EVERYTHING, QUERIES } from "../analysis/analyzer.ts";
 import type { Usage } from "../analysis/roles.ts";
 import type { Fault } from "../grammar/skip.ts";
@@ -180,7 +180,7 @@ export class Job {
   }
 
   /** The same for everything that an entry may read or write. */
-  followAll(visitor: Visitor<Work>): AsyncGenerator<Progress> {
+  followAll(visitor: Visitor<AccessSummary>): AsyncGenerator<Progress> {
     return answerAll(this, EVERYTHING, visitor);
   }
 

@@ -2,7 +2,7 @@ import { WRITE_VERBS } from "../../grammar/write-tree.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import type { Role } from "../bound.ts";
 import { type Usage, usageOf } from "../roles.ts";
-import { isBase, type Reach, type Use } from "./transitive-accesses.ts";
+import { type ColumnAccess, isBase, type TransitiveAccesses } from "./transitive-accesses.ts";
 
 /** A column of a base table that an entry may read or write, directly or through other objects. */
 export interface Access {
@@ -22,7 +22,7 @@ export interface Access {
   via: string[];
 }
 
-function accessOf(reach: Reach, use: Use): Access {
+function accessOf(transitive: TransitiveAccesses, use: ColumnAccess): Access {
   const { table, column, role, writes, filter, star } = use;
   return {
     table: table.name,
@@ -31,20 +31,21 @@ function accessOf(reach: Reach, use: Use): Access {
     writes: WRITE_VERBS.filter((verb) => writes.has(verb)),
     filter,
     star,
-    via: reach.via(use).map(({ name }) => name),
+    via: transitive.via(use).map(({ name }) => name),
   };
 }
 
 /** In the catalog's order of tables and columns, so that the way to a column does not change its place. */
-const baseUses = ({ uses }: Reach): Use[] =>
+const baseUses = ({ uses }: TransitiveAccesses): ColumnAccess[] =>
   [...uses.values()]
     .filter(({ table }) => isBase(table))
     .sort((a, b) => a.table.record.id - b.table.record.id || (a.column?.id ?? 0) - (b.column?.id ?? 0));
 
-export const accessesOf = (reach: Reach): Access[] => baseUses(reach).map((use) => accessOf(reach, use));
+export const accessesOf = (transitive: TransitiveAccesses): Access[] =>
+  baseUses(transitive).map((use) => accessOf(transitive, use));
 
 /** What the entry's text and the bodies that it runs name, with a view under its own name as `bypass` has it. */
-export function namedUsage({ texts }: Reach, catalog: Catalog, expandViews: boolean): Usage {
+export function namedUsage({ texts }: TransitiveAccesses, catalog: Catalog, expandViews: boolean): Usage {
   const reads = texts.flatMap(({ effects, capped }) =>
     effects.touches.map(
       ({ column, role }) => ({ at: 0, field: column, role: capped && role === "S" ? "W" : role }) as const,

@@ -2,7 +2,7 @@ import { Fault } from "../../grammar/skip.ts";
 import { detach } from "../../grammar/text.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import { Texts, textOf } from "../modules/texts.ts";
-import { reachOf, type Work, WorkMemo, workWith } from "./access-summary.ts";
+import { type AccessSummary, SummaryCache, summaryWith, transitiveAccessesOf } from "./access-summary.ts";
 import { type Effects, NO_EFFECTS } from "./effects.ts";
 
 /** An entry of which a capture has seen more, or less, than its text. */
@@ -20,24 +20,24 @@ export interface Captured {
 const EMPTY = ["not-a-query", "no-from", "system-object"];
 
 /** The texts of all the modules that a work reaches. */
-const bodies = new WorkMemo(
-  (work) => new Texts([...reachOf(work).modules].map(textOf)),
+const bodies = new SummaryCache(
+  (summary) => new Texts([...transitiveAccessesOf(summary).modules].map(textOf)),
   ({ spelling }) => spelling.length,
 );
 
 /** The statements that were seen within an entry, but for those of modules that it is known to reach. */
-export function builtStatements(work: Work, inner: readonly string[]): string[] {
-  return inner.filter((text) => !bodies.get(work).holds(text));
+export function builtStatements(summary: AccessSummary, inner: readonly string[]): string[] {
+  return inner.filter((text) => !bodies.get(summary).holds(text));
 }
 
 /** A call tends to run the same statements each time, and then has the same work. */
-const unions = new WeakMap<Work, WeakMap<Work, Work>>();
+const unions = new WeakMap<AccessSummary, WeakMap<AccessSummary, AccessSummary>>();
 
-function union(a: Work, b: Work): Work {
-  const known = unions.get(a) ?? new WeakMap<Work, Work>();
-  const work = known.get(b) ?? workWith(merged(a.effects, b.effects), a.catalog);
-  unions.set(a, known.set(b, work));
-  return work;
+function union(a: AccessSummary, b: AccessSummary): AccessSummary {
+  const known = unions.get(a) ?? new WeakMap<AccessSummary, AccessSummary>();
+  const summary = known.get(b) ?? summaryWith(merged(a.effects, b.effects), a.catalog);
+  unions.set(a, known.set(b, summary));
+  return summary;
 }
 
 function merged(a: Effects, b: Effects): Effects {
@@ -58,29 +58,29 @@ function merged(a: Effects, b: Effects): Effects {
 }
 
 /** Adds the statements that were seen within an entry to its work. */
-export function joinWork(
-  own: Work | Fault,
+export function withInnerStatements(
+  own: AccessSummary | Fault,
   { sql, cut, inner }: Captured,
-  ask: (sql: string) => Work | Fault,
+  ask: (sql: string) => AccessSummary | Fault,
   catalog: Catalog,
-): Work {
-  const blind = (warning: string, text: string): Work =>
-    workWith({ ...NO_EFFECTS, warnings: [warning], unseen: [detach(text)] }, catalog);
-  const works = new Set<Work>();
+): AccessSummary {
+  const blind = (warning: string, text: string): AccessSummary =>
+    summaryWith({ ...NO_EFFECTS, warnings: [warning], unseen: [detach(text)] }, catalog);
+  const summaries = new Set<AccessSummary>();
   for (const text of own instanceof Fault ? inner : builtStatements(own, inner)) {
-    const work = ask(text);
-    if (work instanceof Fault && !EMPTY.includes(work.code))
-      works.add(blind(`A statement that ran within it is left out. ${work.message}`, text));
-    else if (!(work instanceof Fault)) works.add(work);
+    const summary = ask(text);
+    if (summary instanceof Fault && !EMPTY.includes(summary.code))
+      summaries.add(blind(`A statement that ran within it is left out. ${summary.message}`, text));
+    else if (!(summary instanceof Fault)) summaries.add(summary);
   }
-  if (cut !== undefined) works.add(blind(cut, ""));
+  if (cut !== undefined) summaries.add(blind(cut, ""));
   const start =
     own instanceof Fault ? blind(`Only the statements that ran within it are seen. ${own.message}`, sql) : own;
-  const all = [...works];
+  const all = [...summaries];
   // Many statements are merged at once, as each step would follow all before it again.
   if (all.length <= 4) return all.reduce(union, start);
-  return workWith(
-    all.reduce((effects, work) => merged(effects, work.effects), start.effects),
+  return summaryWith(
+    all.reduce((effects, summary) => merged(effects, summary.effects), start.effects),
     catalog,
   );
 }

@@ -2,7 +2,7 @@ import { type Catalog, CatalogObject, type Column } from "../../metadata/catalog
 import type { ConstraintRecord } from "../../metadata/document.ts";
 import type { Effects } from "./effects.ts";
 import { fullName, Graph, type Node } from "./graph.ts";
-import { computedEffects, expressionEffects, type Module, modulesOf, summaryOf } from "./module-summary.ts";
+import { computedEffects, expressionEffects, type Module, moduleSummaryOf, modulesOf } from "./module-summary.ts";
 
 /** The columns that some effects name, to read or to write. */
 const columnsIn = ({ touches, writes }: Effects): Column[] =>
@@ -10,7 +10,7 @@ const columnsIn = ({ touches, writes }: Effects): Column[] =>
 
 /** The columns that a module names itself, in its result too. */
 function columnsNamedBy(module: Module, catalog: Catalog): Column[] {
-  const { effects, lineage } = summaryOf(module, catalog);
+  const { effects, lineage } = moduleSummaryOf(module, catalog);
   return [...columnsIn(effects), ...[...lineage.values()].flatMap((sources) => sources.map(({ column }) => column))];
 }
 

@@ -1,6 +1,6 @@
 import { type Catalog, CatalogObject, type Column } from "../../metadata/catalog.ts";
 import type { Effects } from "./effects.ts";
-import { computedEffects, type Module, membersOf, modulesOf, summaryOf } from "./module-summary.ts";
+import { computedEffects, type Module, membersOf, moduleSummaryOf, modulesOf } from "./module-summary.ts";
 
 /** A table, a module, or a column of a table or a view. */
 export type Node = Module | Column;
@@ -12,7 +12,7 @@ function usedBy({ touches, sources, targets, functions, procedures, writes }: Ef
   const written = writes.flatMap(({ object, verb, columns, firesTriggers }) => {
     const tables = new Set([object]);
     for (const table of tables)
-      for (const inner of table.kind === "view" ? summaryOf(table, table.catalog).from : []) tables.add(inner);
+      for (const inner of table.kind === "view" ? moduleSummaryOf(table, table.catalog).from : []) tables.add(inner);
     const triggers = firesTriggers ? [...tables].flatMap((table) => table.triggersOn(verb)) : [];
     return [object, ...columns.map(({ column }) => column), ...triggers];
   });
@@ -25,7 +25,7 @@ export class Graph {
 
   constructor(catalog: Catalog) {
     for (const module of modulesOf(catalog)) {
-      const { effects, lineage } = summaryOf(module, catalog);
+      const { effects, lineage } = moduleSummaryOf(module, catalog);
       this.link(module, usedBy(effects));
       // A view fails as a whole without a column that it names, but a `*` only passes columns on.
       for (const [key, sources] of lineage) {

@@ -9,7 +9,7 @@ import { type Effects, effectsOf, NO_EFFECTS, namedIn, type Reached, reachedFrom
 export type Module = CatalogObject | RoutineRecord;
 
 /** What a module does whenever it is used. For a view, that leaves out what only its columns are made of. */
-export interface Summary {
+export interface ModuleSummary {
   readonly effects: Effects;
   /** For each column of a view or inline function, what it is computed from. */
   readonly lineage: ReadonlyMap<string, readonly Reached[]>;
@@ -25,11 +25,11 @@ export interface Summary {
 
 const NO_LINEAGE = new Map<string, Reached[]>();
 
-const summaries = new WeakMap<Module, Summary>();
+const summaries = new WeakMap<Module, ModuleSummary>();
 const computed = new WeakMap<Column, Effects>();
 
 /** From a catalog without bodies, which says only what each object uses. */
-function storedSummary(object: CatalogObject): Summary {
+function storedSummary(object: CatalogObject): ModuleSummary {
   const { catalog, uses, kind, columns, record } = object;
   const reached = (column: Column): Reached => ({ column, star: false });
   const unknown = kind === "view" && uses.objects.length === 0;
@@ -47,7 +47,7 @@ function storedSummary(object: CatalogObject): Summary {
   return { effects, lineage, from, databases: [] };
 }
 
-function boundSummary(object: CatalogObject, definition: ModuleText): Summary {
+function boundSummary(object: CatalogObject, definition: ModuleText): ModuleSummary {
   const module = parseModule(definition);
   const { bound, result, databases } = bindModule(module, object.name, object.catalog);
   const { statement } = module;
@@ -71,7 +71,7 @@ function boundSummary(object: CatalogObject, definition: ModuleText): Summary {
   return { effects, lineage, from, databases: [...databases], unchecked };
 }
 
-function summarise(module: Module, catalog: Catalog): Summary {
+function summarise(module: Module, catalog: Catalog): ModuleSummary {
   if (!(module instanceof CatalogObject)) {
     const { bound, databases, passed } = bindRoutine(module, catalog);
     return { effects: effectsOf(bound), lineage: NO_LINEAGE, from: [], databases: [...databases], passed };
@@ -87,7 +87,7 @@ function summarise(module: Module, catalog: Catalog): Summary {
 }
 
 /** A module is bound on first use, and the result is kept for as long as its catalog is. */
-export function summaryOf(module: Module, catalog: Catalog): Summary {
+export function moduleSummaryOf(module: Module, catalog: Catalog): ModuleSummary {
   const summary = summaries.get(module) ?? summarise(module, catalog);
   summaries.set(module, summary);
   return summary;

@@ -1,4 +1,4 @@
-import type { Work } from "./access-summary.ts";
+import type { AccessSummary } from "./access-summary.ts";
 import type { Effects, Touch } from "./effects.ts";
 
 /** About how many columns' worth of works are remembered. */
@@ -27,22 +27,22 @@ const isSame = (a: Effects, b: Effects): boolean =>
   LISTS.every((list) => a[list].length === b[list].length && a[list].every((item, at) => item === b[list][at]));
 
 /** Queries of many shapes read the same columns. When they share one work, all that is made from it is made once. */
-export class RecentWorks {
-  private readonly works = new Map<number, Work>();
+export class SummaryPool {
+  private readonly summaries = new Map<number, AccessSummary>();
   private size = 0;
 
-  workFor(effects: Effects, make: () => Work): Work {
+  summaryFor(effects: Effects, make: () => AccessSummary): AccessSummary {
     if (!onlyReads(effects)) return make();
     const hash = hashOf(effects);
-    const known = this.works.get(hash);
+    const known = this.summaries.get(hash);
     if (known !== undefined && isSame(known.effects, effects)) return known;
     this.size += effects.touches.length + 8;
     if (this.size > CAPACITY) {
-      this.works.clear();
+      this.summaries.clear();
       this.size = 0;
     }
-    const work = make();
-    this.works.set(hash, work);
-    return work;
+    const summary = make();
+    this.summaries.set(hash, summary);
+    return summary;
   }
 }

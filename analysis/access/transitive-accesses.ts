@@ -4,16 +4,16 @@ import type { RoutineRecord } from "../../metadata/document.ts";
 import type { Role } from "../bound.ts";
 import { closure } from "../roles.ts";
 import type { Effects, ObjectWrite, Touch } from "./effects.ts";
-import { computedEffects, isComputed, type Module, membersOf, summaryOf } from "./module-summary.ts";
+import { computedEffects, isComputed, type Module, membersOf, moduleSummaryOf } from "./module-summary.ts";
 
 /** A place in the walk: a module, with all the places that lead to it. */
-export interface Stop {
+export interface CallGraphNode {
   readonly module: Module | undefined;
-  readonly before: Set<Stop>;
+  readonly before: Set<CallGraphNode>;
 }
 
 /** All that an entry may do to a column, or to a table as a whole. */
-export interface Use {
+export interface ColumnAccess {
   readonly table: CatalogObject;
   readonly column: Column | undefined;
   role: Role | undefined;
@@ -21,18 +21,18 @@ export interface Use {
   filter: boolean;
   star: boolean;
   /** Where it is touched. */
-  readonly stops: Stop[];
+  readonly nodes: CallGraphNode[];
 }
 
 /** What the modules on the way make of a role, and the INSTEAD OF trigger that must not fire itself again. */
-interface Setting {
+interface CallContext {
   readonly within: "text" | "trigger" | "function";
   readonly insteadOf: RoutineRecord | undefined;
 }
 
 export const RANKS = { S: 3, W: 2, F: 1 };
 
-const roleWithin = (role: Role, { within }: Setting): Role =>
+const roleWithin = (role: Role, { within }: CallContext): Role =>
   within === "function" ? "F" : within === "trigger" && role === "S" ? "W" : role;
 
 /** The server fills these itself, so an INSERT with no list does not write them. */
@@ -49,9 +49,9 @@ export const isBase = (object: CatalogObject): boolean =>
   (object.kind === "view" && object.record.definition === undefined && object.uses.objects.length === 0);
 
 /** Follows an entry through views, functions, computed columns, procedures and triggers. None is visited twice in one way, so cycles end. */
-export class Reach {
+export class TransitiveAccesses {
   /** For the columns of views and table functions too. */
-  readonly uses = new Map<Column | CatalogObject, Use>();
+  readonly uses = new Map<Column | CatalogObject, ColumnAccess>();
   /** Every object and routine on the way, in the order that they are first met. */
   readonly modules = new Set<Module>();
   readonly warnings = new Set<string>();
@@ -62,9 +62,9 @@ export class Reach {
   private readonly temporal = new Set<CatalogObject>();
   private readonly viewWrites: ObjectWrite[] = [];
   /** Where SQL is built at run time. */
-  private readonly builders: Stop[] = [];
-  private readonly stops = new Map<object, Map<string, Stop>>();
-  private readonly sourced = new Map<CatalogObject, Stop[]>();
+  private readonly builders: CallGraphNode[] = [];
+  private readonly nodes = new Map<object, Map<string, CallGraphNode>>();
+  private readonly sourced = new Map<CatalogObject, CallGraphNode[]>();
   private order: Map<Module, number> | undefined;
   /** A queue in place of recursion, as calls may be deeper than the stack. */
   private readonly pending: (() => void)[] = [];
@@ -75,10 +75,11 @@ export class Reach {
     this.follow(effects, { module: undefined, before: new Set() }, { within: "text", insteadOf: undefined });
     for (const task of this.pending) task();
     this.pending.length = 0;
-    for (const caller of this.via({ stops: this.builders })) this.unseen.add(summaryOf(caller, catalog).passed ?? "");
+    for (const caller of this.via({ nodes: this.builders }))
+      this.unseen.add(moduleSummaryOf(caller, catalog).passed ?? "");
     const read = new Set([...this.uses.values()].flatMap(({ table, role }) => (role === undefined ? [] : table)));
-    for (const [table, stops] of this.sourced)
-      for (const stop of read.has(table) ? [] : stops) this.useOf(table, undefined, stop, false).role = "W";
+    for (const [table, nodes] of this.sourced)
+      for (const node of read.has(table) ? [] : nodes) this.useOf(table, undefined, node, false).role = "W";
     if (this.temporal.size > 0) this.readHistories();
   }
 
@@ -87,10 +88,10 @@ export class Reach {
   }
 
   /** The modules on any way to a use, the outermost first. */
-  via({ stops }: Pick<Use, "stops">): Module[] {
-    if (stops.length === 0) return [];
-    const reached = new Set(stops);
-    for (const { before } of reached) for (const stop of before) reached.add(stop);
+  via({ nodes }: Pick<ColumnAccess, "nodes">): Module[] {
+    if (nodes.length === 0) return [];
+    const reached = new Set(nodes);
+    for (const { before } of reached) for (const node of before) reached.add(node);
     const modules = new Set([...reached].map(({ module }) => module));
     this.order ??= new Map([...this.modules].map((module, at) => [module, at]));
     const { order } = this;
@@ -109,8 +110,8 @@ export class Reach {
 
   /** The modules on any way to a module, the outermost first. */
   viaTo(module: Module): Module[] {
-    const stops = [...this.stops.values()].flatMap((variants) => [...variants.values()]);
-    return this.via({ stops: stops.filter((stop) => stop.module === module) }).filter((other) => other !== module);
+    const nodes = [...this.nodes.values()].flatMap((variants) => [...variants.values()]);
+    return this.via({ nodes: nodes.filter((node) => node.module === module) }).filter((other) => other !== module);
   }
 
   /** FOR SYSTEM_TIME reads a table's history table too. On a view, it holds for the tables behind that. */
@@ -123,33 +124,33 @@ export class Reach {
       if (history === undefined || use.role === undefined) continue;
       const { role, filter, star } = use;
       const column = use.column && history.find(use.column.key);
-      for (const stop of use.stops) {
-        if (column === undefined) this.useOf(history, undefined, stop, false).role = "W";
-        else this.touch({ column, role, filter, star }, stop);
+      for (const node of use.nodes) {
+        if (column === undefined) this.useOf(history, undefined, node, false).role = "W";
+        else this.touch({ column, role, filter, star }, node);
       }
     }
   }
 
   /** Goes on from one stop to another, and does what is to be done there if this is the first visit. */
   private visit(
-    from: Stop,
+    from: CallGraphNode,
     subject: object,
     variant: string,
     module: Module | undefined,
-    task: (stop: Stop) => void,
+    task: (node: CallGraphNode) => void,
   ): void {
-    const variants = this.stops.get(subject) ?? new Map<string, Stop>();
+    const variants = this.nodes.get(subject) ?? new Map<string, CallGraphNode>();
     const known = variants.get(variant);
     if (known !== undefined) known.before.add(from);
     else {
-      const stop = { module, before: new Set([from]) };
-      this.stops.set(subject, variants.set(variant, stop));
+      const node = { module, before: new Set([from]) };
+      this.nodes.set(subject, variants.set(variant, node));
       if (module !== undefined) this.modules.add(module);
-      this.pending.push(() => task(stop));
+      this.pending.push(() => task(node));
     }
   }
 
-  private useOf(table: CatalogObject, column: Column | undefined, stop: Stop, star: boolean): Use {
+  private useOf(table: CatalogObject, column: Column | undefined, node: CallGraphNode, star: boolean): ColumnAccess {
     const use = this.uses.get(column ?? table) ?? {
       table,
       column,
@@ -157,39 +158,39 @@ export class Reach {
       writes: new Set(),
       filter: false,
       star,
-      stops: [],
+      nodes: [],
     };
     this.uses.set(column ?? table, use);
     this.modules.add(table);
     use.star &&= star;
-    use.stops.push(stop);
+    use.nodes.push(node);
     return use;
   }
 
-  private follow(effects: Effects, stop: Stop, setting: Setting): void {
-    const { module } = stop;
+  private follow(effects: Effects, node: CallGraphNode, context: CallContext): void {
+    const { module } = node;
     for (const warning of effects.warnings)
       this.warnings.add(module === undefined ? warning : `In ${module.name}: ${warning}`);
     for (const text of effects.unseen) this.unseen.add(text);
-    if (effects.runsUnseenSql) this.builders.push(stop);
+    if (effects.runsUnseenSql) this.builders.push(node);
     for (const touch of effects.touches)
-      this.touch(setting.within === "text" ? touch : { ...touch, role: roleWithin(touch.role, setting) }, stop);
-    for (const source of effects.sources) this.read(source, stop, setting);
+      this.touch(context.within === "text" ? touch : { ...touch, role: roleWithin(touch.role, context) }, node);
+    for (const source of effects.sources) this.read(source, node, context);
     for (const source of effects.temporal) this.temporal.add(source);
-    for (const called of [...effects.functions, ...effects.procedures]) this.enter(called, stop, setting);
-    for (const write of effects.writes) this.write(write, stop, setting);
+    for (const called of [...effects.functions, ...effects.procedures]) this.enter(called, node, context);
+    for (const write of effects.writes) this.write(write, node, context);
   }
 
-  private read(source: CatalogObject, stop: Stop, setting: Setting): void {
+  private read(source: CatalogObject, node: CallGraphNode, context: CallContext): void {
     this.modules.add(source);
-    if (source.kind !== "table") this.enter(source, stop, setting);
+    if (source.kind !== "table") this.enter(source, node, context);
     if (!isBase(source)) return;
-    const stops = this.sourced.get(source) ?? [];
-    stops.push(stop);
-    this.sourced.set(source, stops);
+    const nodes = this.sourced.get(source) ?? [];
+    nodes.push(node);
+    this.sourced.set(source, nodes);
   }
 
-  private enter(module: Module, from: Stop, outer: Setting, written = false): void {
+  private enter(module: Module, from: CallGraphNode, outer: CallContext, written = false): void {
     const isRoutine = !(module instanceof CatalogObject);
     const within = isRoutine
       ? module.kind === "trigger"
@@ -199,30 +200,32 @@ export class Reach {
         ? "function"
         : outer.within;
     const insteadOf = isRoutine ? (module.trigger?.insteadOf ? module : outer.insteadOf) : undefined;
-    this.visit(from, module, `${within} ${written} ${insteadOf?.name}`, module, (stop) => {
-      const { effects, from: targets } = summaryOf(module, this.catalog);
+    this.visit(from, module, `${within} ${written} ${insteadOf?.name}`, module, (node) => {
+      const { effects, from: targets } = moduleSummaryOf(module, this.catalog);
       if (isRoutine) this.texts.push({ effects, capped: within === "trigger" });
       const unread = written ? targets : [];
       const sources = effects.sources.filter((source) => !unread.includes(source));
-      this.follow(written ? { ...effects, sources } : effects, stop, { within, insteadOf });
-      for (const target of unread) if (target.kind !== "table") this.enter(target, stop, outer, true);
+      this.follow(written ? { ...effects, sources } : effects, node, { within, insteadOf });
+      for (const target of unread) if (target.kind !== "table") this.enter(target, node, outer, true);
     });
   }
 
-  private touch(touch: Touch, stop: Stop): void {
+  private touch(touch: Touch, node: CallGraphNode): void {
     const { column, role, filter, star } = touch;
     const { owner } = column;
-    const use = this.useOf(owner, column, stop, star);
+    const use = this.useOf(owner, column, node, star);
     if (use.role === undefined || RANKS[role] > RANKS[use.role]) use.role = role;
     use.filter ||= filter;
     if (isBase(owner) && !isComputed(column)) return;
-    this.visit(stop, column, `${role} ${filter} ${star}`, isBase(owner) ? undefined : owner, (inner) => {
+    this.visit(node, column, `${role} ${filter} ${star}`, isBase(owner) ? undefined : owner, (inner) => {
       const { touches, functions, warnings } = computedEffects(column);
       for (const input of touches) this.touch({ ...touch, column: input.column }, inner);
       for (const member of membersOf(column)) this.touch({ ...touch, column: member }, inner);
       for (const called of functions) this.enter(called, inner, { within: "function", insteadOf: undefined });
       for (const warning of warnings) this.warnings.add(`In ${owner.name}.${column.name}: ${warning}`);
-      for (const source of owner.kind === "table" ? [] : (summaryOf(owner, this.catalog).lineage.get(column.key) ?? []))
+      for (const source of owner.kind === "table"
+        ? []
+        : (moduleSummaryOf(owner, this.catalog).lineage.get(column.key) ?? []))
         this.touch(
           { column: source.column, role: owner.isFunction ? "F" : role, filter, star: star && source.star },
           inner,
@@ -230,47 +233,47 @@ export class Reach {
     });
   }
 
-  private write(write: ObjectWrite, stop: Stop, setting: Setting): void {
+  private write(write: ObjectWrite, node: CallGraphNode, context: CallContext): void {
     const { object, verb, columns, unlisted, firesTriggers } = write;
     this.modules.add(object);
     if (!isBase(object)) this.viewWrites.push(write);
     const triggers = firesTriggers ? object.triggersOn(verb) : [];
-    const replacement = triggers.find((routine) => routine.trigger?.insteadOf && routine !== setting.insteadOf);
-    if (replacement !== undefined) this.enter(replacement, stop, setting);
+    const replacement = triggers.find((routine) => routine.trigger?.insteadOf && routine !== context.insteadOf);
+    if (replacement !== undefined) this.enter(replacement, node, context);
     // Nobody knows whether a disabled one was on when the entry ran, so both ways count.
     if (replacement !== undefined && !replacement.trigger?.disabled) return;
-    for (const routine of triggers) if (!routine.trigger?.insteadOf) this.enter(routine, stop, setting);
-    if (!isBase(object)) this.writeThrough(write, stop, setting);
-    else if (verb === "delete") this.useOf(object, undefined, stop, false).writes.add(verb);
+    for (const routine of triggers) if (!routine.trigger?.insteadOf) this.enter(routine, node, context);
+    if (!isBase(object)) this.writeThrough(write, node, context);
+    else if (verb === "delete") this.useOf(object, undefined, node, false).writes.add(verb);
     else
       for (const { column, star } of columns)
         if (!unlisted || !isAutomatic(column))
           for (const written of [column, ...membersOf(column)])
-            this.useOf(object, written, stop, star).writes.add(verb);
+            this.useOf(object, written, node, star).writes.add(verb);
   }
 
-  private writeThrough(write: ObjectWrite, from: Stop, setting: Setting): void {
+  private writeThrough(write: ObjectWrite, from: CallGraphNode, context: CallContext): void {
     const { object, verb, unlisted, firesTriggers, blind } = write;
     const variant = [
       verb,
       unlisted,
       firesTriggers,
       blind,
-      setting.insteadOf?.name,
+      context.insteadOf?.name,
       ...write.columns.map(({ column }) => column.key),
     ].join();
-    const { unchecked, effects } = summaryOf(object, this.catalog);
-    if (!blind || !unchecked || effects.warnings.length > 0) this.enter(object, from, setting, true);
-    this.visit(from, object, variant, object, (stop) => {
-      const { lineage, from: tables } = summaryOf(object, this.catalog);
+    const { unchecked, effects } = moduleSummaryOf(object, this.catalog);
+    if (!blind || !unchecked || effects.warnings.length > 0) this.enter(object, from, context, true);
+    this.visit(from, object, variant, object, (node) => {
+      const { lineage, from: tables } = moduleSummaryOf(object, this.catalog);
       const columns = write.columns.flatMap(({ column, star }) =>
         (lineage.get(column.key) ?? []).map((source) => ({ column: source.column, star: star && source.star })),
       );
       for (const table of verb === "delete" ? tables : new Set(columns.map(({ column }) => column.owner)))
         this.write(
           { ...write, object: table, columns: columns.filter(({ column }) => column.owner === table) },
-          stop,
-          setting,
+          node,
+          context,
         );
     });
   }

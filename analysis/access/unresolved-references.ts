@@ -1,18 +1,18 @@
 import { detach } from "../../grammar/text.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import { bareKey } from "../../metadata/names.ts";
-import { reachOfSuspects, type Suspect, suspectsOf } from "./candidates.ts";
+import { accessesOfCandidates, type Candidate, candidatesOf } from "./candidates.ts";
 import { isBase } from "./transitive-accesses.ts";
 import { mayWrite, namesIn, selectsAll } from "./unresolved-text.ts";
 
-interface Names {
+interface CatalogNames {
   readonly all: ReadonlySet<string>;
   readonly tables: ReadonlySet<string>;
 }
 
-const catalogNames = new WeakMap<Catalog, Names>();
+const catalogNames = new WeakMap<Catalog, CatalogNames>();
 
-function namesOf(catalog: Catalog): Names {
+function namesOf(catalog: Catalog): CatalogNames {
   const known = catalogNames.get(catalog);
   if (known !== undefined) return known;
   const { objects, routines, lists } = catalog;
@@ -28,10 +28,10 @@ function namesOf(catalog: Catalog): Names {
  * Gathers the catalog's names that stand in unseen text. `table.*` stands for a table that such text selects all of.
  * `table.column` and `object.` are for what lies behind those names, as a merge has no catalog to follow them in.
  */
-export class DoubtTally {
+export class UnresolvedReferences {
   readonly names = new Set<string>();
 
-  private readonly followed = new Set<Suspect>();
+  private readonly followed = new Set<Candidate>();
 
   add(text: string, catalog: Catalog): void {
     const texts = new Set([text]);
@@ -40,11 +40,11 @@ export class DoubtTally {
   }
 
   /** Doubts what lies behind some suspects, and gives the unseen text on the way. */
-  private follow(suspects: readonly Suspect[], catalog: Catalog): Iterable<string> {
-    const fresh = suspects.filter((suspect) => !this.followed.has(suspect));
+  private follow(candidates: readonly Candidate[], catalog: Catalog): Iterable<string> {
+    const fresh = candidates.filter((candidate) => !this.followed.has(candidate));
     if (fresh.length === 0) return [];
-    for (const suspect of fresh) this.followed.add(suspect);
-    const { modules, uses, unseen } = reachOfSuspects(fresh, catalog);
+    for (const candidate of fresh) this.followed.add(candidate);
+    const { modules, uses, unseen } = accessesOfCandidates(fresh, catalog);
     for (const { name } of modules) this.names.add(`${bareKey(name)}.`);
     for (const { table, column, role } of uses.values())
       if (column !== undefined && role !== undefined && isBase(table))
@@ -52,7 +52,7 @@ export class DoubtTally {
     return unseen;
   }
 
-  private addNames(text: string, catalog: Catalog): Suspect[] {
+  private addNames(text: string, catalog: Catalog): Candidate[] {
     const { all, tables } = namesOf(catalog);
     const starred = selectsAll(text);
     const found = [...namesIn(text)].filter((name) => all.has(name));
@@ -63,20 +63,20 @@ export class DoubtTally {
       if (!this.names.has(name)) this.names.add(detach(name));
       if (starred && tables.has(name)) this.names.add(detach(`${name}.*`));
     }
-    return suspectsOf(new Set([...found, ...meant]), catalog, starred, mayWrite(text));
+    return candidatesOf(new Set([...found, ...meant]), catalog, starred, mayWrite(text));
   }
 
-  doubtsObject(name: string): boolean {
-    return doubtKeys(name).some((key) => this.names.has(key));
+  mayUseObject(name: string): boolean {
+    return referenceKeys(name).some((key) => this.names.has(key));
   }
 
-  doubtsColumn(table: string, column: string): boolean {
-    return doubtKeys(table, column).some((key) => this.names.has(key));
+  mayUseColumn(table: string, column: string): boolean {
+    return referenceKeys(table, column).some((key) => this.names.has(key));
   }
 }
 
 /** The keys under which a tally may hold a doubt of an object, or of one of its columns. */
-export function doubtKeys(object: string, column?: string): string[] {
+export function referenceKeys(object: string, column?: string): string[] {
   const bare = bareKey(object);
   const key = column?.toLowerCase();
   return key === undefined ? [bare, `${bare}.`] : [key, `${bare}.${key}`, `${bare}.*`];

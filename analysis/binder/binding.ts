@@ -6,7 +6,7 @@ import { plural } from "../../grammar/text.ts";
 import { QuotedName, StringLiteral, Token } from "../../grammar/tokens.ts";
 import type { ColumnReference, Name, Span } from "../../grammar/tree.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
-import type { Bound, Field, Judged, Mention, Relation, Role } from "../bound.ts";
+import type { Bound, BoundStatement, Field, Mention, Relation, Role } from "../bound.ts";
 import { Locals } from "./locals.ts";
 
 /** Common table expressions in scope, by lower-case name. */
@@ -40,16 +40,16 @@ export class Binding {
   /** Only `debug` reads the mentions, so they are listed on request. */
   listsMentions = false;
   /** Whether writes and calls count too, and a statement that does not bind costs only itself. */
-  seesAll = false;
+  followsCalls = false;
   /** In a trigger: the table that `inserted` and `deleted` have the columns of. */
   triggerTable: Relation | undefined;
   commonTables: CommonTables | undefined;
   /** Where `seesAll` holds: the list that collects what the test or select item at hand reads. */
   feeding: Field[] | undefined;
   /** Where the bound lists its statements: the one at hand. */
-  judged: Judged | undefined;
+  statement: BoundStatement | undefined;
   /** How many warnings there have been, repeats included. */
-  doubts = 0;
+  warningCount = 0;
   /** Where the entry first asks about the server, or uses its tables or procedures. */
   serverCall: number | undefined;
   /** The databases that a body puts in front of names. */
@@ -135,14 +135,14 @@ export class Binding {
   }
 
   warn(warning: string): void {
-    this.doubts++;
+    this.warningCount++;
     if (this.bound.warnings.length < 20 && !this.bound.warnings.includes(warning)) this.bound.warnings.push(warning);
   }
 
   /** Skips the entry, or under --lenient notes the fault and goes on. */
   tolerate(fault: Fault, consequence: string): void {
     if (this.purpose === "strict") throw fault;
-    this.judged?.faults.push(fault);
+    this.statement?.faults.push(fault);
     this.warn(`${fault.message} ${consequence}`);
   }
 }

@@ -29,7 +29,7 @@ export function runOf({ procedure, args, remote }: Execute): Run | undefined {
   return sql && { sql, parameters, values: args.slice(valuesAt) };
 }
 
-function isHandleWork(statement: Statement): boolean {
+function onlyPassesHandles(statement: Statement): boolean {
   if (statement.kind === "assign") return statement.value.kind === "literal" || statement.value.kind === "unary";
   if (statement.kind !== "query") return statement.kind === "declare";
   const { items, from } = firstSelect(statement.query);
@@ -42,7 +42,7 @@ function isHandleWork(statement: Statement): boolean {
  */
 export function tracedCall(statements: readonly Statement[]): Execute | undefined {
   if (statements[0]?.kind !== "declare") return undefined;
-  const [call, ...others] = statements.filter((statement) => !isHandleWork(statement));
+  const [call, ...others] = statements.filter((statement) => !onlyPassesHandles(statement));
   if (call?.kind !== "execute" || call.procedure === undefined || others.length > 0) return undefined;
   const run = runOf(call);
   const plain =

@@ -54,7 +54,7 @@ export function bindDynamic(
   } catch (thrown) {
     if (thrown instanceof Fault) thrown.offset = outerOffset(parsed.sql, run.sql, thrown.offset);
     // The text may be in a variable, and so nowhere in the statement.
-    if (binding.seesAll) binding.bound.unseen.push({ text: sql, fault: undefined });
+    if (binding.followsCalls) binding.bound.unseen.push({ text: sql, fault: undefined });
     throw thrown;
   } finally {
     binding.parsed = parsed;
@@ -69,7 +69,7 @@ function unknownProcedure({ bound: { catalog } }: Binding, path: Path): Fault {
   const hint = (): string | undefined =>
     !catalog.knowsRoutines && !catalog.bundled
       ? "Make the catalog from T-SQL scripts, or compile those again."
-      : (catalog.whereGone(objectKey(path)) ?? catalog.namesOf("procedure").didYouMean(objectKey(path)));
+      : (catalog.whyMissing(objectKey(path)) ?? catalog.namesOf("procedure").didYouMean(objectKey(path)));
   const name = shorten(pathText(path));
   const message = !catalog.knowsRoutines
     ? `${catalog.name} holds no procedures, so ${name} is not known.`
@@ -78,7 +78,7 @@ function unknownProcedure({ bound: { catalog } }: Binding, path: Path): Fault {
 }
 
 function noteRunTimeSql(binding: Binding): void {
-  binding.warn(`${binding.seesAll ? "It" : "The entry"} runs SQL that is built at run time, which is left out.`);
+  binding.warn(`${binding.followsCalls ? "It" : "The entry"} runs SQL that is built at run time, which is left out.`);
   binding.bound.runsUnseenSql = true;
 }
 
@@ -114,7 +114,7 @@ function bindProcedure(binding: Binding, statement: Execute): void {
   else if (routine !== undefined) {
     noteDatabase(binding, path);
     binding.bound.procedures.push(routine);
-    binding.judged?.calls.push({ module: routine, args: args.map(({ name }) => name) });
+    binding.statement?.calls.push({ module: routine, args: args.map(({ name }) => name) });
   } else if (key === "sp_execute" || key === "sp_cursorexecute")
     throw new Fault("no-text", "The statement that this handle stands for was not seen being prepared.", start);
   else if (isSystem(path) || isSystemProcedure(key)) binding.serverCall ??= binding.base + start;
@@ -138,5 +138,5 @@ export function bindCall(binding: Binding, step: Step, statement: Execute): void
     const node = { kind: "call", start, end, path: procedure, args, window: undefined } as const;
     binding.bound.calls.push({ at: binding.base + start, step, node, object });
     binding.mention(lastOf(procedure), "function");
-  } else if (binding.seesAll) bindProcedure(binding, statement);
+  } else if (binding.followsCalls) bindProcedure(binding, statement);
 }

@@ -21,9 +21,15 @@ import { findColumn, findSource, resolveColumn, type Scope } from "./scope.ts";
 import { columnsInXQuery } from "./xquery.ts";
 
 /** Collects the fields whose values flow into an expression's own. Undefined where nobody receives that value. */
-type Flow = Field[] | undefined;
+type ValueInputs = Field[] | undefined;
 
-export function bindAll(binding: Binding, scope: Scope, nodes: readonly Expression[], role: Role, flow?: Flow): void {
+export function bindAll(
+  binding: Binding,
+  scope: Scope,
+  nodes: readonly Expression[],
+  role: Role,
+  flow?: ValueInputs,
+): void {
   for (const node of nodes) bindExpression(binding, scope, node, role, flow);
 }
 
@@ -40,7 +46,7 @@ export function bindFilter(
 
 /** Binds a condition that rows are chosen by. */
 export function bindTested(binding: Binding, scope: Scope, condition: Expression): void {
-  if (binding.seesAll) binding.feeding = binding.bound.tested;
+  if (binding.followsCalls) binding.feeding = binding.bound.tested;
   bindExpression(binding, scope, condition, "W", undefined);
   binding.feeding = undefined;
 }
@@ -60,7 +66,7 @@ function resolveOrWarn(binding: Binding, scope: Scope, path: Path): Field {
     return resolveColumn(scope, path);
   } catch (thrown) {
     const fault = toFault(thrown);
-    binding.judged?.faults.push(fault);
+    binding.statement?.faults.push(fault);
     binding.warn(fault.message);
     return UNKNOWN;
   }
@@ -80,7 +86,7 @@ export function bindColumn(
 }
 
 /** Resolves the names in an expression. Its columns get `role`, unless a call around them gives another. */
-export function bindExpression(binding: Binding, scope: Scope, node: Expression, role: Role, flow: Flow): void {
+export function bindExpression(binding: Binding, scope: Scope, node: Expression, role: Role, flow: ValueInputs): void {
   switch (node.kind) {
     case "column": {
       const field = bindColumn(binding, scope, node, role, flow !== undefined);
@@ -145,7 +151,7 @@ export function callsMethod(binding: Binding, scope: Scope, path: Path): boolean
     : findSource(scope, path, path.length - 2) !== undefined;
 }
 
-export function bindMethodTarget(binding: Binding, scope: Scope, path: Path, role: Role, flow: Flow): void {
+export function bindMethodTarget(binding: Binding, scope: Scope, path: Path, role: Role, flow: ValueInputs): void {
   const owner = path.slice(0, -1);
   bindExpression(
     binding,
@@ -162,7 +168,7 @@ export function bindMethodArguments(
   name: Name,
   args: readonly Expression[],
   role: Role,
-  flow: Flow,
+  flow: ValueInputs,
 ): void {
   const [first] = args;
   if (first?.kind === "literal" && XQUERY_METHODS.has(name.key)) {
@@ -172,22 +178,23 @@ export function bindMethodArguments(
   bindAll(binding, scope, args, role, flow);
 }
 
-const flowThroughCall = ({ purpose }: Binding, flow: Flow): Flow => (purpose === "definition" ? flow : undefined);
+const flowThroughCall = ({ purpose }: Binding, flow: ValueInputs): ValueInputs =>
+  purpose === "definition" ? flow : undefined;
 
-function bindAggregate(binding: Binding, scope: Scope, { start, args }: Call | Method, flow: Flow): void {
+function bindAggregate(binding: Binding, scope: Scope, { start, args }: Call | Method, flow: ValueInputs): void {
   binding.bound.aggregates.push(binding.base + start);
   bindAll(binding, scope, args, "W", flowThroughCall(binding, flow));
 }
 
 /** `CHECKSUM(*)` reads every column in scope. */
-function bindWholeRow(binding: Binding, scope: Scope, start: number, role: Role, flow: Flow): void {
+function bindWholeRow(binding: Binding, scope: Scope, start: number, role: Role, flow: ValueInputs): void {
   for (const { relation } of scope.sources) {
     binding.readAll(start, relation.columns, role, flow !== undefined);
     flow?.push(...relation.columns);
   }
 }
 
-function bindCall(binding: Binding, scope: Scope, node: Call, role: Role, flow: Flow): void {
+function bindCall(binding: Binding, scope: Scope, node: Call, role: Role, flow: ValueInputs): void {
   const { path, args } = node;
   const name = lastOf(path);
   const bare = path.length === 1;

@@ -14,7 +14,7 @@ function indexedColumns(relation: Relation): Field[] {
 
 /** Where a full-text search has a star in place of columns, it reads those of the full-text index. */
 export function bindSearchedStar(binding: Binding, scope: Scope, node: Expression | undefined): void {
-  if (!binding.seesAll || node?.kind !== "literal" || node.type !== "keyword" || node.text !== "*") return;
+  if (!binding.followsCalls || node?.kind !== "literal" || node.type !== "keyword" || node.text !== "*") return;
   const { qualifier } = node;
   const named = qualifier && findSource(scope, qualifier, qualifier.length);
   if (qualifier !== undefined && named === undefined) throw unknownSource(scope, qualifier);

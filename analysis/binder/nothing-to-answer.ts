@@ -62,7 +62,7 @@ const hidesNothing = ({ unseen, parsed, dynamic, sources }: Bound): boolean =>
   ![parsed, ...dynamic.map((run) => run.parsed)].some(({ statements }) => statements.some(mayNameObjects));
 
 /** Skips an entry none of whose statements is seen to read, write or call anything. */
-export function requireWork(binding: Binding): Bound {
+export function requireAccess(binding: Binding): Bound {
   const { bound, serverCall } = binding;
   const { sources, calls, writes, procedures, unseen, steps } = bound;
   const reads = sources.some(({ object, node }) => object !== undefined || !isSystem(node.path));

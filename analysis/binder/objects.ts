@@ -49,7 +49,7 @@ export function findObject(binding: Binding, path: Path): CatalogObject | undefi
 }
 
 function hintFor(catalog: Catalog, path: Path, wanted: Wanted): string | undefined {
-  const gone = catalog.whereGone(objectKey(path));
+  const gone = catalog.whyMissing(objectKey(path));
   if (gone !== undefined) return gone;
   const names = catalog.namesOf(wanted);
   const elsewhere = names.inSchema(lastOf(path).key);
@@ -65,7 +65,7 @@ export function remoteSynonym({ lists }: Catalog, path: Path): Fault | undefined
   return new Fault("remote-table", `${name} stands for ${target}, on a linked server.`, (path[0] as Name).start);
 }
 
-function whyMissing(binding: Binding, path: Path, wanted: Wanted, other: CatalogObject | undefined): Fault {
+function missingObject(binding: Binding, path: Path, wanted: Wanted, other: CatalogObject | undefined): Fault {
   const { catalog } = binding.bound;
   const { start } = path[0] as Name;
   const name = shorten(pathText(path));
@@ -133,14 +133,14 @@ export function resolveObject(binding: Binding, path: Path, wanted: Wanted): Cat
   noteDatabase(binding, local);
   const object = findObject(binding, local);
   if (object !== undefined && fits(object, wanted)) {
-    if (object.record.incomplete && binding.purpose !== "definition" && !binding.seesAll)
+    if (object.record.incomplete && binding.purpose !== "definition" && !binding.followsCalls)
       binding.warn(`The catalog knows only part of what ${object.name} reads.`);
     return object;
   }
-  if (binding.seesAll && isSystem(local)) binding.serverCall ??= binding.base + (path[0] as Name).start;
+  if (binding.followsCalls && isSystem(local)) binding.serverCall ??= binding.base + (path[0] as Name).start;
   else
     binding.tolerate(
-      remoteSynonym(binding.bound.catalog, local) ?? whyMissing(binding, local, wanted, object),
+      remoteSynonym(binding.bound.catalog, local) ?? missingObject(binding, local, wanted, object),
       "Its columns are left out.",
     );
   return undefined;

@@ -138,7 +138,7 @@ function bindSelect(binding: Binding, outer: Scope, select: Select): Selected {
   if (select.groupBy !== undefined) bindAll(binding, scope, select.groupBy, "W");
   bindFilter(binding, scope, "having", select.having);
   if (select.windows !== undefined) bindAll(binding, scope, select.windows, "W");
-  if (binding.seesAll) relation.from = scope.sources.map((source) => source.relation);
+  if (binding.followsCalls) relation.from = scope.sources.map((source) => source.relation);
   return { relation, scope };
 }
 
@@ -149,7 +149,7 @@ export function bindItems(binding: Binding, scope: Scope, items: readonly Select
   for (const item of items) {
     if (item.kind === "star") open = expandStar(binding, scope, item, columns) || open;
     else {
-      const basis = binding.seesAll && item.value.kind !== "column" ? [] : undefined;
+      const basis = binding.followsCalls && item.value.kind !== "column" ? [] : undefined;
       binding.feeding = basis;
       const inputs = bindValueItem(binding, scope, item.value);
       binding.feeding = undefined;

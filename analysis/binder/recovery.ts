@@ -1,9 +1,9 @@
 import { type Parsed, tokensIn } from "../../grammar/parse.ts";
-import type { Lost } from "../../grammar/recover.ts";
+import type { UnparsedStatement } from "../../grammar/recover.ts";
 import { type Fault, toFault } from "../../grammar/skip.ts";
 import { StringLiteral } from "../../grammar/tokens.ts";
 import type { Span } from "../../grammar/tree.ts";
-import type { Judged } from "../bound.ts";
+import type { BoundStatement } from "../bound.ts";
 import { type Binding, TooCostly } from "./binding.ts";
 
 // Where everything that an entry may touch is wanted, a statement that does not bind costs only itself.
@@ -20,46 +20,46 @@ function noteFault(binding: Binding, span: Span, fault: Fault): void {
   noteUnseen(binding, span, fault);
 }
 
-export function noteLost(binding: Binding, lost: readonly Lost[]): void {
+export function noteUnparsed(binding: Binding, lost: readonly UnparsedStatement[]): void {
   for (const statement of lost) noteFault(binding, statement, statement.fault);
 }
 
-function judge(binding: Binding, node: Span): Judged {
+function startStatement(binding: Binding, node: Span): BoundStatement {
   const text = binding.parsed.sql.slice(node.start, node.end);
-  binding.judged = { node, text, faults: [], rows: undefined, inserts: [], calls: [], reads: [], writes: [] };
-  binding.bound.judged?.push(binding.judged);
-  return binding.judged;
+  binding.statement = { node, text, faults: [], rows: undefined, inserts: [], calls: [], reads: [], writes: [] };
+  binding.bound.statements?.push(binding.statement);
+  return binding.statement;
 }
 
 /** Binds one statement or a part of one. If that fails, what it had found is taken back. */
 export function isolated(binding: Binding, span: Span, bind: () => void): void {
-  const { bound, doubts } = binding;
+  const { bound, warningCount } = binding;
   const { reads, sources, calls, aggregates, stars, writes, procedures, tested, unseen } = bound;
   const lists = [reads, sources, calls, aggregates, stars, writes, procedures, tested];
   const lengths = lists.map(({ length }) => length);
   const unseenBefore = unseen.length;
-  const outer = binding.judged;
-  const judged = bound.judged === undefined || outer?.node === span ? outer : judge(binding, span);
+  const outer = binding.statement;
+  const recorded = bound.statements === undefined || outer?.node === span ? outer : startStatement(binding, span);
   try {
     bind();
-    if (binding.doubts > doubts && unseen.length === unseenBefore) noteUnseen(binding, span, undefined);
+    if (binding.warningCount > warningCount && unseen.length === unseenBefore) noteUnseen(binding, span, undefined);
   } catch (thrown) {
     if (thrown instanceof TooCostly) throw thrown;
     for (const [at, list] of lists.entries()) list.length = lengths[at] as number;
     binding.feeding = undefined;
-    judged?.faults.push(toFault(thrown));
+    recorded?.faults.push(toFault(thrown));
     noteFault(binding, span, toFault(thrown));
   }
-  if (judged === undefined) return;
-  judged.reads = reads.slice(lengths[lists.indexOf(reads)]);
-  judged.writes = writes.slice(lengths[lists.indexOf(writes)]);
+  if (recorded === undefined) return;
+  recorded.reads = reads.slice(lengths[lists.indexOf(reads)]);
+  recorded.writes = writes.slice(lengths[lists.indexOf(writes)]);
   for (const { node, object } of [
     ...sources.slice(lengths[lists.indexOf(sources)]),
     ...calls.slice(lengths[lists.indexOf(calls)]),
   ])
-    if (object?.isFunction && node.args !== undefined && judged.node !== outer?.node && !("procedure" in span))
-      judged.calls.push({ module: object, args: node.args.map(() => undefined) });
-  binding.judged = outer;
+    if (object?.isFunction && node.args !== undefined && recorded.node !== outer?.node && !("procedure" in span))
+      recorded.calls.push({ module: object, args: node.args.map(() => undefined) });
+  binding.statement = outer;
 }
 
 /** The strings in a text, of which SQL that it builds at run time may be made. */

@@ -107,7 +107,7 @@ function bindTable(binding: Binding, node: NamedSource): Relation {
   const { tables, views } = binding.locals;
   const key = tables.size + views.size > 0 && path.length < 4 ? ownTableKey(path) : "";
   const made = tables.get(key) ?? bindOwnView(binding, key, node.start);
-  const own = binding.seesAll && isTemporary(path) && (made ?? OPAQUE) === OPAQUE ? UNDEFINED_TEMP : made;
+  const own = binding.followsCalls && isTemporary(path) && (made ?? OPAQUE) === OPAQUE ? UNDEFINED_TEMP : made;
   const object = own === undefined ? resolveObject(binding, path, "table") : undefined;
   noteSource(binding, node, object);
   return own ?? object ?? OPAQUE;
@@ -156,7 +156,7 @@ function bindTableFunction(binding: Binding, outer: Scope, node: NamedSource): R
     return new Rowset([derived(named("node"), inputs, undefined, "xml")]);
   }
   // A file has no column of any database, so nothing is left out with it.
-  if (binding.seesAll && key === "openrowset" && tokensIn(binding.parsed, node)[2]?.key === "bulk")
+  if (binding.followsCalls && key === "openrowset" && tokensIn(binding.parsed, node)[2]?.key === "bulk")
     return UNDEFINED_TEMP;
   if (REMOTE_FUNCTIONS.has(key)) {
     binding.tolerate(
@@ -178,7 +178,7 @@ function bindFullText(binding: Binding, outer: Scope, node: NamedSource): Relati
     { ...node, path: table.path, args: undefined, alias: undefined, columnNames: undefined },
   ]);
   const { feeding } = binding;
-  if (binding.seesAll) binding.feeding = binding.bound.tested;
+  if (binding.followsCalls) binding.feeding = binding.bound.tested;
   bindSearchedStar(binding, scope, rest[0]);
   bindAll(binding, scope, rest, "W");
   binding.feeding = feeding;

@@ -40,7 +40,7 @@ export function bindSteps(binding: Binding, statements: readonly Statement[], ca
       if (statement.word === "try") binding.locals.strings.forget(statement, binding.parsed);
     } else if (
       statement.kind !== "execute" ||
-      binding.seesAll ||
+      binding.followsCalls ||
       !bindDynamic(binding, statement, (inner, outer) => bindSteps(binding, inner, { statement, parsed: outer }))
     ) {
       const { parsed, base } = binding;
@@ -69,13 +69,13 @@ function bindQueryStatement(binding: Binding, step: Step, statement: QueryStatem
   const result = bindOuterQuery(binding, statement.query, statement.compute);
   binding.readAll(statement.query.start, result.columns, "S");
   step.result = result;
-  if (binding.judged !== undefined) binding.judged.rows = result;
+  if (binding.statement !== undefined) binding.statement.rows = result;
   step.queries = true;
   const { into, items } = firstSelect(statement.query);
   if (assignsVariables({ items })) step.changesOwn.push("@");
   if (into === undefined) return;
   create(binding, step, into.path, tableLike(result));
-  const table = binding.seesAll && !isElsewhere(binding, into.path) ? findObject(binding, into.path) : undefined;
+  const table = binding.followsCalls && !isElsewhere(binding, into.path) ? findObject(binding, into.path) : undefined;
   if (table?.kind !== "table") return;
   const fields = result.open ? undefined : result.columns.flatMap(({ key }) => table.find(key ?? "") ?? []);
   binding.bound.writes.push({ relation: table, verb: "insert", fields, firesTriggers: false });
@@ -94,10 +94,10 @@ function bindInsert(binding: Binding, step: Step, statement: Insert): void {
   noteWrite(step, statement);
   if (statement.source?.kind === "query") bindQueryStatement(binding, step, statement.source);
   else if (statement.source !== undefined) bindExecute(binding, step, statement.source);
-  if (binding.judged !== undefined) binding.judged.supplied = binding.judged.rows;
+  if (binding.statement !== undefined) binding.statement.supplied = binding.statement.rows;
   for (const row of statement.rows)
-    for (const value of row) bindValue(binding, step, value, binding.seesAll ? "W" : "S");
-  if (!binding.seesAll) return;
+    for (const value of row) bindValue(binding, step, value, binding.followsCalls ? "W" : "S");
+  if (!binding.followsCalls) return;
   const bindTarget = (): void =>
     returnOutput(binding, statement, bindOutputs(binding, bindInsertTarget(binding, NO_SCOPE, statement), statement));
   // What feeds the rows is a query or a call in its own right, whatever becomes of the target.
@@ -106,7 +106,7 @@ function bindInsert(binding: Binding, step: Step, statement: Insert): void {
 }
 
 function returnOutput(binding: Binding, { start }: Write, rows: Relation | undefined): void {
-  if (binding.judged !== undefined) binding.judged.rows = rows;
+  if (binding.statement !== undefined) binding.statement.rows = rows;
   if (rows !== undefined) binding.readAll(start, rows.columns, "S");
 }
 
@@ -114,10 +114,11 @@ function returnOutput(binding: Binding, { start }: Write, rows: Relation | undef
 function bindChangeStatement(binding: Binding, step: Step, statement: Change): void {
   noteWrite(step, statement);
   if (setsVariables(statement, binding.parsed)) step.changesOwn.push("@");
-  if (!binding.seesAll && !targetsOf(statement).some((path) => binding.locals.tables.has(ownTableKey(path)))) return;
+  if (!binding.followsCalls && !targetsOf(statement).some((path) => binding.locals.tables.has(ownTableKey(path))))
+    return;
   bindCommonTables(binding, statement.with);
   const target = bindChange(binding, NO_SCOPE, statement);
-  if (binding.seesAll) returnOutput(binding, statement, bindOutputs(binding, target, statement));
+  if (binding.followsCalls) returnOutput(binding, statement, bindOutputs(binding, target, statement));
 }
 
 function bindAssignment(binding: Binding, step: Step, { variable, value }: Assign): void {
@@ -151,7 +152,7 @@ function bindStatement(binding: Binding, statement: Statement, step: Step): void
 }
 
 function bindAlone(binding: Binding, span: Span, bind: () => void): void {
-  if (binding.seesAll) isolated(binding, span, bind);
+  if (binding.followsCalls) isolated(binding, span, bind);
   else bind();
 }
 
@@ -173,7 +174,7 @@ function bindSimple(binding: Binding, statement: Exclude<Statement, Control>, st
       break;
     case "truncate":
       noteChange(step, statement.path);
-      if (binding.seesAll) bindTruncate(binding, NO_SCOPE, plainSource(statement.path));
+      if (binding.followsCalls) bindTruncate(binding, NO_SCOPE, plainSource(statement.path));
       break;
     case "declare":
       step.changesOwn.push("@");
@@ -196,7 +197,7 @@ function bindSimple(binding: Binding, statement: Exclude<Statement, Control>, st
       bindExecute(binding, step, statement);
       break;
     case "other":
-      if (binding.seesAll && UNFOLLOWED.has(statement.verb))
+      if (binding.followsCalls && UNFOLLOWED.has(statement.verb))
         throw new Fault(
           "not-a-query",
           `${statement.verb.toUpperCase()} is not followed to its columns.`,

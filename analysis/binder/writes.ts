@@ -2,7 +2,7 @@ import { Identifier, Token } from "../../grammar/tokens.ts";
 import { type Expression, lastOf, type Name, type NamedSource, type Path } from "../../grammar/tree.ts";
 import type { Assignment, Change, Insert, Inserted, Write, WriteVerb } from "../../grammar/write-tree.ts";
 import type { RoutineRecord } from "../../metadata/document.ts";
-import type { Field, Judged, Relation, Step, WriteUse } from "../bound.ts";
+import type { BoundStatement, Field, Relation, Step, WriteUse } from "../bound.ts";
 import type { Binding } from "./binding.ts";
 import { listedTarget, noteWrite } from "./changed-tables.ts";
 import { bindAll, bindExpression, bindMethodArguments, bindTested } from "./expressions.ts";
@@ -21,7 +21,7 @@ interface Target {
 
 /** A table is not read merely by being written to. */
 function markWritten(binding: Binding, { relation, name }: Source): void {
-  if (!binding.seesAll) return;
+  if (!binding.followsCalls) return;
   const { sources, steps } = binding.bound;
   const behind = relationsBehind(relation);
   const own = sources.findLast(({ node }) => (node.alias ?? lastOf(node.path)) === name);
@@ -100,13 +100,13 @@ function recordInsert(
 }
 
 /** Notes how many values the last insert is given. */
-function noteWidth({ judged, bound }: Binding, width: number | RoutineRecord | undefined): void {
-  judged?.inserts.push({ write: bound.writes.at(-1) as WriteUse, width });
+function noteWidth({ statement: recorded, bound }: Binding, width: number | RoutineRecord | undefined): void {
+  recorded?.inserts.push({ write: bound.writes.at(-1) as WriteUse, width });
 }
 
 function widthOf(
   { rows, source }: Insert,
-  { rows: selected, calls, text }: Judged,
+  { rows: selected, calls, text }: BoundStatement,
 ): number | RoutineRecord | undefined {
   if (source?.kind === "query") return selected?.open ? undefined : selected?.columns.length;
   const called = calls[0]?.module;
@@ -118,19 +118,19 @@ function bindAssignments(binding: Binding, { target, scope }: Target, assignment
   const fields = assignments.flatMap(({ column, compound, method, values }) => {
     if (method === undefined) bindAll(binding, scope, values, "W");
     else bindMethodArguments(binding, scope, method, values, "W", undefined);
-    if (column === undefined || !binding.seesAll) return [];
+    if (column === undefined || !binding.followsCalls) return [];
     const field = writtenField(binding, target, column);
     const { start, end } = lastOf(column);
     if (compound) binding.read(start, field, "W", false, { kind: "column", start, end, path: column });
     return field;
   });
-  if (binding.seesAll) record(binding, target, "update", fields);
+  if (binding.followsCalls) record(binding, target, "update", fields);
 }
 
 function bindMergeInsert(binding: Binding, { target, scope }: Target, { columns, rows }: Inserted): void {
   // Its values see the source alone, so a name that both tables have is the source's.
   bindAll(binding, { sources: scope.sources.filter((source) => source !== target), outer: scope }, rows.flat(), "W");
-  if (!binding.seesAll) return;
+  if (!binding.followsCalls) return;
   if (columns === undefined) binding.countColumns(target.relation.columns.length, target.name.start);
   const fields = columns?.map((name) => writtenField(binding, target, [name]));
   binding.bound.writes.push({ relation: target.relation, verb: "insert", fields, firesTriggers: true, merges: true });
@@ -138,7 +138,7 @@ function bindMergeInsert(binding: Binding, { target, scope }: Target, { columns,
 }
 
 function bindTop(binding: Binding, outer: Scope, top: Expression | undefined): void {
-  if (top !== undefined && binding.seesAll) bindExpression(binding, outer, top, "W", undefined);
+  if (top !== undefined && binding.followsCalls) bindExpression(binding, outer, top, "W", undefined);
 }
 
 /** Binds an UPDATE, DELETE or MERGE, up to its OUTPUT. */
@@ -150,7 +150,7 @@ export function bindChange(binding: Binding, outer: Scope, change: Change): Targ
   for (const action of change.actions) {
     if (action.verb === "insert") bindMergeInsert(binding, bound, action);
     else if (action.verb === "update") bindAssignments(binding, bound, action.assignments);
-    else if (binding.seesAll) record(binding, bound.target, "delete", []);
+    else if (binding.followsCalls) record(binding, bound.target, "delete", []);
   }
   return bound;
 }
@@ -159,8 +159,8 @@ export function bindChange(binding: Binding, outer: Scope, change: Change): Targ
 export function bindInsertTarget(binding: Binding, outer: Scope, insert: Insert): Target {
   const { target } = bindNamedTarget(binding, outer, insert.target);
   bindTop(binding, outer, insert.top);
-  if (binding.seesAll) recordInsert(binding, target, insert.columns, insert.firesTriggers);
-  if (binding.judged !== undefined) noteWidth(binding, widthOf(insert, binding.judged));
+  if (binding.followsCalls) recordInsert(binding, target, insert.columns, insert.firesTriggers);
+  if (binding.statement !== undefined) noteWidth(binding, widthOf(insert, binding.statement));
   return { target, scope: { sources: [], outer } };
 }
 
@@ -181,7 +181,7 @@ export function bindOutputs(binding: Binding, { target, scope }: Target, { outpu
   for (const { items, into, columns } of outputs) {
     const rows = bindItems(binding, { sources: scope.sources, outer: { sources, outer: scope.outer } }, items);
     if (into === undefined) returned = rows;
-    else if (binding.seesAll) {
+    else if (binding.followsCalls) {
       binding.readAll(into.start, rows.columns, "W");
       recordInsert(binding, bindNamedTarget(binding, { sources: [], outer: undefined }, into).target, columns);
       noteWidth(binding, rows.open ? undefined : rows.columns.length);

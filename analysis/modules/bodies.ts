@@ -1,6 +1,6 @@
 import type { FunctionDefinition, ViewDefinition } from "../../grammar/definition-tree.ts";
 import { type Parsed, parse } from "../../grammar/parse.ts";
-import { type Lost, parseAround } from "../../grammar/recover.ts";
+import { parseAround, type UnparsedStatement } from "../../grammar/recover.ts";
 import { Fault, toFault } from "../../grammar/skip.ts";
 import type { Control, Declaration } from "../../grammar/statement-tree.ts";
 import { Identifier, Token } from "../../grammar/tokens.ts";
@@ -12,15 +12,15 @@ import { Binding, type Purpose } from "../binder/binding.ts";
 import { bindExpression } from "../binder/expressions.ts";
 import { declare } from "../binder/own-tables.ts";
 import { asRows } from "../binder/queries.ts";
-import { noteLost, stringsIn } from "../binder/recovery.ts";
+import { noteUnparsed, stringsIn } from "../binder/recovery.ts";
 import { asTable, declaredTable } from "../binder/relations.ts";
 import { bindSteps } from "../binder/statements.ts";
-import type { Bound, Judged, Relation } from "../bound.ts";
+import type { Bound, BoundStatement, Relation } from "../bound.ts";
 
 export interface ParsedModule {
   readonly parsed: Parsed;
   readonly statement: ViewDefinition | FunctionDefinition;
-  readonly lost: readonly Lost[];
+  readonly lost: readonly UnparsedStatement[];
 }
 
 export interface BoundModule {
@@ -53,7 +53,7 @@ export function isReadable(text: ModuleText): boolean {
 /** A body looks in its own schema first. */
 function bindingFor(parsed: Parsed, owner: string, catalog: Catalog, purpose: Purpose = "definition"): Binding {
   const binding = new Binding(parsed, catalog, purpose);
-  binding.seesAll = true;
+  binding.followsCalls = true;
   if (owner.includes(".")) binding.ownSchema = owner.slice(0, owner.indexOf(".")).toLowerCase();
   return binding;
 }
@@ -69,12 +69,12 @@ export function bindModule(
   { parsed, statement, lost }: ParsedModule,
   name: string,
   catalog: Catalog,
-  judged?: Judged[],
+  recorded?: BoundStatement[],
 ): BoundModule {
   const binding = bindingFor(parsed, name, catalog);
   const { bound, databases } = binding;
-  if (judged !== undefined) bound.judged = judged;
-  noteLost(binding, lost);
+  if (recorded !== undefined) bound.statements = recorded;
+  noteUnparsed(binding, lost);
   if (statement.kind === "create-function") {
     declare(binding, statement.parameters);
     if (statement.resultVariable !== undefined)
@@ -113,7 +113,7 @@ function bindRoutineBody(binding: Binding, definition: ModuleText | undefined): 
       binding.innerRoom += parsed.sql.length;
       binding.locals.strings.forgetAll();
       declare(binding, head.parameters);
-      noteLost(binding, lost);
+      noteUnparsed(binding, lost);
       bindSteps(binding, parsed.statements, undefined);
     }
   } catch (thrown) {
@@ -126,11 +126,11 @@ function bindRoutineBody(binding: Binding, definition: ModuleText | undefined): 
 export function bindRoutine(
   { name, definition, numbered = [], trigger }: RoutineRecord,
   catalog: Catalog,
-  judged?: Judged[],
+  recorded?: BoundStatement[],
 ): BoundModule & { passed: string | undefined } {
   const binding = bindingFor(parse("", true), name, catalog, "strict");
   const { bound, databases } = binding;
-  if (judged !== undefined) bound.judged = judged;
+  if (recorded !== undefined) bound.statements = recorded;
   binding.triggerTable = trigger && catalog.find(trigger.table.toLowerCase());
   const strings = [definition, ...numbered].map((body) => bindRoutineBody(binding, body)).join("\n");
   // In a trigger, `inserted` and `deleted` stand for its table, and so does their `*`.

@@ -4,19 +4,19 @@ import * as T from "../../grammar/tokens.ts";
 import { runOf } from "../binder/dynamic-sql.ts";
 import type { Bound } from "../bound.ts";
 import {
-  COMMENT_HOLE,
-  type Hole,
-  INNER_COMMENT_HOLE,
-  INNER_STRING_HOLE,
-  LINE_COMMENT_HOLE,
-  NUMBER_HOLE,
-  STRING_HOLE,
+  COMMENT_SLOT,
+  INNER_COMMENT_SLOT,
+  INNER_STRING_SLOT,
+  LINE_COMMENT_SLOT,
+  type LiteralSlot,
+  NUMBER_SLOT,
+  STRING_SLOT,
 } from "./pattern.ts";
 
 export const MAX_SHAPE_LENGTH = 16 * 1024;
 
 /** `own` is where the constant starts in its own text, which may be the SQL in a string. */
-export interface TokenHole extends Hole {
+export interface TokenSlot extends LiteralSlot {
   readonly own: number;
 }
 
@@ -24,29 +24,29 @@ export interface TokenHole extends Hole {
 const looksAround = ({ key }: T.Token): boolean => key === "go" || key === "quoted_identifier";
 
 /** Adds the comments that stand between two tokens. */
-function addComments(sql: string, from: number, to: number, holes: TokenHole[]): void {
+function addComments(sql: string, from: number, to: number, slots: TokenSlot[]): void {
   for (let start = from; start + 1 < to; start++) {
     if (sql[start] !== "/" && sql[start] !== "-") continue;
     const isBlock = sql[start] === "/";
     const rest = sql.slice(start, isBlock ? blockCommentEnd(sql, start) : to);
     const [line = ""] = rest.split(/[\r\n]/, 1);
     if (!isBlock || line === rest)
-      holes.push({ start, end: start + line.length, kind: isBlock ? COMMENT_HOLE : LINE_COMMENT_HOLE, own: -1 });
+      slots.push({ start, end: start + line.length, kind: isBlock ? COMMENT_SLOT : LINE_COMMENT_SLOT, own: -1 });
     start += (isBlock ? rest : line).length - 1;
   }
 }
 
 /** The constants and comments of a text that any other of their kind could stand in for, or undefined if that cannot be told. */
-export function plainHoles(
+export function plainSlots(
   { sql, tokens }: Pick<Parsed, "sql" | "tokens">,
   kept: ReadonlySet<number>,
-): TokenHole[] | undefined {
+): TokenSlot[] | undefined {
   if (tokens.some(looksAround)) return undefined;
-  const holes: TokenHole[] = [];
+  const slots: TokenSlot[] = [];
   for (let index = 0; index < tokens.length; index++) {
     const { tokenType, start, end } = tokens[index] as T.Token;
     const previous = index === 0 ? undefined : tokens[index - 1];
-    addComments(sql, previous?.end ?? 0, start, holes);
+    addComments(sql, previous?.end ?? 0, start, slots);
     const isNumber = tokenType === T.NumberLiteral && /[\d.]/.test(sql.charAt(start));
     if (!(isNumber || (tokenType === T.StringLiteral && sql[end - 1] === "'")) || kept.has(start)) continue;
     // Another constant might fuse with a word, dot or constant that this one touches: `top.5`, but `top5`.
@@ -56,21 +56,21 @@ export function plainHoles(
       (previous.tokenType === T.Dot || T.is(previous, T.Literal) || before > 127 || classOf(before) >= LETTER)
     )
       continue;
-    holes.push({
+    slots.push({
       start: isNumber || sql[start] === "'" ? start : start + 1,
       end,
-      kind: isNumber ? NUMBER_HOLE : STRING_HOLE,
+      kind: isNumber ? NUMBER_SLOT : STRING_SLOT,
       own: start,
     });
   }
-  return holes;
+  return slots;
 }
 
 const keptIn = ({ significant }: Bound, parsed: Parsed): Set<number> =>
   new Set(significant.filter((use) => use.parsed === parsed).map(({ start }) => start));
 
 /** The holes in the SQL of an EXEC's string, and the sizes in its list of parameters, as places in the entry. */
-function innerHoles(bound: Bound, { statement, outer, parsed }: Bound["dynamic"][number]): TokenHole[] {
+function innerSlots(bound: Bound, { statement, outer, parsed }: Bound["dynamic"][number]): TokenSlot[] {
   const { sql } = bound.parsed;
   const { sql: text, parameters } = runOf(statement) ?? {};
   // A backslash may join two lines, and then the string and its text no longer line up.
@@ -86,30 +86,30 @@ function innerHoles(bound: Bound, { statement, outer, parsed }: Bound["dynamic"]
     for (; inner < offset; inner++) place += parsed.sql[inner] === "'" ? 2 : 1;
     return place;
   };
-  const holes = (plainHoles(parsed, keptIn(bound, parsed)) ?? [])
+  const slots = (plainSlots(parsed, keptIn(bound, parsed)) ?? [])
     .filter(({ start, end, kind }) =>
-      kind === STRING_HOLE ? !parsed.sql.slice(start + 1, end - 1).includes("'") : kind !== LINE_COMMENT_HOLE,
+      kind === STRING_SLOT ? !parsed.sql.slice(start + 1, end - 1).includes("'") : kind !== LINE_COMMENT_SLOT,
     )
     .map(({ start, end, kind, own }) => ({
       start: placeOf(start),
       end: placeOf(end),
-      kind: kind === NUMBER_HOLE ? kind : kind === STRING_HOLE ? INNER_STRING_HOLE : INNER_COMMENT_HOLE,
+      kind: kind === NUMBER_SLOT ? kind : kind === STRING_SLOT ? INNER_STRING_SLOT : INNER_COMMENT_SLOT,
       own,
     }));
   const list = parameters?.kind === "literal" ? sql.slice(parameters.start, parameters.end) : "";
   for (const { index, 0: digits } of /readonly/i.test(list) ? [] : list.matchAll(/(?<=\()\d+(?=[,)])/g)) {
     const start = (parameters?.start ?? 0) + index;
-    holes.push({ start, end: start + digits.length, kind: NUMBER_HOLE, own: -1 });
+    slots.push({ start, end: start + digits.length, kind: NUMBER_SLOT, own: -1 });
   }
-  return holes;
+  return slots;
 }
 
 /** The constants and comments of an entry on which its answer does not depend, in order. */
-export function holesOf(bound: Bound): TokenHole[] | undefined {
+export function slotsOf(bound: Bound): TokenSlot[] | undefined {
   const { parsed, dynamic, unseen } = bound;
-  const holes = parsed.sql.length > MAX_SHAPE_LENGTH ? undefined : plainHoles(parsed, keptIn(bound, parsed));
+  const slots = parsed.sql.length > MAX_SHAPE_LENGTH ? undefined : plainSlots(parsed, keptIn(bound, parsed));
   // Unseen text is searched for names, in its constants too.
-  if (unseen.length > 0 || bound.runsUnseenSql) return holes?.filter(({ kind }) => kind < COMMENT_HOLE);
-  if (holes === undefined || dynamic.length === 0) return holes;
-  return [...holes, ...dynamic.flatMap((use) => innerHoles(bound, use))].sort((a, b) => a.start - b.start);
+  if (unseen.length > 0 || bound.runsUnseenSql) return slots?.filter(({ kind }) => kind < COMMENT_SLOT);
+  if (slots === undefined || dynamic.length === 0) return slots;
+  return [...slots, ...dynamic.flatMap((use) => innerSlots(bound, use))].sort((a, b) => a.start - b.start);
 }

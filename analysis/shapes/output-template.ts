@@ -1,12 +1,12 @@
 import { detach } from "../../grammar/text.ts";
-import { COMMENT_HOLE, LINE_COMMENT_HOLE, NUMBER_HOLE, type Pattern } from "./pattern.ts";
+import { COMMENT_SLOT, LINE_COMMENT_SLOT, NUMBER_SLOT, type Pattern } from "./pattern.ts";
 
 // A stencil is what a mode prints of a shape, with gaps for its constants and for the offsets that those move. It is
 // found by having the mode describe the shape twice, with markers of two lengths for constants, and comparing the texts.
 
 const MARKER_LENGTH = 8;
 
-const markerOf = (hole: number, extra: string): string => `7${String(hole).padStart(MARKER_LENGTH - 2, "0")}3${extra}`;
+const markerOf = (slot: number, extra: string): string => `7${String(slot).padStart(MARKER_LENGTH - 2, "0")}3${extra}`;
 
 /** These print as they stand in every mode, and take no other path through one. */
 const PLAIN_NUMBER = /^[\d.]+([eE][+-]?\d+)?$/;
@@ -14,28 +14,28 @@ const PLAIN_STRING = /^[ !$%&(-?A-[\]-~]*$/;
 const PLAIN_COMMENT = /^[ !$-?A-[\]-~]*$/;
 
 const plainIn = (kind: number): RegExp =>
-  kind === NUMBER_HOLE
+  kind === NUMBER_SLOT
     ? PLAIN_NUMBER
-    : kind === COMMENT_HOLE || kind === LINE_COMMENT_HOLE
+    : kind === COMMENT_SLOT || kind === LINE_COMMENT_SLOT
       ? PLAIN_COMMENT
       : PLAIN_STRING;
 
 /** A hole's constant, or else an offset: `base` plus the lengths of the constants before hole `hole`. */
 interface Gap {
-  readonly hole: number;
+  readonly slot: number;
   readonly base: number | undefined;
 }
 
-export class Stencil {
+export class OutputTemplate {
   private readonly texts: readonly string[];
   private readonly gaps: readonly Gap[];
   private readonly kinds: readonly number[];
 
   /** Undefined where the descriptions differ in more than markers and offsets, or there is none. */
-  static of(pattern: Pattern, describe: (sql: string) => string | undefined): Stencil | undefined {
+  static of(pattern: Pattern, describe: (sql: string) => string | undefined): OutputTemplate | undefined {
     const { kinds } = pattern;
     const [first, second] = ["", "9"].map((extra) =>
-      describe(pattern.filled(kinds.map((_, hole) => markerOf(hole, extra))))?.split(/(\d+)/),
+      describe(pattern.filled(kinds.map((_, slot) => markerOf(slot, extra))))?.split(/(\d+)/),
     );
     if (first === undefined || second?.length !== first.length) return undefined;
     const texts = [""];
@@ -46,16 +46,16 @@ export class Stencil {
         texts[gaps.length] += piece;
         continue;
       }
-      const hole = Number(piece.slice(1, -1));
+      const slot = Number(piece.slice(1, -1));
       const moved = Number(other) - Number(piece);
-      if (hole < kinds.length && piece === markerOf(hole, "") && other === markerOf(hole, "9"))
-        gaps.push({ hole, base: undefined });
+      if (slot < kinds.length && piece === markerOf(slot, "") && other === markerOf(slot, "9"))
+        gaps.push({ slot, base: undefined });
       else if (first[at - 1]?.endsWith('"offset":') && moved > 0 && moved <= kinds.length)
-        gaps.push({ hole: moved, base: Number(piece) - moved * MARKER_LENGTH });
+        gaps.push({ slot: moved, base: Number(piece) - moved * MARKER_LENGTH });
       else return undefined;
       texts.push("");
     }
-    return new Stencil(texts.map(detach), gaps, kinds);
+    return new OutputTemplate(texts.map(detach), gaps, kinds);
   }
 
   private constructor(texts: readonly string[], gaps: readonly Gap[], kinds: readonly number[]) {
@@ -72,17 +72,17 @@ export class Stencil {
   fill(constants: readonly string[], encode?: (constant: string) => string): string | undefined {
     const { texts, gaps, kinds } = this;
     const before = [0];
-    for (let hole = 0, length = 0; hole < constants.length; hole++) {
-      const constant = constants[hole] as string;
-      if (!plainIn(kinds[hole] as number).test(constant)) return undefined;
+    for (let slot = 0, length = 0; slot < constants.length; slot++) {
+      const constant = constants[slot] as string;
+      if (!plainIn(kinds[slot] as number).test(constant)) return undefined;
       length += constant.length;
       before.push(length);
     }
     let text = texts[0] as string;
     for (let at = 0; at < gaps.length; at++) {
-      const { hole, base } = gaps[at] as Gap;
-      const constant = constants[hole] as string;
-      text += base === undefined ? (encode?.(constant) ?? constant) : base + (before[hole] as number);
+      const { slot, base } = gaps[at] as Gap;
+      const constant = constants[slot] as string;
+      text += base === undefined ? (encode?.(constant) ?? constant) : base + (before[slot] as number);
       text += texts[at + 1];
     }
     return text;

@@ -1,9 +1,9 @@
 import type { Codes } from "../../grammar/characters.ts";
-import { holeEnd, NO_HOLE, type Pattern } from "./pattern.ts";
+import { NO_SLOT, type Pattern, slotEnd } from "./pattern.ts";
 
 // A node is six numbers in one array, so that the nodes of a pattern lie together in memory. Node 0 is the root.
 /** The kind of hole that it starts with. */
-const HOLE = 0;
+const SLOT = 0;
 /** Where the text after that hole lies among the tree's codes. */
 const FROM = 1;
 const TO = 2;
@@ -41,11 +41,11 @@ export class PatternTree<Value> {
         start = untried[--depth] as number;
         node = untried[--depth] as number;
       }
-      const hole = nodes[node + HOLE] as number;
+      const slot = nodes[node + SLOT] as number;
       const to = nodes[node + TO] as number;
       const sibling = nodes[node + SIBLING] as number;
       let from = nodes[node + FROM] as number;
-      let at = hole === NO_HOLE ? start : holeEnd(sql, actual, start, hole);
+      let at = slot === NO_SLOT ? start : slotEnd(sql, actual, start, slot);
       if (at >= 0 && at + to - from <= length) {
         for (; from + 4 <= to && actualWords.getInt32(at, true) === words.getInt32(from, true); from += 4) at += 4;
         for (; from < to && actual[at] === codes[from]; from++) at++;
@@ -69,10 +69,10 @@ export class PatternTree<Value> {
     this.makeRoom(runs.length, text.length);
     let node = 0;
     for (let run = 0; run < runs.length; run += 3) {
-      let hole = runs[run - 1] ?? NO_HOLE;
+      let slot = runs[run - 1] ?? NO_SLOT;
       const end = runs[run + 1] as number;
-      for (let at = runs[run] as number; hole !== NO_HOLE || at < end; hole = NO_HOLE) {
-        node = this.descend(node, hole, text, at, end);
+      for (let at = runs[run] as number; slot !== NO_SLOT || at < end; slot = NO_SLOT) {
+        node = this.descend(node, slot, text, at, end);
         at += (this.nodes[node + TO] as number) - (this.nodes[node + FROM] as number);
       }
     }
@@ -80,24 +80,24 @@ export class PatternTree<Value> {
   }
 
   /** The child that holds a hole and as much as it can of the text after it. It is made or split if need be. */
-  private descend(parent: number, hole: number, text: string, start: number, end: number): number {
+  private descend(parent: number, slot: number, text: string, start: number, end: number): number {
     const { nodes, codes } = this;
     let link = parent + CHILD;
     for (let node = nodes[link] as number; node !== 0; link = node + SIBLING, node = nodes[link] as number) {
       const from = nodes[node + FROM] as number;
       const to = nodes[node + TO] as number;
-      if (nodes[node + HOLE] !== hole || (hole === NO_HOLE && codes[from] !== text.charCodeAt(start))) continue;
+      if (nodes[node + SLOT] !== slot || (slot === NO_SLOT && codes[from] !== text.charCodeAt(start))) continue;
       let cut = from;
       for (let at = start; cut < to && at < end && codes[cut] === text.charCodeAt(at); at++) cut++;
       if (cut < to) {
-        const rest = this.make([NO_HOLE, cut, to, nodes[node + CHILD] as number, 0, nodes[node + VALUE] as number]);
-        nodes.set([hole, from, cut, rest, nodes[node + SIBLING] as number, 0], node);
+        const rest = this.make([NO_SLOT, cut, to, nodes[node + CHILD] as number, 0, nodes[node + VALUE] as number]);
+        nodes.set([slot, from, cut, rest, nodes[node + SIBLING] as number, 0], node);
       }
       return node;
     }
     const from = this.codesEnd;
     for (let at = start; at < end; at++) codes[this.codesEnd++] = text.charCodeAt(at);
-    nodes[link] = this.make([hole, from, this.codesEnd, 0, 0, 0]);
+    nodes[link] = this.make([slot, from, this.codesEnd, 0, 0, 0]);
     return nodes[link] as number;
   }
 

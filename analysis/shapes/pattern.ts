@@ -12,15 +12,15 @@ import {
 } from "../../grammar/characters.ts";
 import { detach } from "../../grammar/text.ts";
 
-export const NO_HOLE = 0;
-export const NUMBER_HOLE = 1;
-export const STRING_HOLE = 2;
+export const NO_SLOT = 0;
+export const NUMBER_SLOT = 1;
+export const STRING_SLOT = 2;
 /** A string within the string that an EXEC runs: `''text''`. */
-export const INNER_STRING_HOLE = 3;
+export const INNER_STRING_SLOT = 3;
 /** A block comment on one line. Where lines break may tell a command from SQL. */
-export const COMMENT_HOLE = 4;
-export const INNER_COMMENT_HOLE = 5;
-export const LINE_COMMENT_HOLE = 6;
+export const COMMENT_SLOT = 4;
+export const INNER_COMMENT_SLOT = 5;
+export const LINE_COMMENT_SLOT = 6;
 
 /** What each kind of hole has around its text. */
 const OPENERS = ["", "", "'", "''", "/*", "/*", "--"];
@@ -34,7 +34,7 @@ const SLASH = 47;
 const WIDE = /\P{ASCII}/u;
 
 /** Where a constant or comment stands in a text, with its quotes but not its N. */
-export interface Hole {
+export interface LiteralSlot {
   readonly start: number;
   readonly end: number;
   readonly kind: number;
@@ -86,13 +86,13 @@ function commentEnd(sql: string, codes: Codes, start: number, isInner: boolean):
 }
 
 /** Where the constant or comment that starts at a place ends, or -1 if none of that kind starts there. */
-export function holeEnd(sql: string, codes: Codes, at: number, kind: number): number {
-  if (kind === NUMBER_HOLE) return startsNumber(codes, at) ? numberEnd(codes, at) : -1;
-  if (kind === LINE_COMMENT_HOLE)
+export function slotEnd(sql: string, codes: Codes, at: number, kind: number): number {
+  if (kind === NUMBER_SLOT) return startsNumber(codes, at) ? numberEnd(codes, at) : -1;
+  if (kind === LINE_COMMENT_SLOT)
     return codes[at] === DASH && codes[at + 1] === DASH ? lineEnd(codes, at, sql.length) : -1;
-  if (kind >= COMMENT_HOLE) return commentEnd(sql, codes, at, kind === INNER_COMMENT_HOLE);
+  if (kind >= COMMENT_SLOT) return commentEnd(sql, codes, at, kind === INNER_COMMENT_SLOT);
   if (codes[at] !== QUOTE) return -1;
-  if (kind === STRING_HOLE) return quotedEnd(sql, at, "'");
+  if (kind === STRING_SLOT) return quotedEnd(sql, at, "'");
   const close = codes[at + 1] === QUOTE ? sql.indexOf("'", at + 2) : -1;
   return close >= 0 && codes[close + 1] === QUOTE ? close + 2 : -1;
 }
@@ -104,22 +104,22 @@ export class Pattern {
   readonly runs: number[] = [];
 
   /** Undefined where the text cannot be matched by its codes. `holes` are in order. */
-  static of(sql: string, holes: readonly Hole[]): Pattern | undefined {
-    const pattern = new Pattern(sql, holes);
+  static of(sql: string, slots: readonly LiteralSlot[]): Pattern | undefined {
+    const pattern = new Pattern(sql, slots);
     const { runs } = pattern;
     // Characters beyond ASCII share their codes, so a pattern with one would fit other texts.
     const isWide = (run: number): boolean => WIDE.test(sql.slice(runs[run], runs[run + 1]));
     return WIDE.test(sql) && runs.some((_, run) => run % 3 === 0 && isWide(run)) ? undefined : pattern;
   }
 
-  private constructor(sql: string, holes: readonly Hole[]) {
+  private constructor(sql: string, slots: readonly LiteralSlot[]) {
     this.text = detach(sql);
     let from = 0;
-    for (const { start, end, kind } of holes) {
+    for (const { start, end, kind } of slots) {
       this.runs.push(from, start, kind);
       from = end;
     }
-    this.runs.push(from, sql.length, NO_HOLE);
+    this.runs.push(from, sql.length, NO_SLOT);
   }
 
   get size(): number {
@@ -139,7 +139,7 @@ export class Pattern {
     for (let run = 0, at = 0; run < runs.length - 3; run += 3) {
       const kind = runs[run + 2] as number;
       const start = at + (runs[run + 1] as number) - (runs[run] as number);
-      at = holeEnd(sql, codes, start, kind);
+      at = slotEnd(sql, codes, start, kind);
       constants.push(sql.slice(start + (OPENERS[kind] as string).length, at - (CLOSERS[kind] as string).length));
     }
     return constants;
@@ -148,9 +148,9 @@ export class Pattern {
   /** The text that has these in its holes. */
   filled(constants: readonly string[]): string {
     const { runs, text } = this;
-    const pieces = constants.map((constant, hole) => {
-      const kind = runs[3 * hole + 2] as number;
-      return text.slice(runs[3 * hole], runs[3 * hole + 1]) + OPENERS[kind] + constant + CLOSERS[kind];
+    const pieces = constants.map((constant, slot) => {
+      const kind = runs[3 * slot + 2] as number;
+      return text.slice(runs[3 * slot], runs[3 * slot + 1]) + OPENERS[kind] + constant + CLOSERS[kind];
     });
     return pieces.join("") + text.slice(runs.at(-3));
   }

@@ -12,7 +12,7 @@ import { respond, summaryHeaders } from "../answer.ts";
 import type { App } from "../app.ts";
 import { rationLarge, requireParsingAccess } from "../auth.ts";
 import { LARGE_EFFORT } from "../limits.ts";
-import { jobFor } from "../mode-request.ts";
+import { jobOfRequest } from "../mode-request.ts";
 import { Problem } from "../problem.ts";
 import { readUpload } from "../upload.ts";
 import { type AnswerFile, answersDocument, describeMode, filesOf, JSON_LINES } from "./mode-description.ts";
@@ -55,7 +55,7 @@ export async function answerMode(context: Context<App>, mode: Mode): Promise<Res
   const parts = await readUpload(context);
   const file = choose("file", req.query("file") ?? mode.product, filesOf(mode));
   const strict = readSwitch("strict", req.query("strict") ?? "false");
-  const job = await jobFor(context, mode, parts, file === "skipped" || file === "summary" ? [] : [file], [
+  const job = await jobOfRequest(context, mode, parts, file === "skipped" || file === "summary" ? [] : [file], [
     "file",
     "strict",
   ]);

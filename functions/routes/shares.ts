@@ -15,7 +15,7 @@ import type { App } from "../app.ts";
 import { requireToken } from "../auth.ts";
 import type { Lease } from "../budget.ts";
 import { DEFAULT_SHARE_DAYS, MAX_DOCUMENT_BYTES, MAX_SHARE_DAYS } from "../limits.ts";
-import { jobFor } from "../mode-request.ts";
+import { jobOfRequest } from "../mode-request.ts";
 import { Problem } from "../problem.ts";
 import { deleteShare, readShare, storeShare } from "../share-store.ts";
 import { type Part, readUpload } from "../upload.ts";
@@ -148,7 +148,13 @@ export function addShareRoutes(app: OpenAPIHono<App>): void {
     requireToken(context);
     const parts = await readUpload(context);
     const days = daysOf(context);
-    const job = await jobFor(context, { ...REPORT, name: "A share", options: SHARE_OPTIONS }, parts, [], ["days"]);
+    const job = await jobOfRequest(
+      context,
+      { ...REPORT, name: "A share", options: SHARE_OPTIONS },
+      parts,
+      [],
+      ["days"],
+    );
     const posted = await postedReport(parts, context.get("lease"));
     const report = posted ?? (await buildReport(job));
     if (report.entries === 0) throw new InputError("The log has no entries, so there is nothing to share.");

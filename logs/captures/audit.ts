@@ -18,7 +18,7 @@ const CALLS_AND_BODIES =
 const COARSE =
   "The audit's times are too coarse to tell a statement's rows from its repeats, so all in one second count once. Export event_time with its fraction.";
 
-interface Statement {
+interface AuditedStatement {
   readonly event: Event;
   readonly key: string;
   /** When and in which session it ran, if the audit says when. */
@@ -28,8 +28,8 @@ interface Statement {
 
 /** An audit splits a long statement over several rows, and repeats it for each object. This makes one event of them. */
 export class AuditJoiner {
-  private readonly delay = new Delay<Statement>(WINDOW);
-  private readonly open = new Map<string, Statement>();
+  private readonly delay = new Delay<AuditedStatement>(WINDOW);
+  private readonly open = new Map<string, AuditedStatement>();
   /** The texts that have gone out lately, each behind its moment. */
   private told = [new Set<string>(), new Set<string>()] as const;
   private toldSize = 0;
@@ -88,7 +88,7 @@ export class AuditJoiner {
     ].flat();
   }
 
-  private tell(statement: Statement): void {
+  private tell(statement: AuditedStatement): void {
     const { event, key, moment, parts } = statement;
     if (this.open.get(key) === statement) this.open.delete(key);
     const texts = [...parts].sort(([a], [b]) => a - b);

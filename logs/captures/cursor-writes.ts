@@ -1,6 +1,6 @@
 import { parse, parses } from "../../grammar/parse.ts";
 import { firstSelect } from "../../grammar/tree.ts";
-import { stringOf, type TracedCall } from "./traced-call.ts";
+import { stringArgument, type TracedCall } from "./traced-call.ts";
 
 const UPDATE = 1;
 const DELETE = 2;
@@ -20,7 +20,7 @@ function onlyTable(query: string | undefined): string | undefined {
 /** The statement that a call of `sp_cursor` comes to, if its table and columns can be told. */
 export function cursorWrite({ args }: TracedCall, query: string | undefined): string | undefined {
   const operation = Number(args[1]?.value);
-  const named = stringOf(args[3]);
+  const named = stringArgument(args[3]);
   const table = named || onlyTable(query);
   const values = args.slice(named === undefined && args[3]?.name !== undefined ? 3 : 4);
   if (table === undefined || Number.isNaN(operation)) return undefined;

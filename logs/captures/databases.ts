@@ -1,5 +1,5 @@
 import { detach, plural, shorten } from "../../grammar/text.ts";
-import type { Facts } from "../readers/entry.ts";
+import type { EntryFields } from "../readers/entry.ts";
 
 const MAX_NAMED = 6;
 
@@ -30,7 +30,7 @@ export class DatabaseFilter {
     this.last = name;
   }
 
-  keeps({ database, sql }: Facts): boolean {
+  keeps({ database, sql }: EntryFields): boolean {
     if (database !== undefined) this.meet(database);
     if (this.wanted === undefined) return true;
     const isOther = database !== undefined && database.toLowerCase() !== this.wanted.toLowerCase();

@@ -5,7 +5,7 @@ import { BoundedText, LineSplitter } from "../input/lines.ts";
 import type { Reader } from "../readers/entry.ts";
 import { startsClause, startsStatement } from "../readers/line-shapes.ts";
 import { EF_CORE } from "./forms.ts";
-import { type Relayed, relayOf } from "./log-prefixes.ts";
+import { type PrefixedLine, prefixReaderFor } from "./log-prefixes.ts";
 import type { Records } from "./records.ts";
 
 const LEVEL = "(?:trce|dbug|info|warn|fail|crit)";
@@ -43,8 +43,8 @@ const COLUMNS = ["message", "commandText", "elapsed", "timestamp"];
 /** The first command may come after hundreds of other messages, so a logger's own prefix is enough, if it outnumbers SQL. */
 export function looksLikeAppLog(lines: readonly string[], startsWithSql: boolean): boolean {
   const starts = lines.map((line) => colourless(line.slice(0, 300)));
-  const relay = relayOf(starts);
-  const plain = starts.map((line) => relay(line).line);
+  const readPrefix = prefixReaderFor(starts);
+  const plain = starts.map((line) => readPrefix(line).line);
   // A log that was copied from a console may begin in the middle of a command.
   const hasCommand = plain.some(
     (line) => COMMAND.test(line) && (!startsWithSql || /^\s*(Exec|Fail)/.test(line) || MESSAGE_START.test(line)),
@@ -69,19 +69,19 @@ interface Command {
 export class EfCoreReader implements Reader {
   private readonly splitter = new LineSplitter();
   private readonly records: Records;
-  private readonly relay: (line: string) => Relayed;
+  private readonly readPrefix: (line: string) => PrefixedLine;
   /** The lines of several containers may alternate. */
   private readonly sources = new Map<string, Messages>();
   private commands = 0;
 
   constructor(records: Records, sample: readonly string[]) {
     this.records = records;
-    this.relay = relayOf(sample.map(colourless));
+    this.readPrefix = prefixReaderFor(sample.map(colourless));
   }
 
   push(chunk: string, last: boolean): void {
     for (const whole of this.splitter.split(chunk, last)) {
-      const { source, line, time } = this.relay(colourless(whole));
+      const { source, line, time } = this.readPrefix(colourless(whole));
       this.messagesOf(source).read(line, time);
     }
     if (!last) return;
@@ -125,7 +125,7 @@ class Messages {
     this.records = records;
   }
 
-  read(line: string, relayedAt: string | undefined): void {
+  read(line: string, prefixTime: string | undefined): void {
     const { command } = this;
     const start = line.includes("DbCommand ") ? COMMAND.exec(line) : null;
     const prefix = line.slice(0, start?.index ?? 0);
@@ -136,7 +136,7 @@ class Messages {
     ) {
       this.end();
       const isIndented = prefix !== "" && isBlank(prefix);
-      const time = TIME.exec(isIndented ? this.previous : prefix)?.[0] ?? relayedAt;
+      const time = TIME.exec(isIndented ? this.previous : prefix)?.[0] ?? prefixTime;
       const message = `${start[1]} DbCommand`;
       this.command = {
         message,

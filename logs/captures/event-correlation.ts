@@ -1,6 +1,6 @@
 import { Delay } from "./delay.ts";
 import type { Event, Kind } from "./event.ts";
-import { type Part, Parts } from "./parts.ts";
+import { type InnerStatement, Parts } from "./parts.ts";
 
 const REQUESTS: readonly Kind[] = ["batch", "rpc", "batchStart", "rpcStart"];
 
@@ -39,11 +39,11 @@ export interface Outcomes {
 
 interface Held {
   readonly event: Event;
-  readonly part: Part | undefined;
+  readonly part: InnerStatement | undefined;
 }
 
 /** A capture may show one request up to five times. This counts each once, and gives it the statements that ran within it. */
-export class Levels {
+export class EventCorrelator {
   /** Whether the order and the sessions of events decided whose a statement is. */
   hasPlaced = false;
   private readonly seen = new Set<Kind>();
@@ -95,7 +95,7 @@ export class Levels {
     return YIELDS_TO[kind]?.some((better) => this.seen.has(better)) ?? false;
   }
 
-  private abandon(part: Part): void {
+  private abandon(part: InnerStatement): void {
     part.isStray = !this.isRepeat(part.kind);
     if (part.isStray) return;
     this.hasPlaced = true;
@@ -122,7 +122,7 @@ export class Levels {
   private gather(call: Event): void {
     const { kind, session, sql, owner } = call;
     // A batch's own statement may run under EXECUTE AS.
-    const isForeign = (part: Part): boolean =>
+    const isForeign = (part: InnerStatement): boolean =>
       owner !== undefined &&
       (part.owner ?? owner) !== owner &&
       (part.kind.startsWith("inner") || !holds(sql, part.text));

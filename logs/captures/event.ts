@@ -1,4 +1,4 @@
-import type { Facts } from "../readers/entry.ts";
+import type { EntryFields } from "../readers/entry.ts";
 
 /** What an event is to the counting. A request is a batch or an RPC; an inner statement is one within a module or a string. */
 export type Kind =
@@ -18,7 +18,7 @@ export type Kind =
   | "other";
 
 /** One record of a capture, in our own terms. */
-export interface Event extends Facts {
+export interface Event extends EntryFields {
   kind: Kind;
   /** What the capture calls this kind of event. */
   readonly name: string | undefined;

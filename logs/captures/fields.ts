@@ -16,7 +16,7 @@ const CHOOSABLE = [
 ] as const;
 
 /** What a column of a log can say of an entry. */
-export type Field =
+export type EntryField =
   | (typeof CHOOSABLE)[number]
   /** The whole batch, which stands in for an event's own text. */
   | "batch"
@@ -47,7 +47,7 @@ export const SECONDS_IN = { s: 1, ms: 1e3, us: 1e6 } as const;
 export type Unit = keyof typeof SECONDS_IN;
 
 /** A column that may hold a field. */
-export interface Source {
+export interface FieldSource {
   readonly column: string;
   readonly unit?: Unit | undefined;
   /** Set where it holds the sum over all executions. */
@@ -55,7 +55,7 @@ export interface Source {
 }
 
 /** The user's choices. A field whose column is "" is left out. */
-export type FieldChoices = ReadonlyMap<Field, Source>;
+export type FieldChoices = ReadonlyMap<EntryField, FieldSource>;
 
 const SYNONYMS = new Map([
   ["sql", "text"],
@@ -65,7 +65,7 @@ const SYNONYMS = new Map([
 
 const UNITS = /:(?:(total|mean)-?)?(s|ms|us|µs|μs)?$/i;
 
-function readChoice(text: string): [Field, Source] {
+function readChoice(text: string): [EntryField, FieldSource] {
   const [, typed, rest] = /^\s*([^=]+?)\s*=(.*)$/s.exec(text) ?? [];
   if (typed === undefined || rest === undefined)
     throw new InputError(`field must look like NAME=COLUMN or elapsed=COLUMN:ms, not "${text}".`);

@@ -1,7 +1,7 @@
 import { TEXT_KEYS } from "../readers/entry.ts";
 import type { Kind } from "./event.ts";
-import type { Field, Source, Unit } from "./fields.ts";
-import type { Clues } from "./sniffing.ts";
+import type { EntryField, FieldSource, Unit } from "./fields.ts";
+import type { SniffedFile } from "./sniffing.ts";
 
 /** One of SQL Server's ways to record a workload, or EF Core's. */
 export type CaptureName = "extended-events" | "trace" | "query-store" | "plan-cache" | "audit" | "ef-core";
@@ -10,9 +10,9 @@ export interface Form {
   /** Absent for a plain log, whose every record is an entry. */
   readonly name?: CaptureName;
   /** Whether records with these columns are its own, given the start of their file. */
-  recognises?(clues: Clues): boolean;
+  recognises?(sniffed: SniffedFile): boolean;
   /** For each field, the columns that may hold it. The first with a value wins. */
-  readonly fields: Partial<Record<Field, readonly Source[]>>;
+  readonly fields: Partial<Record<EntryField, readonly FieldSource[]>>;
   /** What its events are, by their names in lower case. A record with no name is a `usual` one. */
   readonly events?: ReadonlyMap<string, Kind>;
   readonly usual: Kind;
@@ -22,11 +22,11 @@ export interface Form {
   readonly note?: string;
 }
 
-const named = (columns: string, unit?: Unit, total?: boolean): Source[] =>
+const named = (columns: string, unit?: Unit, total?: boolean): FieldSource[] =>
   columns.split(" ").map((column) => ({ column, unit, total }));
 
 /** Log Analytics ends each name with its type. */
-const typed = (type: string, columns: string, unit?: Unit): Source[] =>
+const typed = (type: string, columns: string, unit?: Unit): FieldSource[] =>
   named(`${columns} ${columns.replace(/ |$/g, `_${type}$&`)}`, unit);
 
 function kinds(names: Partial<Record<Kind, string>>): Map<string, Kind> {
@@ -38,9 +38,9 @@ function kinds(names: Partial<Record<Kind, string>>): Map<string, Kind> {
 const COMMON = /^((session|database|object|application|host)_(id|name)|client_ip|username|timestamp|event_time)$/;
 
 /** Whether there is a column of a capture's own, beside those of its event and its text. */
-function hasOwnColumn(clues: Clues, { fields: { event, text, ...others } }: Form): boolean {
+function hasOwnColumn(sniffed: SniffedFile, { fields: { event, text, ...others } }: Form): boolean {
   return Object.values(others).some((sources) =>
-    sources.some(({ column }) => !COMMON.test(column) && clues.has(column)),
+    sources.some(({ column }) => !COMMON.test(column) && sniffed.has(column)),
   );
 }
 
@@ -83,10 +83,10 @@ export const PLAIN: Form = {
 export const XE: Form = {
   name: "extended-events",
   // A plain log may have a column called name.
-  recognises: (clues) =>
-    (clues.has("batch_text") && (hasOwnColumn(clues, XE) || !clues.has(...TEXT_KEYS))) ||
-    (clues.has("name", "event_name", "event") &&
-      /\b(sql_batch|rpc|sql_statement|sp_statement)_(completed|starting)\b/.test(clues.sample)),
+  recognises: (sniffed) =>
+    (sniffed.has("batch_text") && (hasOwnColumn(sniffed, XE) || !sniffed.has(...TEXT_KEYS))) ||
+    (sniffed.has("name", "event_name", "event") &&
+      /\b(sql_batch|rpc|sql_statement|sp_statement)_(completed|starting)\b/.test(sniffed.sample)),
   fields: {
     event: named("event_name event name"),
     text: named("batch_text statement sql query text"),
@@ -109,11 +109,11 @@ export const XE: Form = {
 
 export const TRACE: Form = {
   name: "trace",
-  recognises: (clues) =>
-    (clues.has("EventClass") && hasOwnColumn(clues, TRACE)) ||
-    clues.shows("EventClass", (value) => TRACE.events?.has(value.toLowerCase().replace(/\.0+$/, "")) === true) ||
-    (clues.has("TextData") &&
-      (clues.has("SPID", "Duration", "StartTime", "LoginName") || clues.eventColumn(TRACE.events) >= 0)),
+  recognises: (sniffed) =>
+    (sniffed.has("EventClass") && hasOwnColumn(sniffed, TRACE)) ||
+    sniffed.shows("EventClass", (value) => TRACE.events?.has(value.toLowerCase().replace(/\.0+$/, "")) === true) ||
+    (sniffed.has("TextData") &&
+      (sniffed.has("SPID", "Duration", "StartTime", "LoginName") || sniffed.eventColumn(TRACE.events) >= 0)),
   fields: {
     event: named("EventClass EventName"),
     text: TEXT,
@@ -149,8 +149,8 @@ export const OLD_TRACE: Form = { ...TRACE, fields: { ...TRACE.fields, elapsed: n
 
 const QUERY_STORE: Form = {
   name: "query-store",
-  recognises: (clues) =>
-    clues.has("count_executions", "query_sql_text", "runtime_stats_id", "sum_count_executions", "avg_rowcount"),
+  recognises: (sniffed) =>
+    sniffed.has("count_executions", "query_sql_text", "runtime_stats_id", "sum_count_executions", "avg_rowcount"),
   fields: {
     text: TEXT,
     executions: named(`count_executions execution_count ${EXECUTIONS}`),
@@ -175,8 +175,8 @@ const QUERY_STORE: Form = {
 
 const PLAN_CACHE: Form = {
   name: "plan-cache",
-  recognises: (clues) =>
-    clues.has("execution_count", "statement_start_offset", "total_worker_time", "total_elapsed_time"),
+  recognises: (sniffed) =>
+    sniffed.has("execution_count", "statement_start_offset", "total_worker_time", "total_elapsed_time"),
   fields: {
     text: [...named("statement_text"), ...TEXT],
     start: named("statement_start_offset"),
@@ -200,11 +200,11 @@ const PLAN_CACHE: Form = {
 
 const AUDIT: Form = {
   name: "audit",
-  recognises: (clues) =>
-    clues.has("action_id_s", "statement_s") ||
-    (clues.has("action_id", "action_name") && hasOwnColumn(clues, AUDIT)) ||
-    clues.shows("action_name", (value) => /^(BATCH|RPC) (COMPLETED|STARTED)$/.test(value)) ||
-    clues.shows("action_id", (value) => /^([BR](CM|ST)|SL|IN|UP|DL|EX|LGI[SF]|LGO|DBA[SF]|AUSC)$/.test(value)),
+  recognises: (sniffed) =>
+    sniffed.has("action_id_s", "statement_s") ||
+    (sniffed.has("action_id", "action_name") && hasOwnColumn(sniffed, AUDIT)) ||
+    sniffed.shows("action_name", (value) => /^(BATCH|RPC) (COMPLETED|STARTED)$/.test(value)) ||
+    sniffed.shows("action_id", (value) => /^([BR](CM|ST)|SL|IN|UP|DL|EX|LGI[SF]|LGO|DBA[SF]|AUSC)$/.test(value)),
   fields: {
     event: typed("s", "action_id action_name"),
     text: typed("s", "statement"),
@@ -235,10 +235,10 @@ const AUDIT: Form = {
 /** Extended Events may have these columns too, so this is tried last. */
 const AUDIT_WITHOUT_ACTIONS: Form = {
   ...AUDIT,
-  recognises: (clues) =>
-    clues.has("statement") &&
-    clues.has("event_time") &&
-    clues.has("server_principal_name", "session_server_principal_name"),
+  recognises: (sniffed) =>
+    sniffed.has("statement") &&
+    sniffed.has("event_time") &&
+    sniffed.has("server_principal_name", "session_server_principal_name"),
 };
 
 export const EF_CORE: Form = {

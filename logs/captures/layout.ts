@@ -1,21 +1,21 @@
 import { keyOf } from "../readers/entry.ts";
-import type { Field, FieldChoices, Source } from "./fields.ts";
+import type { EntryField, FieldChoices, FieldSource } from "./fields.ts";
 import { FORMS, type Form, PLAIN } from "./forms.ts";
-import { Clues } from "./sniffing.ts";
+import { SniffedFile } from "./sniffing.ts";
 
 /** A column of the log at hand, under the log's own spelling. */
-export interface Placed extends Source {
+export interface PlacedField extends FieldSource {
   readonly at: number;
 }
 
 /** Where records with one list of columns keep each field. */
-export interface Layout {
+export interface FieldLayout {
   readonly form: Form;
-  readonly fields: Partial<Record<Field, readonly Placed[]>>;
+  readonly fields: Partial<Record<EntryField, readonly PlacedField[]>>;
 }
 
 /** A column that the user added to a capture, under a plain log's name for it, comes before the capture's own. */
-function sourcesOf(form: Form, field: Field): readonly Source[] {
+function sourcesOf(form: Form, field: EntryField): readonly FieldSource[] {
   const own = form.fields[field];
   const plain = PLAIN.fields[field] ?? [];
   if (own === undefined || form === PLAIN) return plain;
@@ -25,7 +25,7 @@ function sourcesOf(form: Form, field: Field): readonly Source[] {
 }
 
 /** What a chosen column is measured in, where the user did not say. */
-function completed(choice: Source, known: readonly Source[]): Source {
+function completed(choice: FieldSource, known: readonly FieldSource[]): FieldSource {
   const same = known.find(({ column }) => keyOf(column) === keyOf(choice.column));
   const spelt = /(ms|milliseconds)\W*$/i.test(choice.column)
     ? "ms"
@@ -40,16 +40,16 @@ function completed(choice: Source, known: readonly Source[]): Source {
 }
 
 /** `given` is the form, where the file's own shape has told it. */
-export function layoutOf(columns: readonly string[], choices: FieldChoices, sample: string, given?: Form): Layout {
-  const clues = new Clues(columns, sample);
-  const { keys } = clues;
-  const form = given ?? FORMS.find((candidate) => candidate.recognises?.(clues)) ?? PLAIN;
-  const fields: Layout["fields"] = {};
+export function layoutOf(columns: readonly string[], choices: FieldChoices, sample: string, given?: Form): FieldLayout {
+  const sniffed = new SniffedFile(columns, sample);
+  const { keys } = sniffed;
+  const form = given ?? FORMS.find((candidate) => candidate.recognises?.(sniffed)) ?? PLAIN;
+  const fields: FieldLayout["fields"] = {};
   for (const field of new Set([
     ...Object.keys(form.fields),
     ...Object.keys(PLAIN.fields),
     ...choices.keys(),
-  ] as Field[])) {
+  ] as EntryField[])) {
     const known = sourcesOf(form, field);
     const choice = choices.get(field);
     const sources = choice === undefined ? known : choice.column === "" ? [] : [completed(choice, known)];
@@ -59,10 +59,13 @@ export function layoutOf(columns: readonly string[], choices: FieldChoices, samp
     });
     if (placed.length > 0) fields[field] = placed;
   }
-  const event = fields.event === undefined && !choices.has("event") ? clues.eventColumn(form.events) : -1;
+  const event = fields.event === undefined && !choices.has("event") ? sniffed.eventColumn(form.events) : -1;
   if (event >= 0) fields.event = [{ column: columns[event] as string, at: event }];
   return { form, fields };
 }
 
 /** The columns that may hold the text, the likeliest first. */
-export const textColumns = ({ fields }: Layout): readonly Placed[] => [...(fields.text ?? []), ...(fields.batch ?? [])];
+export const textColumns = ({ fields }: FieldLayout): readonly PlacedField[] => [
+  ...(fields.text ?? []),
+  ...(fields.batch ?? []),
+];

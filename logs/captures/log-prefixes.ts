@@ -3,7 +3,7 @@ const POD = /^\[(pod\/\S{1,300})\] /;
 /** .NET writes at most seven digits of a second, so nine are the container runtime's. */
 const STAMP = /^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.(\d+))?(?:Z|[-+]\d\d:\d\d))(?: |$)/;
 
-export interface Relayed {
+export interface PrefixedLine {
   /** The container that wrote the line, or "". */
   readonly source: string;
   readonly time: string | undefined;
@@ -11,7 +11,7 @@ export interface Relayed {
 }
 
 /** Gives what takes off the prefixes that docker compose and kubectl put on every line, if a file's first lines have them. */
-export function relayOf(sample: readonly string[]): (line: string) => Relayed {
+export function prefixReaderFor(sample: readonly string[]): (line: string) => PrefixedLine {
   const mostly = (isSo: (line: string) => boolean): boolean => 2 * sample.filter(isSo).length > sample.length;
   const prefix = [SERVICE, POD].find((pattern) => mostly((line) => pattern.test(line)));
   const isStamped = mostly((line) => (STAMP.exec(prefix ? line.replace(prefix, "") : line)?.[2]?.length ?? 0) > 7);

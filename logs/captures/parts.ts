@@ -6,7 +6,7 @@ const CAPACITY = 4 * 1024 * 1024;
 const PART_SIZE = 100;
 
 /** A statement that ran in a session, once or many times, since the session's last call. */
-export interface Part {
+export interface InnerStatement {
   readonly text: string;
   readonly kind: Kind;
   readonly owner: string | undefined;
@@ -16,20 +16,20 @@ export interface Part {
   isTaken: boolean;
 }
 
-const keyOf = ({ kind, owner, text }: Pick<Part, "kind" | "owner" | "text">): string =>
+const keyOf = ({ kind, owner, text }: Pick<InnerStatement, "kind" | "owner" | "text">): string =>
   `${kind.startsWith("inner") ? "i" : "s"}${owner}\n${text}`;
 
 /** The statements of each session whose call has not been seen yet. */
 export class Parts {
-  private readonly sessions = new Map<string, Map<string, Part>>();
+  private readonly sessions = new Map<string, Map<string, InnerStatement>>();
   private size = 0;
-  private readonly abandon: (part: Part) => void;
+  private readonly abandon: (part: InnerStatement) => void;
 
-  constructor(abandon: (part: Part) => void) {
+  constructor(abandon: (part: InnerStatement) => void) {
     this.abandon = abandon;
   }
 
-  add({ session, kind, owner, sql: text }: Event): Part {
+  add({ session, kind, owner, sql: text }: Event): InnerStatement {
     if (this.size > CAPACITY) this.abandonAll();
     let parts = this.sessions.get(session);
     if (parts === undefined) {
@@ -44,7 +44,7 @@ export class Parts {
     return part;
   }
 
-  remove(session: string, part: Part): void {
+  remove(session: string, part: InnerStatement): void {
     const parts = this.sessions.get(session);
     const key = keyOf(part);
     if (parts?.get(key) !== part) return;
@@ -53,7 +53,7 @@ export class Parts {
     if (parts.size === 0) this.sessions.delete(session);
   }
 
-  take(session: string, belongs: (part: Part) => boolean): Part[] {
+  take(session: string, belongs: (part: InnerStatement) => boolean): InnerStatement[] {
     const parts = this.sessions.get(session);
     const taken = parts === undefined ? [] : [...parts.values()].filter(belongs);
     for (const part of taken) {
@@ -63,7 +63,7 @@ export class Parts {
     return taken;
   }
 
-  abandonIn(session: string, isLost: (part: Part) => boolean): void {
+  abandonIn(session: string, isLost: (part: InnerStatement) => boolean): void {
     for (const part of this.sessions.get(session)?.values() ?? []) {
       if (!isLost(part)) continue;
       this.remove(session, part);

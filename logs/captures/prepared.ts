@@ -2,10 +2,10 @@ import { Fault } from "../../grammar/skip.ts";
 import { cursorWrite, writesThroughCursor } from "./cursor-writes.ts";
 import type { Event } from "./event.ts";
 import { Handles } from "./handles.ts";
-import { stringOf, type TracedCall, tracedCall } from "./traced-call.ts";
+import { readTracedCall, stringArgument, type TracedCall } from "./traced-call.ts";
 
 /** Which argument of a call is what. `prepared` and `cursor` are handles that it gives out. */
-interface Signature {
+interface CallSignature {
   readonly sql: number;
   readonly parameters?: number;
   readonly prepared?: number;
@@ -13,7 +13,7 @@ interface Signature {
   readonly runs: boolean;
 }
 
-const PREPARERS = new Map<string, Signature>([
+const PREPARERS = new Map<string, CallSignature>([
   ["sp_prepare", { prepared: 0, parameters: 1, sql: 2, runs: false }],
   ["sp_prepexec", { prepared: 0, parameters: 1, sql: 2, runs: true }],
   ["sp_prepexecrpc", { prepared: 0, sql: 1, runs: true }],
@@ -45,7 +45,7 @@ export class PreparedCalls {
 
   /** Gives a call by handle the text of what it runs, and marks a call that runs nothing as noise. */
   follow(event: Event): void {
-    const call = tracedCall(event.sql);
+    const call = readTracedCall(event.sql);
     if (call === undefined) return;
     const { procedure } = call;
     const { session } = event;
@@ -54,8 +54,8 @@ export class PreparedCalls {
     if (signature !== undefined) this.prepare(event, call, signature);
     else if (firstValue !== undefined) this.execute(event, call, firstValue);
     else if (procedure === "sp_cursor" && writesThroughCursor(call)) {
-      const query = tracedCall(`sp_execute ${this.handles.get(session, cursorAt(call, 0)) ?? "NULL"}`)?.args[0];
-      event.sql = cursorWrite(call, stringOf(query)) ?? event.sql;
+      const query = readTracedCall(`sp_execute ${this.handles.get(session, cursorAt(call, 0)) ?? "NULL"}`)?.args[0];
+      event.sql = cursorWrite(call, stringArgument(query)) ?? event.sql;
     } else {
       if (procedure.endsWith("unprepare")) this.handles.forget(session, call.handle(0) ?? 0);
       if (procedure === "sp_cursorclose") this.handles.forget(session, cursorAt(call, 0));
@@ -63,7 +63,7 @@ export class PreparedCalls {
     }
   }
 
-  private prepare(event: Event, call: TracedCall, { sql, parameters, prepared, cursor, runs }: Signature): void {
+  private prepare(event: Event, call: TracedCall, { sql, parameters, prepared, cursor, runs }: CallSignature): void {
     const text = call.args[sql]?.value;
     if (text === undefined || !/^N?'/i.test(text)) return;
     const list = parameters === undefined ? "" : (call.args[parameters]?.value ?? "");

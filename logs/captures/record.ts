@@ -1,36 +1,36 @@
 import { Fault } from "../../grammar/skip.ts";
 import { shorten } from "../../grammar/text.ts";
 import { parseMean, parseSum } from "../numbers.ts";
-import type { Context } from "../readers/entry.ts";
+import type { EntryContext } from "../readers/entry.ts";
 import type { Event } from "./event.ts";
-import { type Field, SECONDS_IN } from "./fields.ts";
-import type { Layout, Placed } from "./layout.ts";
+import { type EntryField, SECONDS_IN } from "./fields.ts";
+import type { FieldLayout, PlacedField } from "./layout.ts";
 import { cutStatement } from "./offsets.ts";
 import { isNull, isTrue, parseTime } from "./values.ts";
 
 /** Hears of what is taken from records, and of what cannot be. */
 export interface Listener {
-  took(field: Field, column: Placed): void;
-  unreadable(column: Placed, value: string): void;
+  took(field: EntryField, column: PlacedField): void;
+  unreadable(column: PlacedField, value: string): void;
 }
 
 const noText = (message: string): Fault => new Fault("no-text", message, 0);
 
 /** One record of a capture, seen through its layout. */
 export class CaptureRecord {
-  readonly layout: Layout;
+  readonly layout: FieldLayout;
   private readonly values: readonly (string | undefined)[];
   private readonly listener: Listener;
   /** The column of the last value that was found. */
-  private column!: Placed;
+  private column!: PlacedField;
 
-  constructor(layout: Layout, values: readonly (string | undefined)[], listener: Listener) {
+  constructor(layout: FieldLayout, values: readonly (string | undefined)[], listener: Listener) {
     this.layout = layout;
     this.values = values;
     this.listener = listener;
   }
 
-  raw(field: Field): string | undefined {
+  raw(field: EntryField): string | undefined {
     for (const column of this.layout.fields[field] ?? []) {
       const value = this.values[column.at];
       if (value === undefined || isNull(value)) continue;
@@ -41,11 +41,11 @@ export class CaptureRecord {
     return undefined;
   }
 
-  word(field: Field): string | undefined {
+  word(field: EntryField): string | undefined {
     return this.raw(field)?.trim();
   }
 
-  number(field: Field): number | undefined {
+  number(field: EntryField): number | undefined {
     const text = this.raw(field);
     if (text === undefined) return undefined;
     const value =
@@ -90,7 +90,7 @@ export class CaptureRecord {
   }
 
   /** How often, when and for whom it ran. */
-  context(): Context & { executions: number } {
+  context(): EntryContext & { executions: number } {
     return {
       executions: this.executions(),
       time: this.time("time"),
@@ -109,12 +109,12 @@ export class CaptureRecord {
     return 1;
   }
 
-  private mean(field: Field, executions: number): number | undefined {
+  private mean(field: EntryField, executions: number): number | undefined {
     const value = this.number(field);
     return value !== undefined && this.column.total ? value / Math.max(executions, 1) : value;
   }
 
-  private time(field: Field): string | undefined {
+  private time(field: EntryField): string | undefined {
     const text = this.raw(field);
     if (text === undefined) return undefined;
     const time = parseTime(text, this.layout.form.utc ?? /utc/i.test(this.column.column));

@@ -1,18 +1,18 @@
 import type { Fault } from "../../grammar/skip.ts";
 import { detach, shorten } from "../../grammar/text.ts";
 import { parseElapsed, parseRows } from "../numbers.ts";
-import type { Facts } from "../readers/entry.ts";
+import type { EntryFields } from "../readers/entry.ts";
 import { AuditJoiner } from "./audit.ts";
 import type { Event } from "./event.ts";
-import { Levels } from "./event-correlation.ts";
-import type { Field } from "./fields.ts";
+import { EventCorrelator } from "./event-correlation.ts";
+import type { EntryField } from "./fields.ts";
 import { type Form, PLAIN } from "./forms.ts";
 import { hasLostLineBreaks } from "./fragments.ts";
-import { type Layout, layoutOf, type Placed } from "./layout.ts";
+import { type FieldLayout, layoutOf, type PlacedField } from "./layout.ts";
 import { isNoise } from "./noise.ts";
 import { CaptureRecord } from "./record.ts";
 import type { LogRun } from "./run.ts";
-import { Tally } from "./tally.ts";
+import { ReadingTally } from "./tally.ts";
 
 const MAX_LAYOUTS = 200;
 const BASIC: readonly string[] = ["text", "rows", "elapsed", "database"];
@@ -24,15 +24,15 @@ const FLATTENED =
   'Its line breaks seem to have become spaces, so a -- comment may hide the rest. In Management Studio, turn on "Retain CR/LF on copy or save".';
 
 /** What a reader knows of a record, beside its values. */
-export type Damage = Pick<Facts, "fault" | "cut">;
+export type Damage = Pick<EntryFields, "fault" | "cut">;
 
 /** Turns the records of one file into entries. */
 export class Records {
   readonly run: LogRun;
   private readonly sample: string;
-  private readonly layouts = new Map<string, Layout>();
-  private readonly tally: Tally;
-  private readonly levels: Levels;
+  private readonly layouts = new Map<string, FieldLayout>();
+  private readonly tally: ReadingTally;
+  private readonly correlator: EventCorrelator;
   private readonly audit: AuditJoiner;
   private readonly followedBefore: number;
   private form: Form = PLAIN;
@@ -46,10 +46,10 @@ export class Records {
     this.sample = sample;
     this.followedBefore = run.prepared.followed;
     run.overlaps.nextSave();
-    this.tally = new Tally(run);
+    this.tally = new ReadingTally(run);
     const repeat = (): void => this.tally.drop("repeats");
     this.audit = new AuditJoiner((event) => this.addEvent(event), repeat);
-    this.levels = new Levels({
+    this.correlator = new EventCorrelator({
       repeat,
       count: (event) => {
         if (this.form.name === "audit") this.audit.noteEntry(event);
@@ -63,7 +63,7 @@ export class Records {
     });
   }
 
-  layoutOf(columns: readonly string[], form?: Form): Layout {
+  layoutOf(columns: readonly string[], form?: Form): FieldLayout {
     const key = columns.join("\n");
     let layout = this.layouts.get(key);
     if (layout === undefined) {
@@ -82,7 +82,7 @@ export class Records {
     return layout;
   }
 
-  add(layout: Layout, values: readonly (string | undefined)[], damage?: Damage): void {
+  add(layout: FieldLayout, values: readonly (string | undefined)[], damage?: Damage): void {
     const { form, fields } = layout;
     if (form === PLAIN && this.run.choices.size === 0) {
       this.addPlain(layout, values, damage);
@@ -121,9 +121,9 @@ export class Records {
 
   finish(): void {
     this.audit.release(true);
-    this.levels.finish();
+    this.correlator.finish();
     for (const doubt of this.audit.doubts) this.run.warnOnce(doubt);
-    if (!this.levels.hasPlaced && this.run.prepared.followed === this.followedBefore) return;
+    if (!this.correlator.hasPlaced && this.run.prepared.followed === this.followedBefore) return;
     if (!this.hasSessions)
       this.run.warnOnce(
         "The capture has no session ids, so a handle or a statement may be put down to another session's call.",
@@ -134,10 +134,10 @@ export class Records {
       );
   }
 
-  private addPlain(layout: Layout, values: readonly (string | undefined)[], damage: Damage | undefined): void {
+  private addPlain(layout: FieldLayout, values: readonly (string | undefined)[], damage: Damage | undefined): void {
     const { text, rows, elapsed, database } = layout.fields;
-    const at = (columns: readonly Placed[] | undefined): string | undefined => values[columns?.[0]?.at ?? -1];
-    const facts: Facts = {
+    const at = (columns: readonly PlacedField[] | undefined): string | undefined => values[columns?.[0]?.at ?? -1];
+    const facts: EntryFields = {
       sql: at(text) ?? "",
       rows: this.plainNumber(at(rows), parseRows, "row count"),
       elapsed: this.plainNumber(at(elapsed), parseElapsed, "elapsed time"),
@@ -149,7 +149,7 @@ export class Records {
     else {
       this.tally.begin(null);
       const record = new CaptureRecord(layout, values, this.tally);
-      for (const field of BASIC) record.raw(field as Field);
+      for (const field of BASIC) record.raw(field as EntryField);
       this.count({ ...facts, ...record.context() });
     }
   }
@@ -172,7 +172,7 @@ export class Records {
     const { kind, name = "", session, time } = event;
     const { run } = this;
     if (kind === "connection") run.prepared.endSession(session);
-    if (kind === "connection" || kind === "reset") this.levels.endSession(session);
+    if (kind === "connection" || kind === "reset") this.correlator.endSession(session);
     if (kind === "connection" || kind === "reset" || kind === "other") {
       this.tally.drop(kind === "other" ? "other" : "noise");
       run.passOver(name || "records with no SQL");
@@ -186,10 +186,10 @@ export class Records {
     }
     if (event.fault === undefined && isNoise(event.sql)) event.isNoise = true;
     else if (event.fault === undefined) run.prepared.follow(event);
-    this.levels.add(event);
+    this.correlator.add(event);
   }
 
-  private count(facts: Facts & { isNoise?: boolean }): void {
+  private count(facts: EntryFields & { isNoise?: boolean }): void {
     if (facts.isNoise) this.tally.drop("noise");
     else if (this.run.sink.add(facts)) this.tally.span(facts);
   }

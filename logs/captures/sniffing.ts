@@ -7,7 +7,7 @@ const JSON_PAIR = /"([^"\\\n]{1,80})"\s*:\s*("[^"\\\n]{0,80}"|[\d.]{1,20})/g;
 const bare = (cell: string): string => cell.replaceAll('"', "").trim();
 
 /** What a file's columns and its start show of what recorded it. */
-export class Clues {
+export class SniffedFile {
   readonly keys: readonly string[];
   readonly sample: string;
   private cells: Set<string>[] | undefined;

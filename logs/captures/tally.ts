@@ -1,8 +1,8 @@
 import { shorten } from "../../grammar/text.ts";
-import type { Context } from "../readers/entry.ts";
-import { type Field, LISTED } from "./fields.ts";
+import type { EntryContext } from "../readers/entry.ts";
+import { type EntryField, LISTED } from "./fields.ts";
 import type { CaptureName } from "./forms.ts";
-import type { Placed } from "./layout.ts";
+import type { PlacedField } from "./layout.ts";
 import type { Reading } from "./reading.ts";
 import type { Listener } from "./record.ts";
 import type { LogRun } from "./run.ts";
@@ -11,9 +11,9 @@ const MAX_TAKEN = 800;
 const MAX_LISTED = 60;
 
 /** Fills in the Reading of one file's records. */
-export class Tally implements Listener {
+export class ReadingTally implements Listener {
   private readonly run: LogRun;
-  private readonly taken = new Set<Placed>();
+  private readonly taken = new Set<PlacedField>();
   private reading!: Reading;
 
   constructor(run: LogRun) {
@@ -30,13 +30,13 @@ export class Tally implements Listener {
   }
 
   /** Widens the time span to hold an entry. */
-  span({ time, since = time }: Context): void {
+  span({ time, since = time }: EntryContext): void {
     const { reading } = this;
     if (since !== undefined && (reading.first === null || since < reading.first)) reading.first = since;
     if (time !== undefined && (reading.last === null || time > reading.last)) reading.last = time;
   }
 
-  took(field: Field, placed: Placed): void {
+  took(field: EntryField, placed: PlacedField): void {
     if (this.taken.has(placed) || !LISTED.includes(field)) return;
     if (this.taken.size > MAX_TAKEN) this.taken.clear();
     this.taken.add(placed);
@@ -53,7 +53,7 @@ export class Tally implements Listener {
       );
   }
 
-  unreadable({ column }: Placed, value: string): void {
+  unreadable({ column }: PlacedField, value: string): void {
     this.run.warnOnce(
       `"${value}" in the column ${shorten(column)} cannot be read with certainty. It and any like it count as unknown.`,
       column,

@@ -7,7 +7,7 @@ const TAIL = /^\s*;?\s*(select\s+@\w+(\s*,\s*@\w+)*\s*;?\s*)?$/i;
 const ARGUMENT = /\s*(?:(@[^\s=,']+|@\[[^\]]*\])\s*=\s*)?(?:(N?')|([^\s,';]+))/iy;
 const AFTER_ARGUMENT = /\s*(?:out(?:put)?\b)?\s*(,)?/iy;
 
-export interface Argument {
+export interface TracedArgument {
   readonly name: string | undefined;
   /** The value as it is written. */
   readonly value: string;
@@ -16,16 +16,16 @@ export interface Argument {
 /** A call of one of the procedures that drivers use for prepared statements and cursors. */
 export interface TracedCall {
   readonly procedure: string;
-  readonly args: readonly Argument[];
+  readonly args: readonly TracedArgument[];
   /** The handle that an argument is, or that the call gave it. */
   handle(at: number): number | undefined;
 }
 
 /** Reads such a call if it is all that a text does. There are millions of them, so this makes do without the parser. */
-export function tracedCall(sql: string): TracedCall | undefined {
+export function readTracedCall(sql: string): TracedCall | undefined {
   const [head, scaffolding = "", procedure] = HEAD.exec(sql.slice(0, 4096)) ?? [];
   if (head === undefined || procedure === undefined) return undefined;
-  const args: Argument[] = [];
+  const args: TracedArgument[] = [];
   let at = head.length;
   for (let more = true; more; ) {
     ARGUMENT.lastIndex = at;
@@ -52,5 +52,5 @@ export function tracedCall(sql: string): TracedCall | undefined {
 }
 
 /** The text of a string argument, or undefined for any other. */
-export const stringOf = (argument: Argument | undefined): string | undefined =>
+export const stringArgument = (argument: TracedArgument | undefined): string | undefined =>
   /^N?'(.*)'$/is.exec(argument?.value ?? "")?.[1]?.replaceAll("''", "'");

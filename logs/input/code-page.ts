@@ -30,15 +30,15 @@ function isPlainlyUtf8(sample: Uint8Array, name: string, last: boolean): boolean
 }
 
 /** Reads a file in the named code page, unless it is plainly UTF-8. `onMisfit` is told of bytes that do not fit the choice. */
-export function codePageDecoder(name: string, onMisfit: (chosen: string) => void): Decoder {
+export function codePageDecoder(name: string, onInvalid: (chosen: string) => void): Decoder {
   let decode: Decoder | undefined;
   let held: Uint8Array = new Uint8Array(0);
   const choose = (last: boolean): Decoder => {
-    if (isPlainlyUtf8(held.subarray(0, SAMPLE_SIZE), name, last)) return mixedDecoder(() => onMisfit("utf-8"));
+    if (isPlainlyUtf8(held.subarray(0, SAMPLE_SIZE), name, last)) return mixedDecoder(() => onInvalid("utf-8"));
     const page = pageDecoder(name);
     return (chunk, isLast) => {
       const text = page(chunk, isLast);
-      if (text.includes("\ufffd")) onMisfit(name);
+      if (text.includes("\ufffd")) onInvalid(name);
       return text;
     };
   };

@@ -46,12 +46,12 @@ function eightBitDecoder({ encoding, warn }: Decoding): Decoder {
     warnOnce(
       `The text "${example}" makes no sense as Windows-1252. Name the file's code page with --encoding, such as 1251, 932, 936 or 949.`,
     );
-  const onMisfit = (chosen: string): void =>
+  const onInvalid = (chosen: string): void =>
     warnOnce(
       `Some bytes are not valid ${chosen}, and may be garbled. Check --encoding, and that the file has only one.`,
     );
   if (encoding === undefined) return mixedDecoder(garblingWatcher(onGarbled));
-  return encoding.startsWith("utf-") ? mixedDecoder(() => onMisfit("utf-8")) : codePageDecoder(encoding, onMisfit);
+  return encoding.startsWith("utf-") ? mixedDecoder(() => onInvalid("utf-8")) : codePageDecoder(encoding, onInvalid);
 }
 
 function decoderFor(firstChunk: Uint8Array, { encoding, warn }: Decoding): Decoder {

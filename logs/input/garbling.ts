@@ -31,7 +31,7 @@ const WESTERN_STARTS: readonly RegExp[] = [
   /^([«»].+[«»]|¿.+\?|¡.+!)/s,
 ];
 /** How much of the text after a run bears on it. */
-const REACH = 256;
+const WINDOW = 256;
 
 /** Enough to warn by before the file ends, and so before the warnings that garbled names cause. */
 const CONVINCING = 8;
@@ -76,13 +76,13 @@ export function garblingWatcher(onGarbled: (example: string) => void): (text: st
     const text = held + chunk;
     held = text.slice(-1);
     for (const { 0: run, index } of text.slice(1).matchAll(RUN)) {
-      if (index + REACH >= text.length && !last) {
+      if (index + WINDOW >= text.length && !last) {
         held = text.slice(index);
         break;
       }
       if (!FROM_1252.test(run)) continue;
       runs++;
-      if (isWestern(run, text.charAt(index), text.slice(index + 1, index + 1 + REACH))) continue;
+      if (isWestern(run, text.charAt(index), text.slice(index + 1, index + 1 + WINDOW))) continue;
       odd++;
       example ??= (/^[@-\\^-~\u0080-\uffff]{1,20}/.exec(text.slice(index + 1))?.[0] ?? run).replace(
         /\p{Cc}/gu,

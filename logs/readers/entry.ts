@@ -34,11 +34,11 @@ export interface Entry {
 
 type Optional<Keys extends keyof Entry> = { -readonly [Key in Keys]?: Entry[Key] | undefined };
 
-export type Context = Optional<"executions" | "time" | "since" | "login" | "application" | "host">;
+export type EntryContext = Optional<"executions" | "time" | "since" | "login" | "application" | "host">;
 
 /** What a reader knows of an entry. Its rows may be a mean. */
-export interface Facts
-  extends Context,
+export interface EntryFields
+  extends EntryContext,
     Optional<"rows" | "elapsed" | "database" | "fault" | "isStatement" | "inner" | "cut"> {
   sql: string;
 }
@@ -63,16 +63,16 @@ export const keyOf = (name: string): string =>
 export class EntrySink {
   count = 0;
   readonly warn: (message: string) => void;
-  private readonly keeps: (facts: Facts) => boolean;
+  private readonly keeps: (facts: EntryFields) => boolean;
   private batch: Entry[] = [];
 
-  constructor(warn: (message: string) => void, keeps: (facts: Facts) => boolean) {
+  constructor(warn: (message: string) => void, keeps: (facts: EntryFields) => boolean) {
     this.warn = warn;
     this.keeps = keeps;
   }
 
   /** Says whether the entry was kept. */
-  add(facts: Facts): boolean {
+  add(facts: EntryFields): boolean {
     if (!this.keeps(facts)) return false;
     const { sql, rows, executions = 1 } = facts;
     const tooBig = sql.length > MAX_ENTRY_LENGTH;

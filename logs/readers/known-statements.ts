@@ -1,4 +1,4 @@
-import { MAX_SHAPE_LENGTH, plainHoles } from "../../analysis/shapes/literal-slots.ts";
+import { MAX_SHAPE_LENGTH, plainSlots } from "../../analysis/shapes/literal-slots.ts";
 import { Pattern } from "../../analysis/shapes/pattern.ts";
 import { ShapeCache } from "../../analysis/shapes/shape-cache.ts";
 import { blockCommentEnd } from "../../grammar/characters.ts";
@@ -15,8 +15,8 @@ const TERMINATOR = /;\n|\ngo\n/gi;
 const NOTHING_KEPT = new Set<number>();
 
 function patternOf(sql: string): Pattern | undefined {
-  const holes = plainHoles({ sql, tokens: tokensOf(sql) }, NOTHING_KEPT);
-  return holes && Pattern.of(sql, holes);
+  const slots = plainSlots({ sql, tokens: tokensOf(sql) }, NOTHING_KEPT);
+  return slots && Pattern.of(sql, slots);
 }
 
 /** Leaves off spaces, and a block comment that plainly is one. */

@@ -19,7 +19,7 @@ const NUMBER = /^(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
 const isNull = (field: string): boolean => field === "" || field.toUpperCase() === "NULL";
 const numberIn = (field: string): number | undefined => (isNull(field) ? undefined : Number(field.replace(",", ".")));
 
-interface Row extends Estimate {
+interface PlanRow extends Estimate {
   readonly isOperator: boolean;
 }
 
@@ -28,7 +28,7 @@ interface Row extends Estimate {
  * The end is: EstimateRows, EstimateIO, EstimateCPU, AvgRowSize, TotalSubtreeCost, OutputList, Warnings,
  * Type, Parallel, EstimateExecutions.
  */
-function readRow(line: string, delimiter: string): Row | undefined {
+function readRow(line: string, delimiter: string): PlanRow | undefined {
   const fields = line.split(delimiter).map((field) => field.trim().replace(/^"(.*)"$/, "$1"));
   const typeAt = fields.findLastIndex(
     (field) => !isNull(field) && !NUMBER.test(field) && !/^(true|false)$/i.test(field),

@@ -11,7 +11,7 @@ const HEADING = new RegExp(String.raw`^ {0,4}(?:(${NUMBERED})[^\t;|\n]*|(?:${FRO
 const SENTENCE = /^\p{L}.*[.。]\s*$/u;
 
 /** How much text on either side tells whether a message lies in a comment or a string. */
-const REACH = 8192;
+const WINDOW = 8192;
 /** A longer line is no heading, so it need not be held back until it ends. */
 const MAX_HEADING_LENGTH = 1024;
 
@@ -21,7 +21,7 @@ const isOdd = (text: string, quote: RegExp): boolean => (text.match(quote)?.leng
 
 /** Whether a comment or string that may have begun before a place ends after it. */
 function isEnclosed(before: string, after: string): boolean {
-  const isFarIn = before.length >= REACH;
+  const isFarIn = before.length >= WINDOW;
   if (/\/\*|\*\//.exec(after)?.[0] === "*/" && (isFarIn || before.includes("/*"))) return true;
   return QUOTES.some((quote) => isOdd(after, quote) && (isFarIn || isOdd(before, quote)));
 }
@@ -56,14 +56,14 @@ export class ServerErrorFilter {
     let from = 0;
     for (const { 0: heading, 1: numbered, index } of text.matchAll(HEADING)) {
       if (index === 0 && this.before !== "" && !this.before.endsWith("\n")) continue;
-      if (!last && index + REACH > text.length) {
+      if (!last && index + WINDOW > text.length) {
         end = Math.min(end, index);
         break;
       }
       passed += text.slice(from, index);
       from = index;
-      const after = text.slice(index, index + REACH);
-      if (isEnclosed((this.before + passed.slice(-REACH)).slice(-REACH), after)) continue;
+      const after = text.slice(index, index + WINDOW);
+      if (isEnclosed((this.before + passed.slice(-WINDOW)).slice(-WINDOW), after)) continue;
       const lines = after.split("\n");
       const message = lines.slice(0, messageLength(lines, numbered !== undefined && !heading.includes(": ")));
       this.message ??= detach(shorten(message.join(" ").trim(), 400));
@@ -73,7 +73,7 @@ export class ServerErrorFilter {
     end = Math.max(end, from);
     passed += text.slice(from, end);
     this.held = text.slice(end);
-    this.before = (this.before + passed.slice(-REACH)).slice(-REACH);
+    this.before = (this.before + passed.slice(-WINDOW)).slice(-WINDOW);
     return passed;
   }
 }

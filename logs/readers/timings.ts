@@ -17,7 +17,7 @@ const TIMES = new RegExp(`${MILLISECONDS}[^=]{0,60}${MILLISECONDS}`, "giu");
 export const TIMING_LANGUAGES = "English, Spanish, Italian, German, French or Russian";
 
 /** How far a heading may be from the end of its line, or from its times. */
-const HEADING_REACH = 200;
+const HEADING_WINDOW = 200;
 /** Room for a heading and times that the next chunk finishes. */
 const HELD_LENGTH = 1000;
 
@@ -25,7 +25,7 @@ type Heading = "execution" | "compilation";
 
 /** The last heading in some text. */
 function headingIn(text: string): Heading | undefined {
-  const end = text.trimEnd().slice(-HEADING_REACH);
+  const end = text.trimEnd().slice(-HEADING_WINDOW);
   if (!/SQL.Server/i.test(end)) return undefined;
   const last = [...end.matchAll(HEADINGS)].at(-1)?.[0];
   return last === undefined ? undefined : COMPILATION.test(last) ? "compilation" : "execution";

@@ -4,7 +4,7 @@ import { bindSteps } from "../../analysis/binder/statements.ts";
 import { type Bound, derived, originOf, type Read, type Relation } from "../../analysis/bound.ts";
 import { type BoundModule, bindTableExpression } from "../../analysis/modules/bodies.ts";
 import { columnsBehind, inTextOrder } from "../../analysis/roles.ts";
-import { TypeReader } from "../../analysis/type-inference.ts";
+import { TypeInference } from "../../analysis/type-inference.ts";
 import type { Parsed } from "../../grammar/parse.ts";
 import { Fault } from "../../grammar/skip.ts";
 import type { QueryStatement } from "../../grammar/statement-tree.ts";
@@ -36,7 +36,7 @@ function usesOf(bound: Bound, reads: readonly Read[], alsoReached: readonly Colu
 /** The type of a computed column, where that is plain to see. */
 export function computedType(expression: string, columns: Relation, owner: string, catalog: Catalog): string {
   const { bound, node } = bindTableExpression(expression, "value", columns, owner, catalog);
-  return (node && new TypeReader(bound).typeOf(derived(undefined, [], node))) ?? "";
+  return (node && new TypeInference(bound).typeOf(derived(undefined, [], node))) ?? "";
 }
 
 /** The columns of the table that SELECT … INTO or CREATE TABLE … AS SELECT makes. */
@@ -51,7 +51,7 @@ export function selectedColumns(
   bindSteps(binding, [query], undefined);
   const result = binding.bound.steps[0]?.result as Relation;
   if (result.open) throw new Fault("unknown-table", `Its star cannot be expanded. ${binding.bound.warnings[0]}`, 0);
-  const types = new TypeReader(binding.bound);
+  const types = new TypeInference(binding.bound);
   const { from } = firstSelect(query.query);
   const copies = from.length === 1 && from[0]?.kind === "named" && query.query.branches.length === 1;
   return asTable(result, lastOf(path), names).columns.map((field) => ({
@@ -67,7 +67,7 @@ export function describeBody(
   isView: boolean,
   baseType: (type: string) => string,
 ): { columns: ColumnRecord[] | undefined; uses: Reference[] } {
-  const types = new TypeReader(bound);
+  const types = new TypeInference(bound);
   const columns = result?.columns.map((field, position) =>
     columnRecord(field.name ?? "", baseType(types.typeOf(field) ?? ""), position),
   );

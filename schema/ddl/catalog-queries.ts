@@ -2,7 +2,7 @@ import { objectKey } from "../../analysis/paths.ts";
 import { type Expression, lastOf, type NamedSource, type Select } from "../../grammar/tree.ts";
 import { objectIn, partsIn } from "../../metadata/names.ts";
 import type { Context } from "./context.ts";
-import { exists, existsAs, surely, type Verdict } from "./existence.ts";
+import { exists, existsAs, type GuardValue, surely } from "./existence.ts";
 import { holdsPlaceholder } from "./placeholders.ts";
 import { columnOf, keyOf, type Schema } from "./schema.ts";
 
@@ -86,7 +86,7 @@ function columnExists(
   schema: Schema,
   name: string | undefined,
   values: ReadonlyMap<string, string[]>,
-): Verdict | undefined {
+): GuardValue | undefined {
   const [key] = values.get("column") ?? [];
   const verdict = key === undefined ? undefined : exists(schema, name, key);
   const types = values.get("data type");
@@ -104,7 +104,7 @@ export function rowExists(
   schema: Schema,
   { from, where, groupBy, having }: Select,
   context: Context,
-): Verdict | undefined {
+): GuardValue | undefined {
   const steps = from.flatMap((source) => (source.kind === "joined" ? source.steps : []));
   const joins = steps.filter((step) => "source" in step);
   const all = [

@@ -66,7 +66,7 @@ export function compileSchema(schema: Schema, warn: (warning: string) => void): 
   const objects = states.flatMap((state) => (state.kind === "synonym" ? [] : (catalog.find(keyOf(state.name)) ?? [])));
   for (const object of objects) {
     const state = schema.find(keyOf(object.name));
-    if (state?.kind === "function" && state.outline === undefined) catalog.bindProcedural(object, state);
+    if (state?.kind === "function" && state.declared === undefined) catalog.bindProcedural(object, state);
     if (state?.kind !== "table") continue;
     object.record.constraints = unlessEmpty(constraintsOf(state, object, catalog));
     const needs = state.constraints.filter(({ kind }) => kind === "need");

@@ -1,14 +1,14 @@
 import { columnOf, keyOf, type ObjectState, type Schema } from "./schema.ts";
 
 /** `sure` is false where the answer rests on an object that no script has made yet. */
-export interface Verdict {
+export interface GuardValue {
   readonly holds: boolean;
   readonly sure: boolean;
 }
 
-export const surely = (holds: boolean): Verdict => ({ holds, sure: true });
+export const surely = (holds: boolean): GuardValue => ({ holds, sure: true });
 
-export function exists(schema: Schema, name: string | undefined, column?: string): Verdict | undefined {
+export function exists(schema: Schema, name: string | undefined, column?: string): GuardValue | undefined {
   if (name === undefined || /#|^(sys|information_schema)\./i.test(name)) return undefined;
   const key = keyOf(name);
   const object = schema.find(key);
@@ -34,7 +34,7 @@ export function existsAs(
   schema: Schema,
   name: string | undefined,
   codes: readonly string[] | undefined,
-): Verdict | undefined {
+): GuardValue | undefined {
   const object = schema.find(keyOf(name ?? ""));
   const other = object !== undefined && codes?.every((code) => !TYPE_CODES[object.kind].includes(code));
   return other ? surely(false) : exists(schema, name);

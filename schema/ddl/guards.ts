@@ -1,12 +1,13 @@
 import { type Expression, lastOf, type Select, type Test } from "../../grammar/tree.ts";
 import { objectNamed, objectOf, rowExists, stringOf } from "./catalog-queries.ts";
 import { type Context, textOf } from "./context.ts";
-import { exists, existsAs, surely, type Verdict } from "./existence.ts";
+import { exists, existsAs, type GuardValue, surely } from "./existence.ts";
 import { keyOf, type Schema } from "./schema.ts";
 
 // The conditions with which migrations ask whether a table or a column exists, and those that are constant.
 
-const negate = (verdict: Verdict | undefined): Verdict | undefined => verdict && { ...verdict, holds: !verdict.holds };
+const negate = (verdict: GuardValue | undefined): GuardValue | undefined =>
+  verdict && { ...verdict, holds: !verdict.holds };
 
 function compare(operator: Test["operator"], left: number, right: number): boolean | undefined {
   const results = {
@@ -45,7 +46,7 @@ class GuardReader {
     this.context = context;
   }
 
-  verdict(node: Expression): Verdict | undefined {
+  verdict(node: Expression): GuardValue | undefined {
     if (node.kind === "not") return negate(this.verdict(node.operand));
     if (node.kind === "test") return node.negated ? negate(this.test(node)) : this.test(node);
     if (node.kind !== "and" && node.kind !== "or") return undefined;
@@ -56,7 +57,7 @@ class GuardReader {
     return { holds: node.kind === "and", sure: verdicts.every((verdict) => verdict?.sure) };
   }
 
-  private test(node: Test): Verdict | undefined {
+  private test(node: Test): GuardValue | undefined {
     const { schema, context } = this;
     const { operator, left, right } = node;
     if (operator === "exists") {
@@ -75,7 +76,7 @@ class GuardReader {
     return key === "columnproperty" ? negate(exists(schema, objectOf(first, context), detail)) : undefined;
   }
 
-  private comparison({ operator, left, right: [right] }: Test): Verdict | undefined {
+  private comparison({ operator, left, right: [right] }: Test): GuardValue | undefined {
     const [a, b] = [left, right].map((side) => stringOf(side, this.context)?.trimEnd().toLowerCase());
     if (a !== undefined && b !== undefined) {
       if (operator === "like" && /[%_[]/.test(b)) return undefined;

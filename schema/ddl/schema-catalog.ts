@@ -123,12 +123,12 @@ export class SchemaCatalog extends Catalog {
   }
 
   private moduleRecord(state: ModuleState): ObjectRecord {
-    const { name, sql, quotedIdentifier, outline } = state;
-    if (outline !== undefined) {
-      const columns = this.columnsOfTable(name, outline.columns);
+    const { name, sql, quotedIdentifier, declared } = state;
+    if (declared !== undefined) {
+      const columns = this.columnsOfTable(name, declared.columns);
       const text = sql === "" ? undefined : { definition: { sql, quotedIdentifier } };
       return {
-        ...outline,
+        ...declared,
         name,
         id: 0,
         columns,

@@ -42,7 +42,7 @@ export interface ModuleState extends Placed, ModuleText {
   /** The bodies of `p;2` and so on, by number. */
   numbered?: Map<number, ModuleText> | undefined;
   /** What a server tells of a view or function whose text it does not give, or whose text does not parse. */
-  readonly outline?: Pick<ObjectRecord, "kind" | "returns" | "aggregate"> & { readonly columns: ColumnState[] };
+  readonly declared?: Pick<ObjectRecord, "kind" | "returns" | "aggregate"> & { readonly columns: ColumnState[] };
 }
 
 export interface TriggerState extends Placed, ModuleText, Omit<TriggerRecord, "table"> {

@@ -1,6 +1,6 @@
 import { moduleHeadsIn } from "../../grammar/module-head.ts";
 import type { Parsed } from "../../grammar/parse.ts";
-import { type Lost, parseAround } from "../../grammar/recover.ts";
+import { parseAround, type UnparsedStatement } from "../../grammar/recover.ts";
 import { Scanner } from "../../grammar/scanner.ts";
 import { toFault } from "../../grammar/skip.ts";
 import { didYouMean, shorten } from "../../grammar/text.ts";
@@ -41,7 +41,7 @@ export function readStatements(
   quotedIdentifier: boolean,
   { placeOf, warn, reviewer }: Pick<Context, "placeOf" | "warn" | "reviewer">,
 ): Parsed[] {
-  const report = ({ start, end, fault }: Lost): Parsed[] => {
+  const report = ({ start, end, fault }: UnparsedStatement): Parsed[] => {
     const place = placeOf(fault.offset);
     if (reviewer !== undefined && fault.code !== "limit")
       throw new InputError(`The change does not parse. ${place}: ${fault.message}`);

@@ -106,10 +106,10 @@ test("the shape cache never changes an answer", () =>
       fc.boolean(),
       async (shape, fillings, byDatabase) => {
         const entries = fillings.map(([constants, dbname]) => {
-          let hole = 0;
+          let slot = 0;
           return {
             sql: shape
-              .replace(/§/g, () => constants[hole++ % constants.length])
+              .replace(/§/g, () => constants[slot++ % constants.length])
               .replaceAll(byDatabase ? /\bSpec\b/g : /^$/g, "SpecObj"),
             dbname,
           };

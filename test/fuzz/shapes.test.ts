@@ -1,6 +1,6 @@
 import * as fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { Stencil } from "../../analysis/shapes/output-template.ts";
+import { OutputTemplate } from "../../analysis/shapes/output-template.ts";
 import { ShapeCache } from "../../analysis/shapes/shape-cache.ts";
 import { parseLog } from "../../workload/index.ts";
 import { run, small } from "../helpers.ts";
@@ -102,11 +102,11 @@ const entries = fc
   )
   .map(([shape, wrap, areStrings, fillings]) =>
     fillings.map(([constants, other, place, remark]) => {
-      let hole = 0;
+      let slot = 0;
       const constant = () => {
-        const isString = areStrings[hole % areStrings.length] && hole % 3 === 1;
+        const isString = areStrings[slot % areStrings.length] && slot % 3 === 1;
         const fitting = constants.filter((text) => text.startsWith("'") === isString && !text.startsWith("N"));
-        return (hole++ === place ? other : undefined) ?? fitting[hole % fitting.length] ?? (isString ? "'x'" : "7");
+        return (slot++ === place ? other : undefined) ?? fitting[slot % fitting.length] ?? (isString ? "'x'" : "7");
       };
       let remarks = 0;
       const nextRemark = () => (remarks++ === place % 9 ? remark : REMARKS[(place + remarks) % REMARKS.length]);
@@ -166,7 +166,7 @@ test.each(WRAPPERS.map((wrap) => [wrap("§", 1), wrap]).toSpliced(3, 1))(
         wrap(`select 'v${n}' v /* trace ${n ** 4} */ from Obj where r < ${n ** 3} and type = '${n}'`, n + 1),
       ),
     );
-    const fill = vi.spyOn(Stencil.prototype, "fill");
+    const fill = vi.spyOn(OutputTemplate.prototype, "fill");
     const { result } = await run("parse", log);
     expect(fill.mock.results.filter(({ value }) => value?.includes("predicates")).length).toBeGreaterThan(12);
     fill.mockRestore();

@@ -1,4 +1,4 @@
-import { reachOf, WorkMemo } from "../../analysis/access/access-summary.ts";
+import { SummaryCache, transitiveAccessesOf } from "../../analysis/access/access-summary.ts";
 import { type Access, accessesOf } from "../../analysis/access/accesses.ts";
 import { type AccessResult, accessAnswer, accessSkip } from "../access-results.ts";
 import { csvCells, csvText } from "../csv-text.ts";
@@ -11,7 +11,7 @@ const sizeOf = (accesses: readonly Access[]): number =>
   accesses.reduce((size, { via }) => size + 200 + 8 * via.length, 0);
 
 export function eachAccessResult(job: Job, receive: (result: AccessResult) => void): AsyncGenerator<Progress> {
-  const lists = new WorkMemo((work) => accessesOf(reachOf(work)), sizeOf);
+  const lists = new SummaryCache((summary) => accessesOf(transitiveAccessesOf(summary)), sizeOf);
   return job.followAll({
     answered: (entry, { answer }) => receive(accessAnswer(entry, answer.warnings, lists.get(answer))),
     skipped: (entry, error) => receive(accessSkip(entry, error)),
@@ -19,8 +19,8 @@ export function eachAccessResult(job: Job, receive: (result: AccessResult) => vo
 }
 
 function asJson(job: Job): AsyncGenerator<Progress> {
-  const texts = new WorkMemo(
-    (work) => JSON.stringify(accessesOf(reachOf(work))),
+  const texts = new SummaryCache(
+    (summary) => JSON.stringify(accessesOf(transitiveAccessesOf(summary))),
     ({ length }) => length,
   );
   return job.followAll({
@@ -38,8 +38,8 @@ function accessRow({ table, column, role, writes, filter, star, via }: Access): 
 
 function asCsv(job: Job): AsyncGenerator<Progress> {
   // The empty first part lets one join put the entry's cells in front of every row.
-  const rows = new WorkMemo(
-    (work) => ["", ...accessesOf(reachOf(work)).map(accessRow)],
+  const rows = new SummaryCache(
+    (summary) => ["", ...accessesOf(transitiveAccessesOf(summary)).map(accessRow)],
     (own) => own.join().length,
   );
   job.write("result", csvText([[...ENTRY_COLUMNS, ...ACCESS_COLUMNS]]));

@@ -1,15 +1,15 @@
-import type { Work } from "../../analysis/access/access-summary.ts";
+import type { AccessSummary } from "../../analysis/access/access-summary.ts";
 import { builtStatements } from "../../analysis/access/captured-statements.ts";
 import type { Effects } from "../../analysis/access/effects.ts";
 import { modulesOf } from "../../analysis/access/module-summary.ts";
-import { doubtKeys } from "../../analysis/access/unresolved-references.ts";
+import { referenceKeys } from "../../analysis/access/unresolved-references.ts";
 import type { Analysis } from "../../analysis/analysis.ts";
 import { EVERYTHING } from "../../analysis/analyzer.ts";
 import { stringsIn, Texts, textOf } from "../../analysis/modules/texts.ts";
 import { intern } from "../../grammar/text.ts";
-import { Comparison, moduleIn, type Verdict } from "../../impact/catalog-comparison.ts";
+import { CatalogComparison, moduleIn, type Verdict } from "../../impact/catalog-comparison.ts";
 import { applyChange, type Changed } from "../../impact/change.ts";
-import { Judge } from "../../impact/entry-comparison.ts";
+import { EntryComparison } from "../../impact/entry-comparison.ts";
 import { completeFragment } from "../../logs/captures/fragments.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
 import { type Catalog, CatalogObject } from "../../metadata/catalog.ts";
@@ -18,11 +18,11 @@ import { readScripts } from "../../schema/schema-file.ts";
 import { gather } from "../gathering.ts";
 import type { Job, Progress } from "../job.ts";
 import type { Affected, Impact } from "../questions/documents.ts";
-import { byExecutions, type DoubtNote, Doubts, type Sought } from "../questions/doubtful-list.ts";
+import { byExecutions, type Completeness, DoubtfulList, type Sought } from "../questions/doubtful-list.ts";
 import { templateKey } from "../template-key.ts";
 
-interface Note {
-  readonly doubt: DoubtNote;
+interface ImpactOnEntry {
+  readonly completeness: Completeness;
   readonly reachesCatalog: boolean;
   readonly affected: (Verdict & { readonly template: string }) | undefined;
 }
@@ -35,10 +35,10 @@ function goneNames(before: Catalog, after: Catalog): Sought {
   const names = [...before.objects, ...before.routines].map(({ name }) => name);
   for (const name of [...names, ...before.lists.synonyms.map(([synonym]) => synonym)]) {
     const [was, is] = [moduleIn(before, name), moduleIn(after, name)];
-    if (is === undefined) for (const key of doubtKeys(name)) gone.set(key, name);
+    if (is === undefined) for (const key of referenceKeys(name)) gone.set(key, name);
     else if (was instanceof CatalogObject && is instanceof CatalogObject && was.name === name)
       for (const column of was.columns.filter(({ key }) => is.find(key) === undefined))
-        for (const key of doubtKeys(name, column.name)) gone.set(key, `${name}.${column.name}`);
+        for (const key of referenceKeys(name, column.name)) gone.set(key, `${name}.${column.name}`);
   }
   return gone;
 }
@@ -46,15 +46,15 @@ function goneNames(before: Catalog, after: Catalog): Sought {
 /** One catalog, and what the change makes of it. */
 class Trial {
   readonly changed: Changed;
-  readonly comparison: Comparison;
+  readonly comparison: CatalogComparison;
   readonly gone: Sought;
-  judge: Judge | undefined;
+  judge: EntryComparison | undefined;
   /** The old texts of the modules that the change alters or drops. Query Store lists their statements like any others. */
   readonly replaced: Texts;
 
   constructor(before: Catalog, changed: Changed) {
     this.changed = changed;
-    this.comparison = new Comparison(before, changed.catalog);
+    this.comparison = new CatalogComparison(before, changed.catalog);
     this.gone = goneNames(before, changed.catalog);
     const replaced = modulesOf(before).filter(
       (module) => textOf(module) !== textOf(moduleIn(changed.catalog, module.name)),
@@ -95,32 +95,32 @@ export async function* tryChange(job: Job): AsyncGenerator<Progress, Impact> {
   };
   if (job.request.catalog !== undefined) trialOf(job.request.catalog);
 
-  const doubts = new Doubts((catalog) => trialOf(catalog).gone);
+  const doubtful = new DoubtfulList((catalog) => trialOf(catalog).gone);
   const lists = { breaks: new Map<string, Affected>(), changes: new Map<string, Affected>() };
   let isScript = false;
   let isCatalogReached = false;
   const judge = (sql: string, catalog: Catalog): Verdict | undefined => {
     const trial = trialOf(catalog);
-    trial.judge ??= new Judge(trial.comparison, job.request.settings, isScript);
+    trial.judge ??= new EntryComparison(trial.comparison, job.request.settings, isScript);
     return trial.judge.verdict(sql);
   };
-  const look = (entry: Entry, analysis: Analysis<Work>): Note => {
+  const look = (entry: Entry, analysis: Analysis<AccessSummary>): ImpactOnEntry => {
     const { sql, inner = [], isStatement } = entry;
     const { catalog, answer } = analysis;
     const texts = [isStatement ? completeFragment(sql) : sql, ...builtStatements(answer, inner).map(completeFragment)];
     const verdicts = texts.flatMap((text) => judge(text, catalog) ?? []);
     const found = verdicts.find(({ breaks }) => breaks) ?? verdicts[0];
     const verdict = found !== undefined && isStatement && trialOf(catalog).replaced.holds(sql) ? undefined : found;
-    const doubt = doubts.note(entry, analysis, verdict?.breaks ?? false);
+    const completeness = doubtful.note(entry, analysis, verdict?.breaks ?? false);
     return {
-      doubt,
+      completeness,
       reachesCatalog: namesCatalogObject(answer.effects),
       affected: verdict && { ...verdict, template: templateKey(analysis.template) },
     };
   };
-  const take = (entry: Entry, { doubt, reachesCatalog, affected }: Note): void => {
+  const take = (entry: Entry, { completeness, reachesCatalog, affected }: ImpactOnEntry): void => {
     isCatalogReached ||= reachesCatalog;
-    doubts.addNote(entry, doubt);
+    doubtful.addNote(entry, completeness);
     if (affected === undefined) return;
     const { breaks, template, reason } = affected;
     const list = breaks ? lists.breaks : lists.changes;
@@ -140,19 +140,19 @@ export async function* tryChange(job: Job): AsyncGenerator<Progress, Impact> {
         if (isScript) judge(sql, catalog);
       },
     },
-    take: { ...doubts.unanswered, note: take },
+    take: { ...doubtful.unanswered, note: take },
   });
 
   const catalogs = await job.catalogsUsed();
   const all = catalogs.map(trialOf);
   // --lenient answers, as incomplete, the entries that would be skipped without it.
-  const hasUnseen = doubts.hasUnanswered || (job.request.settings.lenient && doubts.coverage.incomplete > 0);
+  const hasUnseen = doubtful.hasUnanswered || (job.request.settings.lenient && doubtful.coverage.incomplete > 0);
   const isLogUnseen = !isCatalogReached && (hasUnseen || job.otherDatabases > 0);
   const impact: Impact = {
     breaks: [...lists.breaks.values()].sort(byExecutions),
     changes: [...lists.changes.values()].sort(byExecutions),
     objects: distinct(all.flatMap(({ comparison }) => comparison.failingModules())),
-    doubtful: doubts
+    doubtful: doubtful
       .toList(catalogs)
       .filter(
         ({ module }) =>
@@ -165,7 +165,7 @@ export async function* tryChange(job: Job): AsyncGenerator<Progress, Impact> {
     refused: distinct(all.flatMap(({ changed }) => changed.refused)),
     refresh: distinct(all.flatMap(({ changed }) => changed.refresh)),
     warnings: distinct(all.flatMap(({ changed }) => changed.warnings)),
-    coverage: { ...doubts.coverage, ...(isLogUnseen && { noneAnalysed: true }) },
+    coverage: { ...doubtful.coverage, ...(isLogUnseen && { noneAnalysed: true }) },
     notes: job.summary.notes,
   };
   job.hasFailed = isLogUnseen || impact.breaks.length + impact.objects.length + impact.refused.length > 0;

@@ -1,4 +1,4 @@
-import type { Work } from "../../analysis/access/access-summary.ts";
+import type { AccessSummary } from "../../analysis/access/access-summary.ts";
 import { EVERYTHING } from "../../analysis/analyzer.ts";
 import type { Content } from "../../logs/input/bytes.ts";
 import { type Decoding, readAllText } from "../../logs/input/decode.ts";
@@ -6,10 +6,10 @@ import { InputError, parseJson } from "../../metadata/errors.ts";
 import { type Gatherer, gather } from "../gathering.ts";
 import type { Job, Progress } from "../job.ts";
 import type { Settings } from "../options.ts";
-import type { WorkTotals } from "../report/access-tally.ts";
+import type { AccessTotals } from "../report/access-tally.ts";
 import { EARLIER_REPORT, type Report } from "../report/document.ts";
 import { REPORT_FORMATS } from "../report/formats.ts";
-import { sampleOfWork, TextSamples } from "../report/samples.ts";
+import { sampleOfSummary, TextSamples } from "../report/samples.ts";
 import { type ReportNote, ReportTally } from "../report/tally.ts";
 import { unseenTexts } from "../skips.ts";
 import { templateKey } from "../template-key.ts";
@@ -25,8 +25,8 @@ async function reportsIn(content: Content, decoding: Decoding): Promise<Report[]
   return text.split(/(?<=\})\n+(?=\{)/).map((part) => readReport(parseJson(part, "The report")));
 }
 
-function gathererFor(tally: ReportTally, settings: Settings): Gatherer<Work, ReportNote, WorkTotals> {
-  const { works } = tally;
+function gathererFor(tally: ReportTally, settings: Settings): Gatherer<AccessSummary, ReportNote, AccessTotals> {
+  const { accesses } = tally;
   const samples = new TextSamples(settings);
   let isScript = false;
   return {
@@ -36,20 +36,20 @@ function gathererFor(tally: ReportTally, settings: Settings): Gatherer<Work, Rep
       },
       note: (entry, { template, answer }) => ({
         template: templateKey(template),
-        footprint: works.add(entry, answer),
-        work: isScript ? answer : undefined,
+        footprint: accesses.add(entry, answer),
+        summary: isScript ? answer : undefined,
       }),
       skipped(entry, error, catalog): void {
-        for (const text of unseenTexts(entry, error)) works.doubts.add(text, catalog);
+        for (const text of unseenTexts(entry, error)) accesses.unresolved.add(text, catalog);
       },
-      totals: () => works.toTotals(),
+      totals: () => accesses.toTotals(),
     },
     take: {
       note: (entry, note, catalog) =>
-        tally.addAnswer(entry, note, () => (note.work ? sampleOfWork(note.work) : samples.of(entry, catalog))),
+        tally.addAnswer(entry, note, () => (note.summary ? sampleOfSummary(note.summary) : samples.of(entry, catalog))),
       skipped: (entry, error) => tally.addSkip(entry, error),
-      unseen: (text, catalog) => works.doubts.add(text, catalog),
-      totals: (totals) => works.addTotals(totals),
+      unseen: (text, catalog) => accesses.unresolved.add(text, catalog),
+      totals: (totals) => accesses.addTotals(totals),
     },
   };
 }

@@ -1,8 +1,8 @@
-import { reachOf, type Work, WorkMemo } from "../../analysis/access/access-summary.ts";
+import { type AccessSummary, SummaryCache, transitiveAccessesOf } from "../../analysis/access/access-summary.ts";
 import { dependentsOf } from "../../analysis/access/dependents.ts";
 import { fullName, type Node } from "../../analysis/access/graph.ts";
-import { RANKS, type Reach } from "../../analysis/access/transitive-accesses.ts";
-import { doubtKeys } from "../../analysis/access/unresolved-references.ts";
+import { RANKS, type TransitiveAccesses } from "../../analysis/access/transitive-accesses.ts";
+import { referenceKeys } from "../../analysis/access/unresolved-references.ts";
 import type { Analysis } from "../../analysis/analysis.ts";
 import { EVERYTHING } from "../../analysis/analyzer.ts";
 import type { Role } from "../../analysis/bound.ts";
@@ -13,14 +13,14 @@ import type { Catalog } from "../../metadata/catalog.ts";
 import { gather } from "../gathering.ts";
 import type { Job, Progress } from "../job.ts";
 import type { Who, WhoTemplate } from "../questions/documents.ts";
-import { byExecutions, type DoubtNote, Doubts, type Sought } from "../questions/doubtful-list.ts";
+import { byExecutions, type Completeness, DoubtfulList, type Sought } from "../questions/doubtful-list.ts";
 import { findSubject, noSuchSubject } from "../questions/subject.ts";
 import { templateKey } from "../template-key.ts";
 
 type Way = Pick<WhoTemplate, "role" | "writes" | "via">;
 
 /** A log may have very many of these, so each holds no more than it must. */
-interface Usage extends Pick<WhoTemplate, "template" | "executions" | "last"> {
+interface TemplateUsage extends Pick<WhoTemplate, "template" | "executions" | "last"> {
   ways: readonly Way[];
   logins: Set<string> | undefined;
   applications: Set<string> | undefined;
@@ -31,8 +31,8 @@ interface Subject {
   readonly sought: Sought;
 }
 
-interface Note {
-  readonly doubt: DoubtNote;
+interface UseOfEntry {
+  readonly completeness: Completeness;
   /** `key` is the way in JSON. */
   readonly use: { readonly template: string; readonly way: Way; readonly key: string } | undefined;
 }
@@ -40,12 +40,12 @@ interface Note {
 const highest = (roles: readonly (Role | null | undefined)[]): Role | null =>
   roles.reduce<Role | null>((best, role) => (role && (best === null || RANKS[role] > RANKS[best]) ? role : best), null);
 
-function wayTo(subject: Node, reach: Reach): Way | undefined {
-  const uses = [...reach.uses.values()].filter(({ table, column }) => column === subject || table === subject);
+function wayTo(subject: Node, transitive: TransitiveAccesses): Way | undefined {
+  const uses = [...transitive.uses.values()].filter(({ table, column }) => column === subject || table === subject);
   const isModule = subject.kind !== "column" && subject.kind !== "table";
-  const written = reach.writtenThrough(subject);
-  if (subject.kind === "column" ? uses.length + written.size === 0 : !reach.modules.has(subject)) return undefined;
-  const via = isModule ? reach.viaTo(subject) : reach.via({ stops: uses.flatMap(({ stops }) => stops) });
+  const written = transitive.writtenThrough(subject);
+  if (subject.kind === "column" ? uses.length + written.size === 0 : !transitive.modules.has(subject)) return undefined;
+  const via = isModule ? transitive.viaTo(subject) : transitive.via({ nodes: uses.flatMap(({ nodes }) => nodes) });
   const role = highest(uses.map((use) => use.role));
   return {
     role: role ?? (subject.kind === "view" && written.size === 0 ? "W" : null),
@@ -57,7 +57,7 @@ function wayTo(subject: Node, reach: Reach): Way | undefined {
 const withName = (names: Set<string> | undefined, name: string | undefined): Set<string> | undefined =>
   name === undefined || names?.has(name) ? names : (names ?? new Set<string>()).add(intern(name));
 
-function count(usage: Usage, { executions, time, login, application }: Entry, way: Way): void {
+function count(usage: TemplateUsage, { executions, time, login, application }: Entry, way: Way): void {
   usage.executions += executions;
   if (!usage.ways.includes(way)) usage.ways = usage.ways.concat(way);
   if (time !== undefined && (usage.last === null || time > usage.last)) usage.last = detach(time);
@@ -65,7 +65,7 @@ function count(usage: Usage, { executions, time, login, application }: Entry, wa
   usage.applications = withName(usage.applications, application);
 }
 
-function toTemplate({ template, executions, ways: all, logins, applications, last }: Usage): WhoTemplate {
+function toTemplate({ template, executions, ways: all, logins, applications, last }: TemplateUsage): WhoTemplate {
   return {
     template,
     executions,
@@ -80,15 +80,15 @@ function toTemplate({ template, executions, ways: all, logins, applications, las
 
 /** Gathers what a log says of one name. */
 class UserSearch {
-  readonly doubts = new Doubts((catalog) => this.subjectIn(catalog).sought);
+  readonly doubtful = new DoubtfulList((catalog) => this.subjectIn(catalog).sought);
   private readonly name: string;
   private readonly subjects = new Map<Catalog, Subject>();
-  private readonly usages = new Map<string, Usage>();
+  private readonly usages = new Map<string, TemplateUsage>();
   private readonly distinctWays = new Map<string, Way>();
-  private readonly ways = new WorkMemo(
-    (work) => {
-      const { node } = this.subjectIn(work.catalog);
-      const way = node && wayTo(node, reachOf(work));
+  private readonly ways = new SummaryCache(
+    (summary) => {
+      const { node } = this.subjectIn(summary.catalog);
+      const way = node && wayTo(node, transitiveAccessesOf(summary));
       return { way, key: JSON.stringify(way ?? null) };
     },
     ({ key }) => key.length,
@@ -99,14 +99,14 @@ class UserSearch {
     if (catalog !== undefined && this.subjectIn(catalog).node === undefined) throw noSuchSubject(name, catalog);
   }
 
-  look(entry: Entry, analysis: Analysis<Work>): Note {
+  look(entry: Entry, analysis: Analysis<AccessSummary>): UseOfEntry {
     const { way, key } = this.ways.get(analysis.answer);
-    const doubt = this.doubts.note(entry, analysis, way !== undefined);
-    return { doubt, use: way && { template: templateKey(analysis.template), way, key } };
+    const completeness = this.doubtful.note(entry, analysis, way !== undefined);
+    return { completeness, use: way && { template: templateKey(analysis.template), way, key } };
   }
 
-  take(entry: Entry, { doubt, use }: Note): void {
-    this.doubts.addNote(entry, doubt);
+  take(entry: Entry, { completeness, use }: UseOfEntry): void {
+    this.doubtful.addNote(entry, completeness);
     if (use === undefined) return;
     const { template, way, key } = use;
     const usage = this.usages.get(template) ?? {
@@ -123,15 +123,15 @@ class UserSearch {
   }
 
   toWho(catalogs: readonly Catalog[], notes: string[]): Who {
-    const holder = catalogs.findLast((catalog) => this.subjectIn(catalog).node !== undefined);
-    if (holder === undefined) throw noSuchSubject(this.name, catalogs[0] as Catalog);
-    const node = this.subjectIn(holder).node as Node;
+    const owner = catalogs.findLast((catalog) => this.subjectIn(catalog).node !== undefined);
+    if (owner === undefined) throw noSuchSubject(this.name, catalogs[0] as Catalog);
+    const node = this.subjectIn(owner).node as Node;
     return {
       of: fullName(node),
       templates: [...this.usages.values()].map(toTemplate).sort(byExecutions),
-      dependents: dependentsOf(node, holder),
-      doubtful: this.doubts.toList([holder]),
-      coverage: this.doubts.coverage,
+      dependents: dependentsOf(node, owner),
+      doubtful: this.doubtful.toList([owner]),
+      coverage: this.doubtful.coverage,
       notes,
     };
   }
@@ -141,7 +141,11 @@ class UserSearch {
     if (known !== undefined) return known;
     const node = findSubject(this.name, catalog);
     const keys =
-      node === undefined ? [] : node.kind === "column" ? doubtKeys(node.owner.name, node.name) : doubtKeys(node.name);
+      node === undefined
+        ? []
+        : node.kind === "column"
+          ? referenceKeys(node.owner.name, node.name)
+          : referenceKeys(node.name);
     const subject = { node, sought: new Map(keys.map((key) => [key, fullName(node as Node)])) };
     this.subjects.set(catalog, subject);
     return subject;
@@ -152,17 +156,17 @@ class UserSearch {
 export async function* findWho(job: Job): AsyncGenerator<Progress, Who[]> {
   const { catalog, settings } = job.request;
   const searches = (settings.of ?? []).map((name) => new UserSearch(name, catalog));
-  yield* gather<Work, Note[], undefined>(job, EVERYTHING, {
+  yield* gather<AccessSummary, UseOfEntry[], undefined>(job, EVERYTHING, {
     look: { note: (entry, analysis) => searches.map((search) => search.look(entry, analysis)) },
     take: {
       note(entry, notes): void {
-        for (const [at, search] of searches.entries()) search.take(entry, notes[at] as Note);
+        for (const [at, search] of searches.entries()) search.take(entry, notes[at] as UseOfEntry);
       },
       skipped(...skip): void {
-        for (const { doubts } of searches) doubts.unanswered.skipped?.(...skip);
+        for (const { doubtful: doubts } of searches) doubts.unanswered.skipped?.(...skip);
       },
       unseen(...text): void {
-        for (const { doubts } of searches) doubts.unanswered.unseen?.(...text);
+        for (const { doubtful: doubts } of searches) doubts.unanswered.unseen?.(...text);
       },
     },
   });

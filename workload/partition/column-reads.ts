@@ -1,4 +1,4 @@
-import { reachOf, type Work, WorkMemo } from "../../analysis/access/access-summary.ts";
+import { type AccessSummary, SummaryCache, transitiveAccessesOf } from "../../analysis/access/access-summary.ts";
 import { isBase } from "../../analysis/access/transitive-accesses.ts";
 import { EVERYTHING } from "../../analysis/analyzer.ts";
 import { intern } from "../../grammar/text.ts";
@@ -21,7 +21,7 @@ export interface TableReads {
   writes: number;
 }
 
-interface Note {
+interface ReadsOfEntry {
   readonly isIncomplete: boolean;
   readonly tables: readonly {
     readonly key: string;
@@ -31,9 +31,9 @@ interface Note {
   }[];
 }
 
-function noteOf(work: Work): Note {
+function noteOf(summary: AccessSummary): ReadsOfEntry {
   const uses = new Map<CatalogObject, { read: Set<Column | undefined>; isWritten: boolean }>();
-  for (const { table, column, role, writes } of reachOf(work).uses.values()) {
+  for (const { table, column, role, writes } of transitiveAccessesOf(summary).uses.values()) {
     if (!isBase(table)) continue;
     const use = uses.get(table) ?? { read: new Set(), isWritten: false };
     uses.set(table, use);
@@ -43,10 +43,10 @@ function noteOf(work: Work): Note {
   const tables = [...uses].map(([{ name, columns }, { read, isWritten }]) => {
     const positions: number[] = [];
     for (let at = 0; at < columns.length; at++) if (read.has(columns[at])) positions.push(at);
-    const set = read.size === 0 ? undefined : intern(JSON.stringify([work.catalog.name, name, positions]));
+    const set = read.size === 0 ? undefined : intern(JSON.stringify([summary.catalog.name, name, positions]));
     return { key: intern(name.toLowerCase()), set, isWritten };
   });
-  return { isIncomplete: work.warnings.length > 0, tables };
+  return { isIncomplete: summary.warnings.length > 0, tables };
 }
 
 /** Reads a job's log, and counts the executions that read each set of each base table's columns. */
@@ -54,7 +54,7 @@ export async function* gatherReads(job: Job): AsyncGenerator<Progress, { tables:
   const coverage = emptyCoverage();
   const tables = new Map<CatalogObject, TableReads>();
   const sets = new TopCounter([], MAX_COLUMN_SETS);
-  const notes = new WorkMemo(noteOf, (note) => note.tables.reduce((size, { set }) => size + (set?.length ?? 0), 0));
+  const notes = new SummaryCache(noteOf, (note) => note.tables.reduce((size, { set }) => size + (set?.length ?? 0), 0));
   yield* gather(job, EVERYTHING, {
     look: { note: (_, { answer }) => notes.get(answer) },
     take: {

@@ -1,4 +1,4 @@
-import { costOf, groupedBy, type Layout, overGroups, type Problem } from "./layout.ts";
+import { costOf, groupedBy, type Layout, type LayoutProblem, overGroups } from "./layout.ts";
 import { MergeTable } from "./merge-table.ts";
 
 /** The search keeps a number for each pair of groups. An ordinary SQL Server table has at most 1,024 columns. */
@@ -15,7 +15,7 @@ export type Shortcut = "batched" | "stopped" | "skipped";
 
 /** Makes the best merge of two groups while that lowers the cost. It yields the steps that it takes. */
 export function* climb(
-  problem: Problem,
+  problem: LayoutProblem,
   start: Layout,
   unread: Layout,
   patience = ONE_BY_ONE_STEPS,

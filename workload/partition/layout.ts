@@ -1,7 +1,7 @@
 import { type CostModel, type Scan, sum } from "./cost.ts";
 
 /** A table without its key, and the scans of its columns. */
-export interface Problem {
+export interface LayoutProblem {
   readonly model: CostModel;
   readonly widths: readonly number[];
   readonly scans: readonly Scan[];
@@ -18,7 +18,10 @@ export interface Groups {
 }
 
 /** The same problem with each group as one column, which carries the key. Columns that no scan reads may be in none. */
-export function overGroups({ model, widths, scans }: Problem, layout: Layout): { widths: number[]; scans: Scan[] } {
+export function overGroups(
+  { model, widths, scans }: LayoutProblem,
+  layout: Layout,
+): { widths: number[]; scans: Scan[] } {
   const groupOf: number[] = [];
   for (const [group, columns] of layout.entries()) for (const column of columns) groupOf[column] = group;
   return {
@@ -30,7 +33,7 @@ export function overGroups({ model, widths, scans }: Problem, layout: Layout): {
   };
 }
 
-export function costOf(problem: Problem, layout: Layout): number {
+export function costOf(problem: LayoutProblem, layout: Layout): number {
   const { widths, scans } = overGroups(problem, layout);
   return problem.model.workload(widths, scans);
 }
@@ -46,7 +49,7 @@ export function groupedBy(items: Iterable<number>, labelOf: (item: number) => nu
 }
 
 /** The groups of columns that are always read together, and the group of those that are never read, if any is. */
-export function alwaysTogether({ widths, scans }: Problem): { start: Layout; unread: Layout } {
+export function alwaysTogether({ widths, scans }: LayoutProblem): { start: Layout; unread: Layout } {
   const labels = widths.map(() => 0);
   let labelCount = 1;
   for (const { reads } of scans) {
@@ -60,7 +63,7 @@ export function alwaysTogether({ widths, scans }: Problem): { start: Layout; unr
 }
 
 /** The most needed group comes first, and the columns that nobody reads come last. */
-export function inOrder(problem: Problem, layout: Layout): Groups {
+export function inOrder(problem: LayoutProblem, layout: Layout): Groups {
   const { widths, scans } = overGroups(problem, layout);
   const reads = layout.map(() => 0);
   for (const scan of scans) for (const group of scan.reads) reads[group] = (reads[group] as number) + scan.executions;

@@ -1,5 +1,5 @@
 import { climb, NOISE, type Shortcut } from "./hill-climb.ts";
-import { alwaysTogether, costOf, type Groups, inOrder, type Layout, type Problem } from "./layout.ts";
+import { alwaysTogether, costOf, type Groups, inOrder, type Layout, type LayoutProblem } from "./layout.ts";
 
 export interface Solution extends Groups {
   readonly cost: { row: number; column: number; advised: number };
@@ -14,7 +14,7 @@ const without = (layout: Layout, column: number): Layout =>
   layout.flatMap((group) => together(group.filter((other) => other !== column)));
 
 /** The cheapest of HillClimb's result, one row and single columns. It yields the steps that it takes. */
-export function* solve(problem: Problem, patience?: number): Generator<number, Solution> {
+export function* solve(problem: LayoutProblem, patience?: number): Generator<number, Solution> {
   const { widths, scans } = problem;
   const all = [...widths.keys()];
   const row = costOf(problem, [all]);

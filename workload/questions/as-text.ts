@@ -17,7 +17,7 @@ const item = (head: string, ...details: string[]): string =>
 
 const counted = (executions: number, template: string): string => `${plural(executions, "×", "×")} ${template}`;
 
-const doubtItem = ({ template, module, executions, reason }: Doubt): string =>
+const doubtfulItem = ({ template, module, executions, reason }: Doubt): string =>
   item(template === null ? (module ?? "") : counted(executions, template), reason);
 
 export function coverageText(
@@ -71,7 +71,7 @@ export function whoText({ of, templates, dependents, doubtful, coverage, notes }
       "Needed by",
       table.map((row) => `  ${row}\n`),
     ),
-    section("Doubtful", doubtful.map(doubtItem)),
+    section("Doubtful", doubtful.map(doubtfulItem)),
     coverageText(coverage, notes),
   ].join("");
 }
@@ -118,7 +118,7 @@ export function impactText(impact: Impact): string {
       "Views that need sp_refreshview",
       impact.refresh.map((name) => item(name)),
     ),
-    section("Doubtful", impact.doubtful.map(doubtItem)),
+    section("Doubtful", impact.doubtful.map(doubtfulItem)),
     section(
       "Not seen in the change",
       impact.warnings.map((warning) => lines([warning], "  ")),

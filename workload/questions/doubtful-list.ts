@@ -1,6 +1,6 @@
-import { reachOf, type Work, WorkMemo } from "../../analysis/access/access-summary.ts";
-import { type Module, modulesOf, summaryOf } from "../../analysis/access/module-summary.ts";
-import { DoubtTally } from "../../analysis/access/unresolved-references.ts";
+import { type AccessSummary, SummaryCache, transitiveAccessesOf } from "../../analysis/access/access-summary.ts";
+import { type Module, moduleSummaryOf, modulesOf } from "../../analysis/access/module-summary.ts";
+import { UnresolvedReferences } from "../../analysis/access/unresolved-references.ts";
 import { stringsOf } from "../../analysis/access/unresolved-text.ts";
 import type { Analysis } from "../../analysis/analysis.ts";
 import { compareText, detach } from "../../grammar/text.ts";
@@ -19,20 +19,20 @@ export const byExecutions = <Item extends { executions: number; template: string
   b.executions - a.executions || compareText(a.template ?? "", b.template ?? "");
 
 /** How much of an answered entry was seen, and why the rest matters if it does. */
-export type DoubtNote = "complete" | "incomplete" | { readonly template: string; readonly reason: string };
+export type Completeness = "complete" | "incomplete" | { readonly template: string; readonly reason: string };
 
 const MAX_REMEMBERED = 10_000;
 
 /** Finds the unseen text that holds some names, and counts how much of a log was seen. */
-export class Doubts {
+export class DoubtfulList {
   readonly coverage: Coverage = emptyCoverage();
   /** Whether the log has SQL that may touch something, and that got no answer. */
   hasUnanswered = false;
   private readonly sought: (catalog: Catalog) => Sought;
   private readonly found = new Map<string, Doubt>();
   private readonly texts = new Map<string, string | undefined>();
-  private readonly works = new WorkMemo(
-    (work) => ({ name: this.nameIn(reachOf(work).unseen, work.catalog) }),
+  private readonly summaries = new SummaryCache(
+    (summary) => ({ name: this.nameIn(transitiveAccessesOf(summary).unseen, summary.catalog) }),
     () => 0,
   );
 
@@ -41,25 +41,26 @@ export class Doubts {
   }
 
   /** `isListed` says that the entry is in another list already. */
-  note(entry: Entry, analysis: Analysis<Work>, isListed: boolean): DoubtNote {
-    const { answer: work, catalog } = analysis;
-    if (work.warnings.length === 0) return "complete";
+  note(entry: Entry, analysis: Analysis<AccessSummary>, isListed: boolean): Completeness {
+    const { answer: summary, catalog } = analysis;
+    if (summary.warnings.length === 0) return "complete";
     if (isListed) return "incomplete";
     const name =
-      this.works.get(work).name ?? (work.runsUnseenSql ? this.nameIn([stringsOf(entry.sql)], catalog) : undefined);
+      this.summaries.get(summary).name ??
+      (summary.runsUnseenSql ? this.nameIn([stringsOf(entry.sql)], catalog) : undefined);
     return name === undefined
       ? "incomplete"
-      : { template: analysis.template, reason: `What cannot be seen of it may use ${name}. ${work.warnings[0]}` };
+      : { template: analysis.template, reason: `What cannot be seen of it may use ${name}. ${summary.warnings[0]}` };
   }
 
-  addNote({ executions }: Entry, note: DoubtNote): void {
+  addNote({ executions }: Entry, note: Completeness): void {
     this.coverage.executions += executions;
     if (note !== "complete") this.coverage.incomplete += executions;
     if (typeof note === "object") this.list(note.template, executions, note.reason);
   }
 
   /** What a gatherer does with the SQL that has no answer. */
-  readonly unanswered: Pick<Visitor<Work>, "skipped" | "unseen"> = {
+  readonly unanswered: Pick<Visitor<AccessSummary>, "skipped" | "unseen"> = {
     skipped: (entry, error, catalog) => {
       const { sql, executions } = entry;
       countSkip(this.coverage, executions, error);
@@ -85,7 +86,7 @@ export class Doubts {
   /** The doubtful entries, and then the modules. */
   toList(catalogs: readonly Catalog[]): Doubt[] {
     const inModule = (module: Module, catalog: Catalog): Doubt[] => {
-      const { unseen, warnings } = summaryOf(module, catalog).effects;
+      const { unseen, warnings } = moduleSummaryOf(module, catalog).effects;
       const name = this.nameIn(unseen, catalog);
       return name === undefined
         ? []
@@ -132,7 +133,7 @@ export class Doubts {
     for (const text of sought.size === 0 ? [] : texts) {
       const key = `${catalog.name}\n${text}`;
       if (!this.texts.has(key)) {
-        const tally = new DoubtTally();
+        const tally = new UnresolvedReferences();
         tally.add(text, catalog);
         if (this.texts.size === MAX_REMEMBERED || text.length > 10_000) this.texts.clear();
         this.texts.set(key, [...tally.names].map((name) => sought.get(name)).find(Boolean));

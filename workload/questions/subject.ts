@@ -33,7 +33,7 @@ export function noSuchSubject(name: string, catalog: Catalog): InputError {
     .toLowerCase()}`;
   const longer = [...names, ...columns].filter((candidate) => candidate.toLowerCase().endsWith(ending));
   const hint =
-    catalog.whereGone(objectIn(parts).toLowerCase()) ??
+    catalog.whyMissing(objectIn(parts).toLowerCase()) ??
     (longer.length > 0
       ? `Did you mean ${longer.slice(0, MAX_SUGGESTED).join(" or ")}?`
       : (didYouMean(owner === undefined ? ending.slice(1) : `${owner.name}.${last}`, [...names, ...columns]) ??

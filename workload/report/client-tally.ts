@@ -4,7 +4,7 @@ import type { Client } from "./reached-document.ts";
 import { TOP_LIST_LENGTH, TopCounter } from "./top-counter.ts";
 import type { TemplateClient } from "./use-document.ts";
 
-interface Known {
+interface KnownClient {
   readonly client: TemplateClient;
   readonly key: string;
 }
@@ -15,7 +15,7 @@ export class ClientTally {
   last: string | null = null;
   private readonly clients = new TopCounter([]);
   /** By login, then application. It saves making a key for each entry, and lets templates compare clients by address. */
-  private readonly known = new Map<string | null, Map<string | null, Known>>();
+  private readonly known = new Map<string | null, Map<string | null, KnownClient>>();
   private knownCount = 0;
 
   get isCut(): boolean {
@@ -47,13 +47,13 @@ export class ClientTally {
     });
   }
 
-  private learn(login: string | null, application: string | null): Known {
+  private learn(login: string | null, application: string | null): KnownClient {
     if (++this.knownCount % TOP_LIST_LENGTH === 0) this.known.clear();
     const client = { login: login && intern(login), application: application && intern(application) };
     const known = { client, key: intern(JSON.stringify([login, application])) };
     this.known.set(
       client.login,
-      (this.known.get(login) ?? new Map<string | null, Known>()).set(client.application, known),
+      (this.known.get(login) ?? new Map<string | null, KnownClient>()).set(client.application, known),
     );
     return known;
   }

@@ -1,7 +1,7 @@
 import { neededColumns } from "../../analysis/access/dependents.ts";
 import type { Module } from "../../analysis/access/module-summary.ts";
-import { isBase, type Reach } from "../../analysis/access/transitive-accesses.ts";
-import type { DoubtTally } from "../../analysis/access/unresolved-references.ts";
+import { isBase, type TransitiveAccesses } from "../../analysis/access/transitive-accesses.ts";
+import type { UnresolvedReferences } from "../../analysis/access/unresolved-references.ts";
 import { compareText } from "../../grammar/text.ts";
 import { type Catalog, CatalogObject } from "../../metadata/catalog.ts";
 import type { ReachedColumn, ReachedObject, UntouchedObject, UnusedColumns } from "./reached-document.ts";
@@ -18,13 +18,13 @@ const isRead = (column: ReachedColumn | undefined): boolean =>
   column !== undefined && column.S + column.W + column.F > 0;
 
 /** Counts what entries reach by any path, and works out from that what they do not. */
-export class ReachTally {
+export class ReachedTally {
   private readonly reached = new Map<string, Tallied>();
   private readonly byModule = new Map<Module, Tallied>();
   private readonly baseTables = new Set<CatalogObject>();
   private readonly merged: { unused: UnusedColumns[]; untouched: UntouchedObject[] } = { unused: [], untouched: [] };
 
-  add({ modules, uses }: Reach, executions: number): void {
+  add({ modules, uses }: TransitiveAccesses, executions: number): void {
     for (const module of modules) {
       this.tallyOf(module).executions += executions;
       if (module instanceof CatalogObject && isBase(module)) this.baseTables.add(module);
@@ -74,7 +74,7 @@ export class ReachTally {
       .sort((a, b) => b.executions - a.executions || compareText(keyOf(a), keyOf(b)));
   }
 
-  toUnused(doubts: DoubtTally): UnusedColumns[] {
+  toUnused(unresolved: UnresolvedReferences): UnusedColumns[] {
     const own = [...this.baseTables].map(({ name, columns, catalog }) => ({
       table: name,
       unread: columns.map((column) => column.name),
@@ -102,19 +102,19 @@ export class ReachTally {
           unread,
           written: unread.filter((name) => this.columnsNamed(table, name).some((column) => (column?.writes ?? 0) > 0)),
           needed: unread.filter((name) => needed.has(name.toLowerCase())),
-          doubtful: unread.filter((name) => doubts.doubtsColumn(table, name)),
+          doubtful: unread.filter((name) => unresolved.mayUseColumn(table, name)),
         };
       });
   }
 
-  toUntouched(catalogs: Iterable<Catalog>, doubts: DoubtTally): UntouchedObject[] {
+  toUntouched(catalogs: Iterable<Catalog>, unresolved: UnresolvedReferences): UntouchedObject[] {
     const known = [...catalogs].flatMap(({ objects, routines }) => [...objects, ...routines]);
     const untouched = new Map<string, UntouchedObject>();
     for (const object of [...known, ...this.merged.untouched]) {
       const { name, kind } = object;
       if (kind === "trigger" || this.reached.has(keyOf(object))) continue;
       const earlier = untouched.get(keyOf(object))?.name ?? name;
-      untouched.set(keyOf(object), { name: spelling(earlier, name), kind, doubtful: doubts.doubtsObject(name) });
+      untouched.set(keyOf(object), { name: spelling(earlier, name), kind, doubtful: unresolved.mayUseObject(name) });
     }
     return [...untouched.values()].sort((a, b) => compareText(keyOf(a), keyOf(b)));
   }

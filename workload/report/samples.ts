@@ -1,4 +1,4 @@
-import type { Work } from "../../analysis/access/access-summary.ts";
+import type { AccessSummary } from "../../analysis/access/access-summary.ts";
 import { type AnalysisOptions, Analyzer, EVERYTHING } from "../../analysis/analyzer.ts";
 import { detach } from "../../grammar/text.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
@@ -8,17 +8,17 @@ import { analyzeEntry, type EntryText } from "../answering.ts";
 export interface Sample {
   /** About its bytes. */
   readonly size: number;
-  work(): Work;
+  summary(): AccessSummary;
 }
 
-export const sampleOfWork = (work: Work): Sample => ({
-  size: 1000 + 64 * work.effects.touches.length + work.effects.unseen.join().length,
-  work: () => work,
+export const sampleOfSummary = (summary: AccessSummary): Sample => ({
+  size: 1000 + 64 * summary.effects.touches.length + summary.effects.unseen.join().length,
+  summary: () => summary,
 });
 
 /** Keeps entries as text, which is far smaller than a work and needs none sent from a lane, and analyses them again. */
 export class TextSamples {
-  private readonly analyzer: Analyzer<Work>;
+  private readonly analyzer: Analyzer<AccessSummary>;
 
   constructor(options: AnalysisOptions) {
     this.analyzer = new Analyzer(EVERYTHING, options);
@@ -28,7 +28,7 @@ export class TextSamples {
     const text = { sql: detach(sql), fault, inner: inner?.map(detach), cut, isStatement };
     return {
       size: 400 + text.sql.length + (text.inner?.join().length ?? 0),
-      work: () => analyzeEntry(this.analyzer, text, catalog).answer,
+      summary: () => analyzeEntry(this.analyzer, text, catalog).answer,
     };
   }
 }

@@ -1,5 +1,5 @@
 import type { Module } from "../../analysis/access/module-summary.ts";
-import type { Reach } from "../../analysis/access/transitive-accesses.ts";
+import type { TransitiveAccesses } from "../../analysis/access/transitive-accesses.ts";
 import type { TableUse } from "./use-document.ts";
 
 const LISTS = ["S", "W", "F", "inserted", "updated"] as const;
@@ -19,13 +19,13 @@ const emptyUse = (table: string, via: string[]): TableUse => ({
 });
 
 /** Groups what an entry reaches by table and path. */
-export function tableUsesOf(reach: Reach): TableUse[] {
+export function tableUsesOf(transitive: TransitiveAccesses): TableUse[] {
   const uses = new Map<string, TableUse>();
   const listed = new Set<Module>();
-  for (const reached of reach.uses.values()) {
-    const { table, column, role, writes, stops } = reached;
+  for (const reached of transitive.uses.values()) {
+    const { table, column, role, writes, nodes } = reached;
     // Most columns are named by the entry itself, which needs no walk.
-    const modules = stops.every(({ before }) => before.size === 0) ? [] : reach.via(reached);
+    const modules = nodes.every(({ before }) => before.size === 0) ? [] : transitive.via(reached);
     const via = modules.map(({ name }) => name);
     const key = via.length === 0 ? table.name : `${table.name}\0${via.join("\0")}`;
     let use = uses.get(key);
@@ -41,7 +41,7 @@ export function tableUsesOf(reach: Reach): TableUse[] {
     if (writes.has("update")) use.updated.push(column.name);
   }
   for (const use of uses.values()) for (const list of LISTS) use[list].sort();
-  const others = [...reach.modules].filter((module) => !listed.has(module));
+  const others = [...transitive.modules].filter((module) => !listed.has(module));
   return [...uses.values(), ...others.map(({ name }) => emptyUse(name, []))];
 }
 

@@ -1,11 +1,11 @@
-import type { Work } from "../../analysis/access/access-summary.ts";
-import { modulesOf, summaryOf } from "../../analysis/access/module-summary.ts";
+import type { AccessSummary } from "../../analysis/access/access-summary.ts";
+import { moduleSummaryOf, modulesOf } from "../../analysis/access/module-summary.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import { releaseOf } from "../../metadata/releases.ts";
 import type { SkipDetails } from "../skips.ts";
 import { isQuestionable } from "../yields.ts";
-import { type Footprint, WorkTally } from "./access-tally.ts";
+import { AccessTally, type Footprint } from "./access-tally.ts";
 import { ClientTally } from "./client-tally.ts";
 import { ColumnSetTally } from "./column-sets.ts";
 import { EARLIER_REPORT, REPORT_FORMAT, type Report } from "./document.ts";
@@ -21,7 +21,7 @@ export interface ReportNote {
   readonly template: string;
   readonly footprint: Footprint;
   /** Set for a script's statement, which cannot be analysed again by itself. */
-  readonly work: Work | undefined;
+  readonly summary: AccessSummary | undefined;
 }
 
 /** Times are summed as whole millionths, so that the sum of parts is exactly that of the whole. */
@@ -30,7 +30,7 @@ const toMicro = (elapsed: number): number => Math.round(elapsed * MICRO);
 
 /** Builds a report in one pass and bounded memory, from entries or from the reports of a log's parts. */
 export class ReportTally {
-  readonly works: WorkTally;
+  readonly accesses: AccessTally;
   /** In the order of the document's keys. `aggregates` only holds its place. */
   private readonly totals = { entries: 0, skipped: 0, warnings: 0, aggregates: 0, unknownRows: 0, rows: 0, elapsed: 0 };
   private readonly weights = { executions: 0, skippedExecutions: 0, incomplete: 0 };
@@ -48,7 +48,7 @@ export class ReportTally {
   private firstObjects: string | undefined;
 
   constructor(expandViews = false) {
-    this.works = new WorkTally(expandViews);
+    this.accesses = new AccessTally(expandViews);
   }
 
   /** `sample` is called only if the entry's template has not yet had its work. */
@@ -84,9 +84,9 @@ export class ReportTally {
       this.catalogs.add(catalog);
       this.catalogNames.add(catalog.name);
       // Nothing can tell what these need, whether or not the log uses them.
-      for (const [, sql] of catalog.lists.leftOut ?? []) this.works.doubts.add(sql, catalog);
+      for (const [, sql] of catalog.lists.leftOut ?? []) this.accesses.unresolved.add(sql, catalog);
       for (const module of modulesOf(catalog))
-        for (const text of summaryOf(module, catalog).effects.unseen) this.works.doubts.add(text, catalog);
+        for (const text of moduleSummaryOf(module, catalog).effects.unseen) this.accesses.unresolved.add(text, catalog);
     }
     for (const note of notes) this.notes.add(note);
     this.totals.warnings += warnings;
@@ -102,7 +102,7 @@ export class ReportTally {
     this.totals.elapsed += toMicro(report.elapsed);
     for (const name of report.catalogs) this.catalogNames.add(name);
     for (const { code, count, examples } of report.skips) this.skips.addMany(code, count, renumber(examples));
-    this.works.addTotals(report);
+    this.accesses.addTotals(report);
     this.templates.addReport(report, toMicro);
     this.sets.addReport(report.columnSets);
     this.questionable.count += report.questionableYields.count;
@@ -110,12 +110,12 @@ export class ReportTally {
       0,
       QUESTIONABLE_LISTED,
     );
-    this.addReach(report);
+    this.addVersion2Keys(report);
     this.compareCatalogs(report);
   }
 
   toReport(): Report {
-    const { aggregates, tables, functions, ...reach } = this.works.toTotals();
+    const { aggregates, tables, functions, ...later } = this.accesses.toTotals();
     const report: Report = {
       format: REPORT_FORMAT,
       version: 1,
@@ -127,18 +127,18 @@ export class ReportTally {
       tables,
       functions,
       ...this.templates.toTemplates((elapsed) => elapsed / MICRO),
-      columnSets: this.sets.toColumnSets(this.works.tables),
+      columnSets: this.sets.toColumnSets(this.accesses.tables),
       questionableYields: this.questionable,
     };
-    return this.versions.has(2) ? { ...report, ...this.toReach(reach) } : report;
+    return this.versions.has(2) ? { ...report, ...this.toVersion2Keys(later) } : report;
   }
 
-  private toReach({
+  private toVersion2Keys({
     reached,
     unused,
     doubtfulNames,
   }: Required<Pick<Report, "reached" | "unused" | "doubtfulNames">>): Partial<Report> {
-    const { reach, doubts } = this.works;
+    const { reached: reachedTally, unresolved } = this.accesses;
     const clients = this.clients.toClients();
     if (this.clients.isCut) this.notes.add("The list of clients is cut, and their executions may be too low.");
     return {
@@ -149,7 +149,7 @@ export class ReportTally {
       last: this.clients.last,
       ...(!this.notes.has(EARLIER_REPORT) && {
         unused,
-        untouched: reach.toUntouched(this.catalogs, doubts),
+        untouched: reachedTally.toUntouched(this.catalogs, unresolved),
       }),
       clients,
       reached,
@@ -158,7 +158,7 @@ export class ReportTally {
     };
   }
 
-  private addReach(report: Report): void {
+  private addVersion2Keys(report: Report): void {
     const { unused, clients = [], notes = [] } = report;
     this.versions.add(report.version);
     this.weights.executions += report.executions ?? report.entries;

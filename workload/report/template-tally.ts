@@ -1,4 +1,4 @@
-import { reachOf, WorkMemo } from "../../analysis/access/access-summary.ts";
+import { SummaryCache, transitiveAccessesOf } from "../../analysis/access/access-summary.ts";
 import { compareText, detach } from "../../grammar/text.ts";
 import type { Report, ReportTemplate } from "./document.ts";
 import type { Sample } from "./samples.ts";
@@ -25,7 +25,7 @@ interface Sighting {
 }
 
 /** The details ride on the counter's own tally, so that they go when it is cut. */
-interface Tally extends Record<"count" | "rows" | "elapsed", number> {
+interface TemplateCounts extends Record<"count" | "rows" | "elapsed", number> {
   details?: Details;
 }
 
@@ -72,20 +72,20 @@ class Details {
   }
 }
 
-function detailsOf(tally: Tally): Details {
+function detailsOf(tally: TemplateCounts): Details {
   tally.details ??= new Details();
   return tally.details;
 }
 
 /** Counts templates, with what each touches and who sends it. Times are in whatever unit they are given in. */
 export class TemplateTally {
-  private readonly counter = new TopCounter<"rows" | "elapsed", Tally>(["rows", "elapsed"]);
+  private readonly counter = new TopCounter<"rows" | "elapsed", TemplateCounts>(["rows", "elapsed"]);
   private readonly shared = new Map<string, TableUse>();
   private sharedSize = 0;
   private sampledSize = 0;
   private timed: Details[] = [];
 
-  add(template: string, amounts: Tally, { id, sample, time, client }: Sighting): void {
+  add(template: string, amounts: TemplateCounts, { id, sample, time, client }: Sighting): void {
     const details = detailsOf(this.counter.add(template, amounts));
     if (!details.samples.has(id)) this.keep(details, id, sample());
     if (client !== undefined) details.addClient(client);
@@ -149,16 +149,16 @@ export class TemplateTally {
   }
 
   private addSampled(): void {
-    const known = new WorkMemo(
-      (work) => tableUsesOf(reachOf(work)).map((use) => this.share(use)),
+    const known = new SummaryCache(
+      (summary) => tableUsesOf(transitiveAccessesOf(summary)).map((use) => this.share(use)),
       ({ length }) => 8 * length,
     );
     for (const tally of this.counter.values()) {
       const details = detailsOf(tally);
       for (const sample of details.samples.values()) {
-        const work = sample.work();
-        details.addUses(known.get(work));
-        details.incomplete ||= work.warnings.length > 0;
+        const summary = sample.summary();
+        details.addUses(known.get(summary));
+        details.incomplete ||= summary.warnings.length > 0;
       }
       details.samples.clear();
     }

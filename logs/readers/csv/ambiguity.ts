@@ -14,7 +14,7 @@ const FRACTIONAL = /^(avg|mean|stdev|elapsed$)/i;
 
 const TWO_WAYS = "can be split into rows and values in two ways, so some texts and counts may be wrong";
 
-interface Row {
+interface RowReading {
   readonly line: number;
   readonly raw: string;
   readonly head: readonly string[];
@@ -28,11 +28,11 @@ export class AmbiguityCheck {
   private readonly rows: CsvRows;
   private readonly types: ColumnTypes;
   private readonly span: TextSpan;
-  private previous: Row | undefined;
+  private previous: RowReading | undefined;
   /** Rows that may be the start of one statement. */
-  private unfinished: { row: Row; parts: number } | undefined;
+  private unfinished: { row: RowReading; parts: number } | undefined;
   /** The first row whose second reading has a bare delimiter in its text. A writer that quotes never leaves one. */
-  private suspect: Row | undefined;
+  private suspect: RowReading | undefined;
   private hasQuotedText = false;
   private hasBareDelimiter = false;
 
@@ -72,11 +72,11 @@ export class AmbiguityCheck {
     return this.hasQuotedText && !this.hasBareDelimiter;
   }
 
-  private warn({ line, raw }: Row): void {
+  private warn({ line, raw }: RowReading): void {
     this.rows.warnAmbiguous(line, `"${shorten(raw.split("\n", 1)[0] as string)}" ${TWO_WAYS}`);
   }
 
-  private cut(raw: string, line: number): Row {
+  private cut(raw: string, line: number): RowReading {
     const { width, delimiter } = this.rows.header;
     const { fields: head = [], rest = raw } = cutHead(raw, this.span.first, delimiter) ?? {};
     const tail = cutTail(rest, width - 1 - this.span.last, delimiter);
@@ -84,16 +84,16 @@ export class AmbiguityCheck {
     return { line, raw, head, text: fits ? tail.rest : rest, tail: fits ? tail.fields : undefined };
   }
 
-  private joined(first: Row, second: Row): Row {
+  private joined(first: RowReading, second: RowReading): RowReading {
     return this.cut(`${first.raw}\n${second.raw}`, first.line);
   }
 
-  private joins(first: Row, second: Row): boolean {
+  private joins(first: RowReading, second: RowReading): boolean {
     return this.span.holdsSql(this.joined(first, second).text);
   }
 
   /** The earlier row, if any, whose text may go on to the end of this one. */
-  private startOf(previous: Row, row: Row): Row | undefined {
+  private startOf(previous: RowReading, row: RowReading): RowReading | undefined {
     const { unfinished } = this;
     if (unfinished !== undefined) {
       unfinished.row = this.joined(unfinished.row, row);
@@ -126,7 +126,7 @@ export class AmbiguityCheck {
   }
 
   /** In `ORDER BY 1,2,40,5` the last two numbers may be one, and the number before them no part of the text. */
-  private hasDecimalComma({ head, text, tail = [] }: Row): boolean {
+  private hasDecimalComma({ head, text, tail = [] }: RowReading): boolean {
     const { delimiter, names } = this.rows.header;
     if (delimiter !== "," || tail.some((value) => /^\d+\.\d+$/.test(value))) return false;
     const isSplit = (values: readonly string[], from: number): boolean =>

@@ -1,4 +1,4 @@
-import type { Field } from "../../captures/fields.ts";
+import type { EntryField } from "../../captures/fields.ts";
 import type { CsvHeader } from "./header.ts";
 
 const NUMBER = /^\s*(NULL|[-+]?[\d.,][\d.,\s']*(e[-+]?\d+)?)?\s*$/i;
@@ -6,7 +6,7 @@ const TIME = /^\s*(NULL|\d[-+\w:./, ]{0,40}|[a-z]{3,9} +\d[\w:., ]{0,30}|#+)?\s*
 const WORD = /^\s*[\w:. ]{0,80}$/;
 
 // biome-ignore format: a table
-const TYPES: Partial<Record<Field, RegExp>> = {
+const TYPES: Partial<Record<EntryField, RegExp>> = {
   executions: NUMBER, elapsed: NUMBER, rows: NUMBER, session: NUMBER, databaseId: NUMBER, start: NUMBER, end: NUMBER,
   part: NUMBER, time: TIME, since: TIME, event: WORD,
 };
@@ -21,7 +21,7 @@ export class ColumnTypes {
   constructor({ names, layout }: CsvHeader) {
     this.types = names.map((name) => (KEYS.test(name) ? NUMBER : undefined));
     for (const [field, columns] of Object.entries(layout.fields))
-      for (const { at } of columns) this.types[at] = TYPES[field as Field];
+      for (const { at } of columns) this.types[at] = TYPES[field as EntryField];
   }
 
   anyIn(from: number, to: number): boolean {

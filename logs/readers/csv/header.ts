@@ -1,4 +1,4 @@
-import { type Layout, textColumns } from "../../captures/layout.ts";
+import { type FieldLayout, textColumns } from "../../captures/layout.ts";
 import { startsStatement } from "../line-shapes.ts";
 
 export interface CsvHeader {
@@ -8,7 +8,7 @@ export interface CsvHeader {
   readonly delimiter: string;
   readonly names: readonly string[];
   readonly width: number;
-  readonly layout: Layout;
+  readonly layout: FieldLayout;
   /** Column positions; -1 where the log has no such column. */
   readonly text: number;
   readonly rows: number;
@@ -40,7 +40,7 @@ function readings(line: string, next: string): Pick<CsvHeader, "delimiter" | "na
 export function findCsvHeader(
   lines: readonly string[],
   sure: boolean,
-  layoutOf: (names: readonly string[]) => Layout,
+  layoutOf: (names: readonly string[]) => FieldLayout,
 ): CsvHeader | undefined {
   let titles = 0;
   for (const [above, line] of lines.entries()) {

@@ -2,7 +2,7 @@ import { Fault } from "../../../grammar/skip.ts";
 import type { ColumnTypes } from "./column-types.ts";
 import { type CsvRows, type Dialect, WAIT } from "./rows.ts";
 
-interface Row {
+interface PaddedRow {
   readonly fields: string[];
   readonly next: number;
 }
@@ -61,7 +61,7 @@ export class PaddedDialect implements Dialect {
     );
   }
 
-  private rowAt(first: number, breakWidth: number): Row | "open" | undefined {
+  private rowAt(first: number, breakWidth: number): PaddedRow | "open" | undefined {
     const { lines } = this.rows;
     const fields: string[] = [];
     let row = first;

@@ -21,7 +21,7 @@ const BROKEN = new Fault(
 const AMBIGUOUS = new Fault("syntax", "The row's values are not quoted, and it cannot be told where each ends.", 0);
 
 /** A row's values before its texts, the texts, and the values after them. */
-interface Row {
+interface UnquotedRow {
   readonly head: string[];
   readonly span: string;
   readonly tail: string[];
@@ -88,7 +88,7 @@ export class UnquotedDialect implements Dialect {
     const { lines, header, last } = this.rows;
     const { width, delimiter } = header;
     let before = "";
-    let first: Row | undefined;
+    let first: UnquotedRow | undefined;
     let doubts = 0;
     let restart: number | undefined;
     for (let end = at; end < lines.length && before.length <= MAX_RECORD_LENGTH && doubts < MAX_DOUBTS; end++) {
@@ -113,7 +113,7 @@ export class UnquotedDialect implements Dialect {
     return this.addBroken(at, restart ?? at + Math.max(1, before.split("\n").length - 1));
   }
 
-  private add(at: number, { head, span, tail, next }: Row): number {
+  private add(at: number, { head, span, tail, next }: UnquotedRow): number {
     const isQuoted = this.span.first === this.span.last && /^".*"$/s.test(span);
     const fields = isQuoted ? [span.slice(1, -1), ...tail] : this.span.split(span, tail);
     if (fields === undefined) {

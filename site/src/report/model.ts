@@ -4,14 +4,14 @@ import { sectionsOf } from "../../../workload/report/sections.ts";
 import type { TableUse } from "../../../workload/report/use-document.ts";
 
 export const MARKS = ["written", "needed", "doubtful"] as const;
-export type Mark = (typeof MARKS)[number];
+export type ColumnFlag = (typeof MARKS)[number];
 
 /** All that a report says of a column. The counts are by any path, where the report follows paths. */
 export interface ColumnFacts extends ReachedColumn {
   named?: ReportColumn;
   unread: boolean;
   /** What speaks against retiring an unread column. Absent where the report has not worked that out. */
-  marks?: Mark[];
+  marks?: ColumnFlag[];
 }
 
 /** All that a report says of a table, view, function, procedure or trigger. */

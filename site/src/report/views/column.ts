@@ -1,7 +1,7 @@
 import type { Report } from "../../../../workload/report/document.ts";
 import { caveatsOf, coverageOf } from "../../../../workload/report/sections.ts";
 import { type Child, element, formatBytes, roleBadge } from "../dom.ts";
-import { type ColumnFacts, type Mark, type Model, sameName } from "../model.ts";
+import { type ColumnFacts, type ColumnFlag, type Model, sameName } from "../model.ts";
 import {
   card,
   doesNotSay,
@@ -20,7 +20,7 @@ import { usersCard } from "./users.ts";
 
 const ROLE_TITLES = { S: "Returned", W: "Used", F: "Via a function" };
 
-const MEANINGS: Record<Mark, string> = {
+const MEANINGS: Record<ColumnFlag, string> = {
   written: "The log inserts or updates it.",
   needed: "A key, constraint, index, computed column or module needs it.",
   doubtful: "Text that could not be seen may read it.",
