@@ -1,4 +1,5 @@
 import type { Context } from "hono";
+import { boundedCache } from "../metadata/cache.ts";
 import { BUNDLED, type BundledName, bundledName } from "../metadata/releases.ts";
 import type { App } from "./app.ts";
 import { BUDGET } from "./budget.ts";
@@ -18,23 +19,17 @@ interface Cached {
 }
 
 const CACHE_SIZE = 16 * 1024 * 1024;
-const cache = new Map<string, Cached>();
 
 const sizeOf = ({ catalog }: Cached): number => catalog?.size ?? 1024;
 
-/** Keeps an entry, unless a newer one came in meanwhile, and lets the least recently checked ones go. */
+const cache = boundedCache<string, Cached>(CACHE_SIZE, sizeOf);
+
+/** Keeps an entry, unless a newer one came in meanwhile. */
 function remember(name: string, entry: Cached): StoredCatalog | undefined {
   const current = cache.get(name);
   if (current !== undefined && current.checkedAt > entry.checkedAt) return current.catalog;
-  cache.delete(name);
   cache.set(name, entry);
-  let size = [...cache.values()].reduce((sum, cached) => sum + sizeOf(cached), 0);
-  for (const [key, cached] of cache) {
-    if (size <= CACHE_SIZE || key === name) break;
-    cache.delete(key);
-    size -= sizeOf(cached);
-  }
-  BUDGET.resident = size;
+  BUDGET.resident = [...cache.values()].reduce((sum, cached) => sum + sizeOf(cached), 0);
   return entry.catalog;
 }
 

@@ -1,3 +1,4 @@
+import { memoize } from "../../metadata/cache.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import type { RoutineRecord } from "../../metadata/document.ts";
 import type { Bound } from "../bound.ts";
@@ -20,7 +21,7 @@ export interface AccessSummary {
 /** Entries that only call one procedure share their work, whatever their arguments look like. */
 const calls = new WeakMap<RoutineRecord, AccessSummary>();
 
-const recent = new WeakMap<Catalog, SummaryPool>();
+const recent = new WeakMap<Catalog, SummaryPool<AccessSummary>>();
 
 /** The last one made. Whoever receives a new work most likely asks for its reach next. */
 let latest: { summary: AccessSummary; transitive: TransitiveAccesses } | undefined;
@@ -33,7 +34,7 @@ export function summariseAccesses(bound: Bound): AccessSummary {
   const known = only ? calls.get(procedures[0] as RoutineRecord) : undefined;
   if (known !== undefined) return known;
   const effects = effectsOf(bound);
-  const summaries = recent.get(catalog) ?? new SummaryPool();
+  const summaries = recent.get(catalog) ?? new SummaryPool<AccessSummary>();
   recent.set(catalog, summaries);
   const summary = summaries.summaryFor(effects, () => summaryWith(effects, catalog));
   if (only) calls.set(procedures[0] as RoutineRecord, summary);
@@ -55,28 +56,9 @@ export function summaryWith(effects: Effects, catalog: Catalog): AccessSummary {
 export const transitiveAccessesOf = (summary: AccessSummary): TransitiveAccesses =>
   latest?.summary === summary ? latest.transitive : new TransitiveAccesses(summary.effects, summary.catalog);
 
-/** Remembers something that is made from each work, and forgets all of it when that has grown too large. */
-export class SummaryCache<Value> {
-  private readonly values = new Map<AccessSummary, Value>();
-  private readonly make: (summary: AccessSummary) => Value;
-  private readonly sizeOf: (value: Value) => number;
-  private size = 0;
-
-  constructor(make: (summary: AccessSummary) => Value, sizeOf: (value: Value) => number) {
-    this.make = make;
-    this.sizeOf = sizeOf;
-  }
-
-  get(summary: AccessSummary): Value {
-    const known = this.values.get(summary);
-    if (known !== undefined) return known;
-    const value = this.make(summary);
-    this.size += this.sizeOf(value) + 1000 + 100 * summary.effects.touches.length;
-    if (this.size > 16 * 1024 * 1024) {
-      this.values.clear();
-      this.size = 0;
-    }
-    this.values.set(summary, value);
-    return value;
-  }
-}
+/** Memoizes something that is made from an access summary. `sizeOf` is about its bytes. */
+export const perSummary = <Value extends {}>(
+  make: (summary: AccessSummary) => Value,
+  sizeOf: (value: Value) => number,
+): ((summary: AccessSummary) => Value) =>
+  memoize(16 * 1024 * 1024, (value, { effects }) => sizeOf(value) + 1000 + 100 * effects.touches.length, make);

@@ -2,7 +2,7 @@ import { Fault } from "../../grammar/skip.ts";
 import { detach } from "../../grammar/text.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import { Texts, textOf } from "../modules/texts.ts";
-import { type AccessSummary, SummaryCache, summaryWith, transitiveAccessesOf } from "./access-summary.ts";
+import { type AccessSummary, perSummary, summaryWith, transitiveAccessesOf } from "./access-summary.ts";
 import { type Effects, NO_EFFECTS } from "./effects.ts";
 
 /** An entry of which a capture has seen more, or less, than its text. */
@@ -20,14 +20,14 @@ export interface Captured {
 const EMPTY = ["not-a-query", "no-from", "system-object"];
 
 /** The texts of all the modules that a work reaches. */
-const bodies = new SummaryCache(
+const bodiesOf = perSummary(
   (summary) => new Texts([...transitiveAccessesOf(summary).modules].map(textOf)),
   ({ spelling }) => spelling.length,
 );
 
 /** The statements that were seen within an entry, but for those of modules that it is known to reach. */
 export function builtStatements(summary: AccessSummary, inner: readonly string[]): string[] {
-  return inner.filter((text) => !bodies.get(summary).holds(text));
+  return inner.filter((text) => !bodiesOf(summary).holds(text));
 }
 
 /** A call tends to run the same statements each time, and then has the same work. */

@@ -1,7 +1,7 @@
-import type { AccessSummary } from "./access-summary.ts";
+import { boundedCache } from "../../metadata/cache.ts";
 import type { Effects, Touch } from "./effects.ts";
 
-/** About how many columns' worth of works are remembered. */
+/** About how many columns' worth of summaries are remembered. */
 const CAPACITY = 100_000;
 
 const LISTS = ["sources", "targets", "temporal", "functions", "procedures"] as const;
@@ -26,21 +26,15 @@ const isSame = (a: Effects, b: Effects): boolean =>
   a.touches.every((touch, at) => isSameTouch(touch, b.touches[at] as Touch)) &&
   LISTS.every((list) => a[list].length === b[list].length && a[list].every((item, at) => item === b[list][at]));
 
-/** Queries of many shapes read the same columns. When they share one work, all that is made from it is made once. */
-export class SummaryPool {
-  private readonly summaries = new Map<number, AccessSummary>();
-  private size = 0;
+/** Queries of many shapes read the same columns. When they share one summary, all that is made from it is made once. */
+export class SummaryPool<Pooled extends { readonly effects: Effects }> {
+  private readonly summaries = boundedCache<number, Pooled>(CAPACITY, ({ effects }) => effects.touches.length + 8);
 
-  summaryFor(effects: Effects, make: () => AccessSummary): AccessSummary {
+  summaryFor(effects: Effects, make: () => Pooled): Pooled {
     if (!onlyReads(effects)) return make();
     const hash = hashOf(effects);
     const known = this.summaries.get(hash);
     if (known !== undefined && isSame(known.effects, effects)) return known;
-    this.size += effects.touches.length + 8;
-    if (this.size > CAPACITY) {
-      this.summaries.clear();
-      this.size = 0;
-    }
     const summary = make();
     this.summaries.set(hash, summary);
     return summary;

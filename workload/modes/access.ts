@@ -1,4 +1,4 @@
-import { SummaryCache, transitiveAccessesOf } from "../../analysis/access/access-summary.ts";
+import { perSummary, transitiveAccessesOf } from "../../analysis/access/access-summary.ts";
 import { type Access, accessesOf } from "../../analysis/access/accesses.ts";
 import { type AccessResult, accessAnswer, accessSkip } from "../access-results.ts";
 import { csvCells, csvText } from "../csv-text.ts";
@@ -11,22 +11,22 @@ const sizeOf = (accesses: readonly Access[]): number =>
   accesses.reduce((size, { via }) => size + 200 + 8 * via.length, 0);
 
 export function eachAccessResult(job: Job, receive: (result: AccessResult) => void): AsyncGenerator<Progress> {
-  const lists = new SummaryCache((summary) => accessesOf(transitiveAccessesOf(summary)), sizeOf);
+  const listOf = perSummary((summary) => accessesOf(transitiveAccessesOf(summary)), sizeOf);
   return job.followAll({
-    answered: (entry, { answer }) => receive(accessAnswer(entry, answer.warnings, lists.get(answer))),
+    answered: (entry, { answer }) => receive(accessAnswer(entry, answer.warnings, listOf(answer))),
     skipped: (entry, error) => receive(accessSkip(entry, error)),
   });
 }
 
 function asJson(job: Job): AsyncGenerator<Progress> {
-  const texts = new SummaryCache(
+  const jsonOf = perSummary(
     (summary) => JSON.stringify(accessesOf(transitiveAccessesOf(summary))),
     ({ length }) => length,
   );
   return job.followAll({
     answered(entry, { answer }): void {
       const head = JSON.stringify(accessAnswer(entry, answer.warnings, [])).slice(0, -"[]}".length);
-      job.write("result", `${head}${texts.get(answer)}}\n`);
+      job.write("result", `${head}${jsonOf(answer)}}\n`);
     },
     skipped: (entry, error) => job.write("result", `${JSON.stringify(accessSkip(entry, error))}\n`),
   });
@@ -38,7 +38,7 @@ function accessRow({ table, column, role, writes, filter, star, via }: Access): 
 
 function asCsv(job: Job): AsyncGenerator<Progress> {
   // The empty first part lets one join put the entry's cells in front of every row.
-  const rows = new SummaryCache(
+  const rowsOf = perSummary(
     (summary) => ["", ...accessesOf(transitiveAccessesOf(summary)).map(accessRow)],
     (own) => own.join().length,
   );
@@ -46,7 +46,7 @@ function asCsv(job: Job): AsyncGenerator<Progress> {
   return job.followAll({
     answered({ index, executions, time = null, login = null, application = null, host = null }, { answer }): void {
       const cells = csvCells([index, executions, time, login, application, host, String(answer.warnings.length === 0)]);
-      job.write("result", rows.get(answer).join(`${cells},`));
+      job.write("result", rowsOf(answer).join(`${cells},`));
     },
   });
 }

@@ -1,4 +1,4 @@
-import { type AccessSummary, SummaryCache, transitiveAccessesOf } from "../../analysis/access/access-summary.ts";
+import { type AccessSummary, perSummary, transitiveAccessesOf } from "../../analysis/access/access-summary.ts";
 import { dependentsOf } from "../../analysis/access/dependents.ts";
 import { fullName, type Node } from "../../analysis/access/graph.ts";
 import { RANKS, type TransitiveAccesses } from "../../analysis/access/transitive-accesses.ts";
@@ -85,7 +85,7 @@ class UserSearch {
   private readonly subjects = new Map<Catalog, Subject>();
   private readonly usages = new Map<string, TemplateUsage>();
   private readonly distinctWays = new Map<string, Way>();
-  private readonly ways = new SummaryCache(
+  private readonly wayOf = perSummary(
     (summary) => {
       const { node } = this.subjectIn(summary.catalog);
       const way = node && wayTo(node, transitiveAccessesOf(summary));
@@ -100,7 +100,7 @@ class UserSearch {
   }
 
   look(entry: Entry, analysis: Analysis<AccessSummary>): UseOfEntry {
-    const { way, key } = this.ways.get(analysis.answer);
+    const { way, key } = this.wayOf(analysis.answer);
     const completeness = this.doubtful.note(entry, analysis, way !== undefined);
     return { completeness, use: way && { template: templateKey(analysis.template), way, key } };
   }

@@ -1,4 +1,4 @@
-import { type AccessSummary, SummaryCache, transitiveAccessesOf } from "../../analysis/access/access-summary.ts";
+import { type AccessSummary, perSummary, transitiveAccessesOf } from "../../analysis/access/access-summary.ts";
 import { isBase } from "../../analysis/access/transitive-accesses.ts";
 import { EVERYTHING } from "../../analysis/analyzer.ts";
 import { intern } from "../../grammar/text.ts";
@@ -54,9 +54,9 @@ export async function* gatherReads(job: Job): AsyncGenerator<Progress, { tables:
   const coverage = emptyCoverage();
   const tables = new Map<CatalogObject, TableReads>();
   const sets = new TopCounter([], MAX_COLUMN_SETS);
-  const notes = new SummaryCache(noteOf, (note) => note.tables.reduce((size, { set }) => size + (set?.length ?? 0), 0));
+  const notesOf = perSummary(noteOf, (note) => note.tables.reduce((size, { set }) => size + (set?.length ?? 0), 0));
   yield* gather(job, EVERYTHING, {
-    look: { note: (_, { answer }) => notes.get(answer) },
+    look: { note: (_, { answer }) => notesOf(answer) },
     take: {
       note({ executions }, note, catalog): void {
         coverage.executions += executions;

@@ -1,10 +1,11 @@
-import { type AccessSummary, SummaryCache, transitiveAccessesOf } from "../../analysis/access/access-summary.ts";
+import { type AccessSummary, perSummary, transitiveAccessesOf } from "../../analysis/access/access-summary.ts";
 import { type Module, moduleSummaryOf, modulesOf } from "../../analysis/access/module-summary.ts";
 import { UnresolvedReferences } from "../../analysis/access/unresolved-references.ts";
 import { stringsOf } from "../../analysis/access/unresolved-text.ts";
 import type { Analysis } from "../../analysis/analysis.ts";
 import { compareText, detach } from "../../grammar/text.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
+import { boundedCache } from "../../metadata/cache.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import type { Visitor } from "../answering.ts";
 import { unseenTexts } from "../skips.ts";
@@ -21,7 +22,8 @@ export const byExecutions = <Item extends { executions: number; template: string
 /** How much of an answered entry was seen, and why the rest matters if it does. */
 export type Completeness = "complete" | "incomplete" | { readonly template: string; readonly reason: string };
 
-const MAX_REMEMBERED = 10_000;
+/** About how many characters of text are remembered, so that each text is searched once. */
+const MAX_SEARCHED = 4_000_000;
 
 /** Finds the unseen text that holds some names, and counts how much of a log was seen. */
 export class DoubtfulList {
@@ -30,8 +32,11 @@ export class DoubtfulList {
   hasUnanswered = false;
   private readonly sought: (catalog: Catalog) => Sought;
   private readonly found = new Map<string, Doubt>();
-  private readonly texts = new Map<string, string | undefined>();
-  private readonly summaries = new SummaryCache(
+  private readonly texts = boundedCache<string, { name: string | undefined }>(
+    MAX_SEARCHED,
+    (_, key) => key.length + 64,
+  );
+  private readonly soughtIn = perSummary(
     (summary) => ({ name: this.nameIn(transitiveAccessesOf(summary).unseen, summary.catalog) }),
     () => 0,
   );
@@ -46,7 +51,7 @@ export class DoubtfulList {
     if (summary.warnings.length === 0) return "complete";
     if (isListed) return "incomplete";
     const name =
-      this.summaries.get(summary).name ??
+      this.soughtIn(summary).name ??
       (summary.runsUnseenSql ? this.nameIn([stringsOf(entry.sql)], catalog) : undefined);
     return name === undefined
       ? "incomplete"
@@ -135,10 +140,9 @@ export class DoubtfulList {
       if (!this.texts.has(key)) {
         const tally = new UnresolvedReferences();
         tally.add(text, catalog);
-        if (this.texts.size === MAX_REMEMBERED || text.length > 10_000) this.texts.clear();
-        this.texts.set(key, [...tally.names].map((name) => sought.get(name)).find(Boolean));
+        this.texts.set(key, { name: [...tally.names].map((name) => sought.get(name)).find(Boolean) });
       }
-      const name = this.texts.get(key);
+      const name = this.texts.get(key)?.name;
       if (name !== undefined) return name;
     }
     return undefined;

@@ -5,6 +5,8 @@ import { stringsOf } from "../../analysis/access/unresolved-text.ts";
 import type { Usage } from "../../analysis/roles.ts";
 import { compareText } from "../../grammar/text.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
+import { boundedCache } from "../../metadata/cache.ts";
+import type { Catalog } from "../../metadata/catalog.ts";
 import { setKeysOf } from "./column-sets.ts";
 import type { Report } from "./document.ts";
 import { ReachedTally } from "./reached-tally.ts";
@@ -45,8 +47,7 @@ export class AccessTally {
   private readonly seen = new WeakMap<AccessSummary, Sums & { readonly footprint: Footprint }>();
   private readonly waiting = new Map<AccessSummary, Sums>();
   private waitingSize = 0;
-  private readonly searched = new Map<string, AccessSummary["catalog"]>();
-  private searchedSize = 0;
+  private readonly searched = boundedCache<string, Catalog>(MAX_SEARCHED, (_, text) => text.length + 64);
   private readonly expandViews: boolean;
 
   constructor(expandViews: boolean) {
@@ -126,11 +127,6 @@ export class AccessTally {
 
   private search(text: string, { catalog }: AccessSummary): void {
     this.unresolved.add(text, catalog);
-    this.searchedSize += text.length + 64;
-    if (this.searchedSize > MAX_SEARCHED) {
-      this.searched.clear();
-      this.searchedSize = 0;
-    }
     this.searched.set(text, catalog);
   }
 

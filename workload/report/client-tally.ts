@@ -1,12 +1,12 @@
-import { intern } from "../../grammar/text.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
+import { memoize } from "../../metadata/cache.ts";
 import type { Client } from "./reached-document.ts";
 import { TOP_LIST_LENGTH, TopCounter } from "./top-counter.ts";
 import type { TemplateClient } from "./use-document.ts";
 
-interface KnownClient {
-  readonly client: TemplateClient;
-  readonly key: string;
+function parseClient(key: string): TemplateClient {
+  const [login, application] = JSON.parse(key) as [string | null, string | null];
+  return { login, application };
 }
 
 /** Counts executions by login and application, and finds the time span. */
@@ -14,9 +14,8 @@ export class ClientTally {
   first: string | null = null;
   last: string | null = null;
   private readonly clients = new TopCounter([]);
-  /** By login, then application. It saves making a key for each entry, and lets templates compare clients by address. */
-  private readonly known = new Map<string | null, Map<string | null, KnownClient>>();
-  private knownCount = 0;
+  /** Templates share one object for each client, and so can compare clients by address. */
+  private readonly clientOf = memoize(TOP_LIST_LENGTH, () => 1, parseClient);
 
   get isCut(): boolean {
     return this.clients.missed > 0;
@@ -30,9 +29,9 @@ export class ClientTally {
   }
 
   addClient({ login, application, executions }: Client): TemplateClient {
-    const { client, key } = this.known.get(login)?.get(application) ?? this.learn(login, application);
+    const key = JSON.stringify([login, application]);
     this.clients.add(key, { count: executions });
-    return client;
+    return this.clientOf(key);
   }
 
   addSpan(first: string | null | undefined, last: string | null | undefined): void {
@@ -41,20 +40,6 @@ export class ClientTally {
   }
 
   toClients(): Client[] {
-    return this.clients.sorted().map(([key, { count }]) => {
-      const [login, application] = JSON.parse(key) as [string | null, string | null];
-      return { login, application, executions: count };
-    });
-  }
-
-  private learn(login: string | null, application: string | null): KnownClient {
-    if (++this.knownCount % TOP_LIST_LENGTH === 0) this.known.clear();
-    const client = { login: login && intern(login), application: application && intern(application) };
-    const known = { client, key: intern(JSON.stringify([login, application])) };
-    this.known.set(
-      client.login,
-      (this.known.get(login) ?? new Map<string | null, KnownClient>()).set(client.application, known),
-    );
-    return known;
+    return this.clients.sorted().map(([key, { count }]) => ({ ...parseClient(key), executions: count }));
   }
 }

@@ -1,5 +1,6 @@
-import { SummaryCache, transitiveAccessesOf } from "../../analysis/access/access-summary.ts";
+import { perSummary, transitiveAccessesOf } from "../../analysis/access/access-summary.ts";
 import { compareText, detach } from "../../grammar/text.ts";
+import { boundedCache } from "../../metadata/cache.ts";
 import type { Report, ReportTemplate } from "./document.ts";
 import type { Sample } from "./samples.ts";
 import { joinUses, pathOf, tableUsesOf } from "./table-uses.ts";
@@ -80,8 +81,7 @@ function detailsOf(tally: TemplateCounts): Details {
 /** Counts templates, with what each touches and who sends it. Times are in whatever unit they are given in. */
 export class TemplateTally {
   private readonly counter = new TopCounter<"rows" | "elapsed", TemplateCounts>(["rows", "elapsed"]);
-  private readonly shared = new Map<string, TableUse>();
-  private sharedSize = 0;
+  private readonly shared = boundedCache<string, TableUse>(MAX_SHARED, (_, key) => key.length + 200);
   private sampledSize = 0;
   private timed: Details[] = [];
 
@@ -149,7 +149,7 @@ export class TemplateTally {
   }
 
   private addSampled(): void {
-    const known = new SummaryCache(
+    const usesOf = perSummary(
       (summary) => tableUsesOf(transitiveAccessesOf(summary)).map((use) => this.share(use)),
       ({ length }) => 8 * length,
     );
@@ -157,7 +157,7 @@ export class TemplateTally {
       const details = detailsOf(tally);
       for (const sample of details.samples.values()) {
         const summary = sample.summary();
-        details.addUses(known.get(summary));
+        details.addUses(usesOf(summary));
         details.incomplete ||= summary.warnings.length > 0;
       }
       details.samples.clear();
@@ -175,11 +175,6 @@ export class TemplateTally {
     const key = JSON.stringify(use);
     const known = this.shared.get(key);
     if (known !== undefined) return known;
-    this.sharedSize += key.length + 200;
-    if (this.sharedSize > MAX_SHARED) {
-      this.shared.clear();
-      this.sharedSize = 0;
-    }
     this.shared.set(key, use);
     return use;
   }
