@@ -1,7 +1,7 @@
 import { MAX_DEPTH } from "../grammar/limits.ts";
 import { isCondition } from "../grammar/rules/values.ts";
 import { type Call, type Expression, type Literal, lastOf, type Span } from "../grammar/tree.ts";
-import { widthOf } from "../metadata/sql-type.ts";
+import { hasLength, parseType } from "../metadata/sql-type.ts";
 import { type Bound, type Field, referencesOf } from "./bound.ts";
 
 /** Where these meet, the later one wins. Decimals are left out: their precision rules are not followed here. */
@@ -43,6 +43,13 @@ function widest(types: readonly (string | undefined)[]): string | undefined {
   if (types.every((type) => type === types[0])) return types[0];
   const ranks = types.map((type) => PRECEDENCE.indexOf(type ?? ""));
   return ranks.includes(-1) ? undefined : PRECEDENCE[ranks.reduce((a, b) => Math.max(a, b))];
+}
+
+/** In CAST and CONVERT, unlike in a definition, a missing size means 30 characters or 18 digits. */
+function castType(text: string): string {
+  const { name, isSized, size } = parseType(text);
+  if (isSized) return text;
+  return hasLength(name) && size === 1 ? `${text}(30)` : name === "decimal" ? `${text}(18)` : text;
 }
 
 /** Works out the types of computed columns where the rule is simple, and gives undefined elsewhere. */
@@ -114,12 +121,8 @@ export class TypeInference {
   private ofBuiltIn({ path, args }: Call): string | undefined {
     const name = lastOf(path).key;
     const target = /^(try_)?convert$/.test(name) ? args[0] : /^(try_)?(cast|parse)$/.test(name) ? args[1] : undefined;
-    // In CAST and CONVERT, unlike in a definition, a missing size means 30 characters or 18 digits.
     if (target !== undefined) this.constants.push(target);
-    if (target?.kind === "literal")
-      return target.text
-        .replace(/^[a-z ]*(char|character|binary)( varying)?$/, "$&(30)")
-        .replace(/^decimal$/, "$&(18)");
+    if (target?.kind === "literal") return castType(target.text);
     if (name === "coalesce") return this.ofAll(args);
     if (KEEPS_TYPE.has(name)) return this.ofAll(args.slice(0, 1));
     return WIDENS.has(name) ? WIDER.get(this.ofAll(args.slice(0, 1)) ?? "") : RESULTS.get(name);
@@ -132,7 +135,7 @@ export function rowWidth(bound: Bound, types: TypeInference): number | null {
   if (result === undefined || result.open) return null;
   // Every column is read, even after one of unknown width, so that `types` meets the same constants each time.
   const widths = result.columns.map((field) =>
-    field.kind === "column" ? field.bytes : widthOf(types.typeOf(field) ?? ""),
+    field.kind === "column" ? field.bytes : parseType(types.typeOf(field) ?? "").bytes,
   );
   return widths.reduce((total, bytes) => (total === null || bytes === null ? null : total + bytes), 0);
 }

@@ -4,6 +4,7 @@ import { bindModule, bindRoutine, parametersOf, parseModule } from "../analysis/
 import { parseAround } from "../grammar/recover.ts";
 import { toFault } from "../grammar/skip.ts";
 import { bareKey } from "../metadata/names.ts";
+import { parseType } from "../metadata/sql-type.ts";
 import {
   type ColumnState,
   type ConstraintState,
@@ -125,7 +126,7 @@ export function holdersOfModule(schema: Schema, module: ObjectState): Holder[] {
 export function holdersOfType(schema: Schema, name: string): Holder[] {
   return [...schema.objects.values()].flatMap((state) => {
     if ((state?.kind !== "procedure" && state?.kind !== "function") || !mentions(state.sql, bareKey(name))) return [];
-    const uses = parametersOf({ definition: state })?.some(({ type }) => type?.replace(/^dbo\./, "") === keyOf(name));
+    const uses = parametersOf({ definition: state })?.some(({ type }) => parseType(type ?? "").name === keyOf(name));
     return uses ? { kind: "parameter", phrase: `a parameter of ${state.name}` } : [];
   });
 }

@@ -1,6 +1,7 @@
 import { fullName } from "../analysis/access/graph.ts";
 import { shorten } from "../grammar/text.ts";
 import type { Catalog, Column } from "../metadata/catalog.ts";
+import { parseType } from "../metadata/sql-type.ts";
 import { PARAMETERS, type Signature } from "./signature.ts";
 
 // How two outlines of one entry or module differ.
@@ -85,24 +86,7 @@ export function silentChange(
   return undefined;
 }
 
-// biome-ignore format: a table
-const SPELLINGS = new Map([
-  ["timestamp", "rowversion"], ["integer", "int"], ["float(53)", "float"], ["double precision", "float"],
-  ["float(24)", "real"], ["sysname", "nvarchar(128)"], ["decimal", "decimal(18,0)"],
-]);
-
-function canonical(type: string): string {
-  const plain = type
-    .toLowerCase()
-    .replace(/\s*([(,)])\s*/g, "$1")
-    .replace(/^(numeric|dec)\b/, "decimal")
-    .replace(/^decimal\((\d+)\)$/, "decimal($1,0)")
-    .replace(/^(datetime2|datetimeoffset|time)\(7\)$/, "$1")
-    .replace(/^(n?(?:var)?char|(?:var)?binary)$/, "$1(1)");
-  return SPELLINGS.get(plain) ?? plain;
-}
-
 export function typeChange(was: Column | undefined, is: Column): string | undefined {
-  if (!was?.type || !is.type || canonical(was.type) === canonical(is.type)) return undefined;
+  if (!was?.type || !is.type || parseType(was.type).spelling === parseType(is.type).spelling) return undefined;
   return `${fullName(is)} was ${was.type}, and is now ${is.type}.`;
 }

@@ -3,6 +3,7 @@ import type { Alteration, Drop, DroppedPart } from "../grammar/definition-tree.t
 import type { Execute, Statement } from "../grammar/statement-tree.ts";
 import type { ColumnDefinition } from "../grammar/tree.ts";
 import { objectIn, partsIn } from "../metadata/names.ts";
+import { parseType } from "../metadata/sql-type.ts";
 import { droppedSequences } from "../schema/ddl/commands.ts";
 import { type Context, nameOf } from "../schema/ddl/context.ts";
 import { argumentsOf } from "../schema/ddl/renames.ts";
@@ -83,13 +84,11 @@ function dropParts(schema: Schema, table: TableState, parts: readonly DroppedPar
 }
 
 function retype(schema: Schema, table: TableState, column: ColumnState, definition: ColumnDefinition): Objection[] {
-  const [was, is] = [column.type, baseType(schema, definition.type ?? column.type)].map(
-    (type) => /^(\w*)\(?(\w*)/.exec(type) as string[],
-  ) as [string[], string[]];
-  const isSameKind = was[1] === is[1];
-  const isSame = isSameKind && column.type === baseType(schema, definition.type ?? column.type);
-  const isResized = isSameKind && /^n?var/.test(was[1] ?? "");
-  const grows = isResized && Number(is[2]) >= Number(was[2]);
+  const [was, is] = [parseType(column.type), parseType(baseType(schema, definition.type ?? column.type))];
+  const isSame = was.spelling === is.spelling;
+  const isSameKind = isSame || was.name === is.name;
+  const isResized = isSameKind && /^n?var/.test(was.name);
+  const grows = isResized && is.size >= was.size && Number.isFinite(is.size);
   const tightens = definition.traits.includes("not null") && !column.traits.includes("not null");
   const allows = ({ kind }: Holder): boolean => {
     if (kind === "default") return isSameKind;

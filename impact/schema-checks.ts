@@ -4,7 +4,7 @@ import { pathAt, tokensOf } from "../grammar/scanner.ts";
 import { is, LParen, Name, RParen, type Token } from "../grammar/tokens.ts";
 import type { NamedSource, Span } from "../grammar/tree.ts";
 import type { Catalog, CatalogObject } from "../metadata/catalog.ts";
-import { isBuiltInType } from "../metadata/sql-type.ts";
+import { parseType } from "../metadata/sql-type.ts";
 import type { Misfit } from "./checks.ts";
 
 // What a statement relies on beside columns and modules. Scripts often leave these out, so only their loss counts.
@@ -64,7 +64,7 @@ export function unmetReliances({ node, text }: BoundStatement, catalog: Catalog)
       return fate === undefined ? [] : [[`sequence ${key}`, fate]];
     }),
     ...types
-      .filter((type) => type !== "cursor" && !isBuiltInType(type) && catalog.findType(type) === undefined)
+      .filter((type) => type !== "cursor" && !parseType(type).isBuiltIn && catalog.findType(type) === undefined)
       .map((type): Misfit => [`type ${type}`, `There is no type ${type}.`, true]),
   ];
 }

@@ -2,6 +2,7 @@ import type { ColumnTrait } from "../grammar/tree.ts";
 import type { WriteVerb } from "../grammar/write-tree.ts";
 import type { CatalogDocument, ObjectRecord, RecordKind, Reference, RoutineRecord, TypeRecord } from "./document.ts";
 import { NameIndex } from "./name-index.ts";
+import { parseType } from "./sql-type.ts";
 
 export interface Column {
   readonly kind: "column";
@@ -217,7 +218,7 @@ export class Catalog {
   /** Finds a user-defined type by its name as a declaration writes it. */
   findType(name: string): TypeRecord | undefined {
     this.types ??= new Map(this.lists.types?.map((type) => [type.name.toLowerCase(), type]));
-    return this.types.get(name.replace(/^dbo\./, ""));
+    return this.types.get(parseType(name).name);
   }
 
   /** Says where the scripts dropped or renamed an object, if they did. */

@@ -6,7 +6,7 @@ import {
   type Reference,
 } from "../metadata/document.ts";
 import { InputError } from "../metadata/errors.ts";
-import { widthOf } from "../metadata/sql-type.ts";
+import { parseType } from "../metadata/sql-type.ts";
 import { type CsvRow, readCsvTable } from "./csv-table.ts";
 
 export interface CsvFolder {
@@ -75,7 +75,7 @@ export function compileCsvFolder(files: CsvFolder): CatalogDocument {
     if (columns.has(name.toLowerCase())) throw new InputError(`${row.place}: ${record.name}.${name} is listed twice.`);
     columns.set(name.toLowerCase(), name);
     const type = row.cell("type").toLowerCase();
-    record.columns.push([name, type, widthOf(type), wholeNumber(row, "id") ?? columns.size]);
+    record.columns.push([name, type, parseType(type).bytes, wholeNumber(row, "id") ?? columns.size]);
     return { row, column: record.columns.at(-1) as ObjectRecord["columns"][number] };
   });
   for (const { row, column } of columnRows) {

@@ -1,17 +1,14 @@
 import { COLUMN_TRAITS, type ColumnTrait } from "../grammar/tree.ts";
+import { typeText } from "../metadata/sql-type.ts";
 import { type ColumnState, keyOf } from "./ddl/schema.ts";
 import type { ExportedColumn, ExportedType } from "./export-records.ts";
 
 /** What the server adds to a graph table, under names that no query or script uses. */
 const GRAPH_COLUMN = /^(\$(node|edge|from|to)_id|graph_id|(from|to)_(obj_)?id)_[\dA-F]{32}$/;
 
-/** A type as a script would write it. The server gives lengths in bytes. */
-export function typeText({ type = "", max_length: bytes, precision, scale }: ExportedType): string {
-  if (/^(n?(var)?char|(var)?binary)$/.test(type))
-    return `${type}(${bytes < 0 ? "max" : type.startsWith("n") ? bytes / 2 : bytes})`;
-  if (type === "decimal" || type === "numeric") return `${type}(${precision},${scale})`;
-  return /^(time|datetime2|datetimeoffset)$/.test(type) ? `${type}(${scale})` : keyOf(type);
-}
+/** The server gives lengths in bytes, and -1 for `max`. */
+export const exportedType = ({ type = "", max_length: bytes, precision, scale }: ExportedType): string =>
+  typeText(keyOf(type), type.startsWith("n") ? bytes / 2 : bytes, precision, scale);
 
 function traitsOf(column: ExportedColumn): ColumnTrait[] {
   const has: Record<ColumnTrait, boolean | undefined> = {
@@ -37,7 +34,7 @@ export function columnStates(
     const twin = states.get(keyOf(name));
     if (twin !== undefined) warn(`${owner}.${name} is left out. Names ignore case here, and it has ${twin.name}.`);
     else if (!GRAPH_COLUMN.test(name))
-      states.set(keyOf(name), { name, type: typeText(column), computed, traits: traitsOf(column) });
+      states.set(keyOf(name), { name, type: exportedType(column), computed, traits: traitsOf(column) });
   }
   return [...states.values()];
 }

@@ -1,7 +1,7 @@
 import { type CatalogDocument, catalogDocument, type ObjectRecord } from "../metadata/document.ts";
 import { InputError } from "../metadata/errors.ts";
 import { objectName } from "../metadata/names.ts";
-import { widthOf } from "../metadata/sql-type.ts";
+import { parseType, typeText } from "../metadata/sql-type.ts";
 import { type CsvRow, hasHeader, readCsvTable } from "./csv-table.ts";
 
 const REQUIRED = ["table_name", "column_name"];
@@ -22,16 +22,10 @@ export function isInformationSchema(text: string): boolean {
 
 function typeOf(row: CsvRow): string {
   const type = row.cell("data_type").toLowerCase();
-  const size = (header: string): string | undefined =>
-    /^(-1|\d+)(?:\.0+)?$/.exec(row.cell(header).replace(/[,\s]/g, ""))?.[1];
-  if (/^n?(var)?(char|binary)$/.test(type)) {
-    const length = size("character_maximum_length");
-    return `${type}(${length === undefined ? "?" : length === "-1" ? "max" : length})`;
-  }
-  if (type === "decimal" || type === "numeric")
-    return `${type}(${size("numeric_precision") ?? "?"},${size("numeric_scale") ?? 0})`;
-  const precision = /^(time|datetime2|datetimeoffset)$/.test(type) ? size("datetime_precision") : undefined;
-  return precision === undefined ? type : `${type}(${precision})`;
+  const size = (header: string): number =>
+    Number(/^-?\d+(?=(\.0+)?$)/.exec(row.cell(header).replace(/[,\s]/g, ""))?.[0]);
+  const scale = size(type.includes("time") ? "datetime_precision" : "numeric_scale");
+  return typeText(type, size("character_maximum_length"), size("numeric_precision"), scale);
 }
 
 /** Compiles a CSV export of INFORMATION_SCHEMA.COLUMNS. It has no functions, and says nothing of a view's sources. */
@@ -55,7 +49,7 @@ export function compileInformationSchema(file: string, text: string): CatalogDoc
     objects.set(name.toLowerCase(), object);
     const position = Number(row.cell("ordinal_position") || object.columns.length + 1);
     if (!Number.isSafeInteger(position)) throw new InputError(`${row.place}: ORDINAL_POSITION must be a whole number.`);
-    object.columns.push([column, typeOf(row), widthOf(typeOf(row)), position]);
+    object.columns.push([column, typeOf(row), parseType(typeOf(row)).bytes, position]);
   }
   for (const { columns } of objects.values()) columns.sort((a, b) => a[3] - b[3]);
   return catalogDocument([...objects.values()]);

@@ -8,7 +8,7 @@ import { compileSchema } from "./ddl/compile.ts";
 import { keyOf, type ModuleState, type ObjectState, Schema } from "./ddl/schema.ts";
 import type { ScriptFile } from "./ddl/scripts.ts";
 import { emptyTable } from "./ddl/tables.ts";
-import { columnStates, typeText } from "./export-columns.ts";
+import { columnStates, exportedType } from "./export-columns.ts";
 import { type ExportedConstraint, type ExportedObject, readExportedRecords } from "./export-records.ts";
 
 const nameOf = ({ schema, name }: { schema: string; name: string }): string => objectName(schema, name);
@@ -105,7 +105,7 @@ class Importer {
     const [returns] = object.returns ?? [];
     const declared: ModuleState["declared"] = {
       kind: kind === "view" ? kind : isScalar ? "scalar function" : "table function",
-      returns: returns && typeText(returns),
+      returns: returns && exportedType(returns),
       aggregate: object.type === "AF" || undefined,
       columns: columnStates(name, object.columns, this.warn),
     };
@@ -157,7 +157,7 @@ export function compileServerExport(
     if (record.record === "constraint") importer.addConstraint(record);
     else if (record.record === "type") {
       const name = nameOf(record);
-      const base = record.type === undefined ? undefined : typeText(record);
+      const base = record.type === undefined ? undefined : exportedType(record);
       const columns = record.columns && columnStates(name, record.columns, note);
       schema.types.set(keyOf(name), { kind: "type", name, place, sql: "", base, columns });
     } else if (record.record === "database") {

@@ -1,6 +1,7 @@
 import type { WriteVerb } from "../../grammar/write-tree.ts";
 import { type Catalog, CatalogObject, type Column } from "../../metadata/catalog.ts";
 import type { RoutineRecord } from "../../metadata/document.ts";
+import { parseType } from "../../metadata/sql-type.ts";
 import type { Role } from "../bound.ts";
 import { closure } from "../roles.ts";
 import type { Effects, ObjectWrite, Touch } from "./effects.ts";
@@ -39,7 +40,7 @@ const roleWithin = (role: Role, { within }: CallContext): Role =>
 export const isAutomatic = ({ traits, computed, type, hidden }: Column): boolean =>
   hidden ||
   computed !== undefined ||
-  /^(rowversion|timestamp)$/.test(type) ||
+  parseType(type).name === "timestamp" ||
   traits.includes("identity") ||
   traits.includes("generated");
 

@@ -1,7 +1,7 @@
 import type { Definition } from "../../grammar/definition-tree.ts";
 import type { Declaration } from "../../grammar/statement-tree.ts";
 import type { Path } from "../../grammar/tree.ts";
-import { isBuiltInType } from "../../metadata/sql-type.ts";
+import { parseType } from "../../metadata/sql-type.ts";
 import { derived, type Relation, type Step } from "../bound.ts";
 import { ownTableKey } from "../paths.ts";
 import type { Binding } from "./binding.ts";
@@ -31,7 +31,7 @@ export function declare(binding: Binding, variables: readonly Declaration[]): vo
   for (const { name, type, columns } of variables) {
     if (columns !== undefined) locals.tables.set(name.key, declaredTable(columns));
     else if (type === "cursor") locals.cursors.add(name.key);
-    else if (type !== undefined && !isBuiltInType(type)) {
+    else if (type !== undefined && !parseType(type).isBuiltIn) {
       const known = bound.catalog.findType(type)?.columns;
       binding.countColumns(known?.length ?? 0, name.start);
       const fields = known?.map(([text, own]) => derived({ text, key: text.toLowerCase() }, [], undefined, own));

@@ -3,6 +3,7 @@ import { type Parsed, tokensIn } from "../../grammar/parse.ts";
 import type { Statement } from "../../grammar/statement-tree.ts";
 import { Variable } from "../../grammar/tokens.ts";
 import { type Call, type Expression, firstSelect, type Literal, lastOf, type Name } from "../../grammar/tree.ts";
+import { parseType } from "../../metadata/sql-type.ts";
 
 /** Text that is known before the entry runs, and the constants that it is made of. */
 export interface KnownText {
@@ -165,7 +166,8 @@ export class Strings {
     if (/^n?char$/.test(key) && first?.kind === "literal" && first.type === "number")
       return constantText(String.fromCharCode(Number(first.text)), first, parsed);
     const [value, type] = key === "cast" ? [first, second] : key === "convert" ? [second, first] : [];
-    return value !== undefined && type?.kind === "literal" && type.text.endsWith("varchar(max)")
+    const target = parseType(type?.kind === "literal" ? type.text : "");
+    return value !== undefined && target.name.endsWith("varchar") && target.size === Number.POSITIVE_INFINITY
       ? this.evaluate(value, parsed)
       : undefined;
   }

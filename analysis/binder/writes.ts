@@ -104,7 +104,7 @@ function noteWidth({ statement: recorded, bound }: Binding, width: number | Rout
   recorded?.inserts.push({ write: bound.writes.at(-1) as WriteUse, width });
 }
 
-function widthOf(
+function valueCountOf(
   { rows, source }: Insert,
   { rows: selected, calls, text }: BoundStatement,
 ): number | RoutineRecord | undefined {
@@ -160,7 +160,7 @@ export function bindInsertTarget(binding: Binding, outer: Scope, insert: Insert)
   const { target } = bindNamedTarget(binding, outer, insert.target);
   bindTop(binding, outer, insert.top);
   if (binding.followsCalls) recordInsert(binding, target, insert.columns, insert.firesTriggers);
-  if (binding.statement !== undefined) noteWidth(binding, widthOf(insert, binding.statement));
+  if (binding.statement !== undefined) noteWidth(binding, valueCountOf(insert, binding.statement));
   return { target, scope: { sources: [], outer } };
 }
 

@@ -11,7 +11,7 @@ import type { QueryStatement } from "../../grammar/statement-tree.ts";
 import { firstSelect, lastOf, type Name, type Path } from "../../grammar/tree.ts";
 import type { Catalog, Column } from "../../metadata/catalog.ts";
 import type { ColumnRecord, Reference } from "../../metadata/document.ts";
-import { widthOf } from "../../metadata/sql-type.ts";
+import { parseType } from "../../metadata/sql-type.ts";
 import type { ColumnState } from "./schema.ts";
 
 // What the catalog stores of a bound body: its columns, and what it uses.
@@ -19,7 +19,7 @@ import type { ColumnState } from "./schema.ts";
 const referenceTo = ({ owner, name }: Column): Reference => [owner.name, name];
 
 export function columnRecord(name: string, type: string, position: number): ColumnRecord {
-  return [name, type, widthOf(type), position + 1];
+  return [name, type, parseType(type).bytes, position + 1];
 }
 
 /** The columns that the reads reach, then the objects that none of them stands for: functions, and tables that are only counted. */

@@ -1,6 +1,7 @@
 import { objectKey } from "../../analysis/paths.ts";
 import { type Expression, lastOf, type NamedSource, type Select } from "../../grammar/tree.ts";
 import { objectIn, partsIn } from "../../metadata/names.ts";
+import { parseType } from "../../metadata/sql-type.ts";
 import type { Context } from "./context.ts";
 import { exists, existsAs, type GuardValue, surely } from "./existence.ts";
 import { holdsPlaceholder } from "./placeholders.ts";
@@ -92,11 +93,9 @@ function columnExists(
   const types = values.get("data type");
   if (!verdict?.holds || types === undefined) return verdict;
   const table = schema.findTable(name ?? "");
-  const type = table && columnOf(table, key ?? "")?.type.replace(/\(.*/, "");
-  // The server spells these another way, and a computed column's type is not known yet.
-  return !type || /^(integer|dec|rowversion|sysname|character)$|[ .]/.test(type)
-    ? undefined
-    : surely(types.includes(type));
+  const { name: type, isBuiltIn } = parseType((table && columnOf(table, key ?? "")?.type) ?? "");
+  // A computed column's type is not known yet.
+  return isBuiltIn ? surely(types.includes(type)) : undefined;
 }
 
 /** Whether a query of catalog views finds the one row that it asks for. */

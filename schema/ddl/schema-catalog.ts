@@ -5,6 +5,7 @@ import { FULL_TEXT_INDEX } from "../../grammar/definition-tree.ts";
 import { toFault } from "../../grammar/skip.ts";
 import { Catalog, CatalogObject } from "../../metadata/catalog.ts";
 import { catalogDocument, type ObjectRecord, type TypeRecord } from "../../metadata/document.ts";
+import { parseType } from "../../metadata/sql-type.ts";
 import { otherDatabases } from "../body-check.ts";
 import { columnRecord, computedType, describeBody } from "./bodies.ts";
 import {
@@ -60,7 +61,7 @@ export class SchemaCatalog extends Catalog {
   }
 
   override findType(name: string): TypeRecord | undefined {
-    const type = this.schema.types.get(name.replace(/^dbo\./, ""));
+    const type = this.schema.types.get(parseType(name).name);
     return type && this.typeRecord(type);
   }
 

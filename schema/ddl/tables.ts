@@ -6,6 +6,7 @@ import type {
   TableElements,
 } from "../../grammar/definition-tree.ts";
 import { COLUMN_TRAITS, type ColumnDefinition, type Name } from "../../grammar/tree.ts";
+import { parseType } from "../../metadata/sql-type.ts";
 import { type Context, clash, complain, nameOf, noteLoss, postpone, textOf } from "./context.ts";
 import {
   type ColumnState,
@@ -31,7 +32,8 @@ export function emptyTable(name: string, place: string, sql: string): TableState
 
 /** The built-in type behind a user-defined one. */
 export function baseType(schema: Schema, type: string): string {
-  return schema.types.get(type.replace(/^dbo\./, ""))?.base ?? type.replace(/^sys\./, "");
+  const { name, isBuiltIn } = parseType(type);
+  return (isBuiltIn ? undefined : schema.types.get(name)?.base) ?? type.replace(/^sys\./, "");
 }
 
 export function columnState(

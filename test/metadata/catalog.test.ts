@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { bundledFor } from "../../metadata/releases.ts";
-import { widthOf } from "../../metadata/sql-type.ts";
+import { parseType } from "../../metadata/sql-type.ts";
 
 test.each(
   Object.entries({
@@ -16,7 +16,24 @@ test.each(
     text: null,
     "": null,
   }),
-)("the width of %s is %s", (type, bytes) => expect(widthOf(type)).toBe(bytes));
+)("the width of %s is %s", (type, bytes) => expect(parseType(type).bytes).toBe(bytes));
+
+test.each([
+  ["datetime2", "DATETIME2(7)", true],
+  ["integer", "sys.int", true],
+  ["numeric(9)", "dec(9, 0)", true],
+  ["national character varying(128)", "sysname", true],
+  ["float(24)", "real", true],
+  ["double precision", "float(53)", true],
+  ["rowversion", "timestamp", true],
+  ["char", "character(1)", true],
+  ["dbo.Phone", "phone", true],
+  ["varchar(max)", "varchar(8000)", false],
+  ["decimal(9,2)", "decimal(9)", false],
+  ["vector(3)", "vector(4)", false],
+])("whether %s and %s are one type is %s", (a, b, isSame) =>
+  expect(parseType(a).spelling === parseType(b).spelling).toBe(isSame),
+);
 
 test.each(
   Object.entries({

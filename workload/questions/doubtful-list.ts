@@ -51,8 +51,7 @@ export class DoubtfulList {
     if (summary.warnings.length === 0) return "complete";
     if (isListed) return "incomplete";
     const name =
-      this.soughtIn(summary).name ??
-      (summary.runsUnseenSql ? this.nameIn([stringsOf(entry.sql)], catalog) : undefined);
+      this.soughtIn(summary).name ?? (summary.runsUnseenSql ? this.nameIn([stringsOf(entry.sql)], catalog) : undefined);
     return name === undefined
       ? "incomplete"
       : { template: analysis.template, reason: `What cannot be seen of it may use ${name}. ${summary.warnings[0]}` };
