@@ -2,10 +2,11 @@ import { fstatSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import type { SchemaFile } from "../schema/schema-file.ts";
-import { Job, type OutputFile, type Progress, type Request, type SideFileName } from "../workload/job.ts";
 import type { Mode } from "../workload/modes/mode.ts";
 import { buildReport } from "../workload/modes/report.ts";
 import type { Settings } from "../workload/options.ts";
+import { Job, type Request, type SideFileName } from "../workload/pipeline/job.ts";
+import type { OutputFile, Progress } from "../workload/pipeline/output.ts";
 import { printableLines } from "../workload/printable.ts";
 import { skipText } from "../workload/skips.ts";
 import { summaryText } from "../workload/summary.ts";
@@ -17,7 +18,7 @@ import { OutputFiles } from "./output-files.ts";
 import { expandPatterns } from "./patterns.ts";
 import { prepareShare, type ShareFlags } from "./share.ts";
 import { clearProgress, isClosed, ProgressBar, print } from "./terminal.ts";
-import type { Threads } from "./threads.ts";
+import { threadedRunner } from "./threads/runner.ts";
 
 export interface Flags extends ShareFlags, Partial<Record<SideFileName | "catalog" | "to" | "out" | "config", string>> {
   change?: string[];
@@ -100,12 +101,8 @@ export async function runMode(mode: Mode, files: readonly string[], settings: Se
   // Where skips and the product share a stream, their order depends on how entries fall into batches.
   const spreads = mode.spreads && (productToFile || messages !== process.stdout);
   const count = spreads ? (flags.threads ?? Math.min(availableParallelism(), MAX_DEFAULT_THREADS)) : 1;
-  let threads: Threads | undefined;
-  const open = async (): Promise<Threads> => {
-    threads = new (await import("./threads.ts")).Threads(count, mode, request);
-    return threads;
-  };
-  const job = new Job({ ...request, lanes: count > 1 ? { isAskedFor: flags.threads !== undefined, open } : undefined });
+  const runner = count > 1 ? threadedRunner(mode.name, count, flags.threads !== undefined) : undefined;
+  const job = new Job({ ...request, runner });
   const outputs = new OutputFiles(paths, [
     ...logs,
     ...changePaths,
@@ -128,12 +125,8 @@ export async function runMode(mode: Mode, files: readonly string[], settings: Se
     bar.draw(job.summary.entries);
     if (bar.bytesRead > LONG_RUN_BYTES) (await import("./heap.ts")).limitHeapGrowth();
   };
-  try {
-    if (share !== undefined) await share(await buildReport(job, show));
-    else for await (const progress of mode.run(job)) await show(progress);
-  } finally {
-    threads?.stop();
-  }
+  if (share !== undefined) await share(await buildReport(job, show));
+  else for await (const progress of mode.run(job)) await show(progress);
   outputs.commit();
   clearProgress();
   await print(messages, printableLines(summaryText(job.summary)));

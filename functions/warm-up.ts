@@ -1,9 +1,9 @@
 import { Context } from "hono";
 import { type ColumnRecord, catalogDocument, type ObjectRecord } from "../metadata/document.ts";
 import { indexedText } from "../metadata/indexed-form.ts";
-import { Job } from "../workload/job.ts";
 import type { Mode } from "../workload/modes/mode.ts";
 import { MODES } from "../workload/modes/table.ts";
+import { Job } from "../workload/pipeline/job.ts";
 import { skipText } from "../workload/skips.ts";
 import { summaryText } from "../workload/summary.ts";
 import type { App } from "./app.ts";

@@ -52,7 +52,7 @@ async function bundle(entryPoints: Record<string, string>): Promise<Metafile> {
 
 // Code shared with other entry points is cut into more files, and each costs the command a millisecond at start-up.
 const command = await bundle({ cli: "cli/bin.ts" });
-const library = await bundle({ thread: "cli/thread.ts", index: "workload/index.ts" });
+const library = await bundle({ thread: "cli/threads/worker.ts", index: "workload/index.ts" });
 await mkdir(join(dist, "catalogs"));
 for (const [name, text] of catalogs) await writeFile(join(dist, "catalogs", `${name}.json`), text);
 await chmod(join(dist, "cli.js"), 0o755);

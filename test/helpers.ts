@@ -9,8 +9,8 @@ import { readLog } from "../logs/readers/log.ts";
 import { loadBundled } from "../metadata/bundled.ts";
 import { ROOT } from "../scripts/tools.ts";
 import { listAccesses, parseQuery, readCatalog } from "../workload/index.ts";
-import { Job } from "../workload/job.ts";
 import { MODES } from "../workload/modes/table.ts";
+import { Job } from "../workload/pipeline/job.ts";
 
 // FUZZ_SEED and FUZZ_RUNS turn the property tests into a long run.
 fc.configureGlobal({ seed: Number(process.env.FUZZ_SEED ?? 2005), numRuns: Number(process.env.FUZZ_RUNS ?? 300) });

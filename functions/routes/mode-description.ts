@@ -1,6 +1,6 @@
 import { createRoute, type RouteConfig, z } from "@hono/zod-openapi";
-import type { OutputFile } from "../../workload/job.ts";
 import { CHANGE_HELP, type Mode, SIDE_FILES, TO_HELP } from "../../workload/modes/mode.ts";
+import type { OutputFile } from "../../workload/pipeline/output.ts";
 import { BUFFERED_BYTES, megabytes } from "../limits.ts";
 import {
   catalogParameter,

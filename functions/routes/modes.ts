@@ -1,10 +1,10 @@
 import type { OpenAPIHono } from "@hono/zod-openapi";
 import type { Context } from "hono";
 import { plural } from "../../grammar/text.ts";
-import type { Job } from "../../workload/job.ts";
 import type { Mode } from "../../workload/modes/mode.ts";
 import { MODES } from "../../workload/modes/table.ts";
 import { choose, readSwitch } from "../../workload/options.ts";
+import type { Job } from "../../workload/pipeline/job.ts";
 import { printableLines } from "../../workload/printable.ts";
 import { type SkippedEntry, skipText } from "../../workload/skips.ts";
 import { summaryText } from "../../workload/summary.ts";

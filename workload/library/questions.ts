@@ -1,8 +1,9 @@
 import type { Content } from "../../logs/input/bytes.ts";
 import type { SchemaFile } from "../../schema/schema-file.ts";
-import type { Job, Progress } from "../job.ts";
 import type { Disk } from "../partition/disk.ts";
 import type { Partitioning } from "../partition/document.ts";
+import type { Job } from "../pipeline/job.ts";
+import type { Progress } from "../pipeline/output.ts";
 import type { Impact, Who } from "../questions/documents.ts";
 import { catalogOf, jobFor, type LogOptions, type UserCatalog } from "./logs.ts";
 

@@ -2,7 +2,9 @@ import { perSummary, transitiveAccessesOf } from "../../analysis/access/access-s
 import { type Access, accessesOf } from "../../analysis/access/accesses.ts";
 import { type AccessResult, accessAnswer, accessSkip } from "../access-results.ts";
 import { csvCells, csvText } from "../csv-text.ts";
-import type { Job, Progress } from "../job.ts";
+import type { Job } from "../pipeline/job.ts";
+import type { Progress } from "../pipeline/output.ts";
+import { mapAccesses } from "../pipeline/run.ts";
 
 const ENTRY_COLUMNS = ["entry", "executions", "time", "login", "application", "host", "complete"];
 const ACCESS_COLUMNS = ["table", "column", "role", "writes", "filter", "star", "via"];
@@ -12,7 +14,7 @@ const sizeOf = (accesses: readonly Access[]): number =>
 
 export function eachAccessResult(job: Job, receive: (result: AccessResult) => void): AsyncGenerator<Progress> {
   const listOf = perSummary((summary) => accessesOf(transitiveAccessesOf(summary)), sizeOf);
-  return job.followAll({
+  return mapAccesses(job, {
     answered: (entry, { answer }) => receive(accessAnswer(entry, answer.warnings, listOf(answer))),
     skipped: (entry, error) => receive(accessSkip(entry, error)),
   });
@@ -23,12 +25,12 @@ function asJson(job: Job): AsyncGenerator<Progress> {
     (summary) => JSON.stringify(accessesOf(transitiveAccessesOf(summary))),
     ({ length }) => length,
   );
-  return job.followAll({
-    answered(entry, { answer }): void {
+  return mapAccesses(job, {
+    answered(entry, { answer }, out): void {
       const head = JSON.stringify(accessAnswer(entry, answer.warnings, [])).slice(0, -"[]}".length);
-      job.write("result", `${head}${jsonOf(answer)}}\n`);
+      out.write("result", `${head}${jsonOf(answer)}}\n`);
     },
-    skipped: (entry, error) => job.write("result", `${JSON.stringify(accessSkip(entry, error))}\n`),
+    skipped: (entry, error, _, out) => out.write("result", `${JSON.stringify(accessSkip(entry, error))}\n`),
   });
 }
 
@@ -43,10 +45,10 @@ function asCsv(job: Job): AsyncGenerator<Progress> {
     (own) => own.join().length,
   );
   job.write("result", csvText([[...ENTRY_COLUMNS, ...ACCESS_COLUMNS]]));
-  return job.followAll({
-    answered({ index, executions, time = null, login = null, application = null, host = null }, { answer }): void {
+  return mapAccesses(job, {
+    answered({ index, executions, time = null, login = null, application = null, host = null }, { answer }, out): void {
       const cells = csvCells([index, executions, time, login, application, host, String(answer.warnings.length === 0)]);
-      job.write("result", rowsOf(answer).join(`${cells},`));
+      out.write("result", rowsOf(answer).join(`${cells},`));
     },
   });
 }

@@ -1,12 +1,14 @@
 import { bypassLine } from "../bypass-line.ts";
-import type { Job, Progress } from "../job.ts";
+import type { Job } from "../pipeline/job.ts";
+import type { Progress } from "../pipeline/output.ts";
+import { mapQueries } from "../pipeline/run.ts";
 
 export function bypass(job: Job): AsyncGenerator<Progress> {
-  return job.analyzeAll({
-    answered(entry, { answer: usage }): void {
-      if (entry.rows === undefined) job.summary.unknownYields++;
-      job.write("result", `${bypassLine(entry.rows, usage)}\n`);
-      job.writeYield(entry);
+  return mapQueries(job, {
+    answered(entry, { answer: usage }, out): void {
+      if (entry.rows === undefined) out.summary.unknownYields++;
+      out.write("result", `${bypassLine(entry.rows, usage)}\n`);
+      out.writeYield(entry);
     },
   });
 }

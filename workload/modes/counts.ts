@@ -6,9 +6,11 @@ import { inTextOrder } from "../../analysis/roles.ts";
 import { Fault } from "../../grammar/skip.ts";
 import { lastOf } from "../../grammar/tree.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
-import type { Job, Progress } from "../job.ts";
 import { encodeField } from "../line-fields.ts";
-import { EntryWriter, oneLine } from "./unmodified.ts";
+import type { Job } from "../pipeline/job.ts";
+import type { OutputBuffer, Progress } from "../pipeline/output.ts";
+import { mapQueries } from "../pipeline/run.ts";
+import { noteReadBack, oneLine, writeEntry } from "./unmodified.ts";
 
 const COUNT: Description = {
   of(analysis): string | undefined {
@@ -19,27 +21,26 @@ const COUNT: Description = {
 
 async function* eachCount(
   job: Job,
-  more: (entry: Entry, analysis: Analysis, count: string) => void,
+  more: (entry: Entry, analysis: Analysis, count: string, out: OutputBuffer) => void,
 ): AsyncGenerator<Progress> {
-  const writer = new EntryWriter(job);
-  yield* job.analyzeAll({
-    answered(entry, analysis): void {
+  yield* mapQueries(job, {
+    answered(entry, analysis, out): void {
       const count = analysis.describe(COUNT) ?? countQuery(analysis);
-      if (count instanceof Fault) job.skip(entry, count);
+      if (count instanceof Fault) out.skip(entry, count);
       else {
-        writer.write(entry);
-        job.write("count", `${count}\n`);
-        more(entry, analysis, count);
+        writeEntry(job, entry, out);
+        out.write("count", `${count}\n`);
+        more(entry, analysis, count, out);
       }
     },
   });
-  writer.finish();
+  noteReadBack(job);
 }
 
 export const counts = (job: Job): AsyncGenerator<Progress> => eachCount(job, () => {});
 
 export const countsAndQueries = (job: Job): AsyncGenerator<Progress> =>
-  eachCount(job, (entry) => job.write("count", `${oneLine(job, entry)}\n`));
+  eachCount(job, (entry, _, __, out) => out.write("count", `${oneLine(job, entry)}\n`));
 
 function trace({ reads, mentions }: Bound): string {
   const columns = reads.flatMap(({ at, node }) =>
@@ -58,4 +59,4 @@ function trace({ reads, mentions }: Bound): string {
 const TRACE: Description = { of: ({ bound }) => trace(bound), encode: encodeField };
 
 export const debug = (job: Job): AsyncGenerator<Progress> =>
-  eachCount(job, (_, analysis, count) => job.write("trace", `${analysis.describe(TRACE)}COUNT:${count}\n`));
+  eachCount(job, (_, analysis, count, out) => out.write("trace", `${analysis.describe(TRACE)}COUNT:${count}\n`));

@@ -10,8 +10,10 @@ import {
 import { inTextOrder } from "../../analysis/roles.ts";
 import { lastOf } from "../../grammar/tree.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
-import type { Job, Progress } from "../job.ts";
 import { encodeField } from "../line-fields.ts";
+import type { Job } from "../pipeline/job.ts";
+import type { Progress } from "../pipeline/output.ts";
+import { mapQueries } from "../pipeline/run.ts";
 
 /** The format has fourteen numbers. The last four operators take the number of the nearest. */
 // biome-ignore format: a table
@@ -89,10 +91,10 @@ function block(bound: Bound): string {
 const BLOCK: Description = { of: ({ bound }) => block(bound), encode: encodeField };
 
 export async function* decision(job: Job): AsyncGenerator<Progress> {
-  yield* job.analyzeAll({
-    answered(entry, analysis): void {
-      job.write("result", analysis.describe(BLOCK) as string);
-      job.writeYield(entry);
+  yield* mapQueries(job, {
+    answered(entry, analysis, out): void {
+      out.write("result", analysis.describe(BLOCK) as string);
+      out.writeYield(entry);
     },
   });
   job.write("result", `QryCnt:${job.summary.entries - job.summary.skipped}\n`);

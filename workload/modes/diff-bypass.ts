@@ -3,8 +3,9 @@ import { plural, shorten } from "../../grammar/text.ts";
 import { SideFile } from "../../logs/input/side-file.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
 import { InputError } from "../../metadata/errors.ts";
-import { gather } from "../gathering.ts";
-import type { Job, Progress } from "../job.ts";
+import type { Job } from "../pipeline/job.ts";
+import type { Progress } from "../pipeline/output.ts";
+import { runPlan } from "../pipeline/run.ts";
 import { oneLine } from "./unmodified.ts";
 
 function readLine(line: string, file: string, number: number): { rows: number; flag: string; attributes: string } {
@@ -27,8 +28,8 @@ export async function* diffBypass(job: Job): AsyncGenerator<Progress> {
   let mismatches = 0;
   let flagOnly = 0;
   job.write("result", "Begin comparing parsed files:\n");
-  const gatherer = { look: { note: () => null }, take: { note: (entry: Entry) => pending.push(entry) } };
-  for await (const progress of gather(job, QUERIES, gatherer)) {
+  const reduce = { answered: (entry: Entry) => pending.push(entry) };
+  for await (const progress of runPlan(job, { question: QUERIES, map: { answered: () => null }, reduce })) {
     yield progress;
     const [firstLines, secondLines] = [await first.take(pending.length), await second.take(pending.length)];
     for (const [position, entry] of pending.splice(0).entries()) {

@@ -2,7 +2,8 @@ import { plural } from "../../grammar/text.ts";
 import { readText } from "../../logs/input/decode.ts";
 import { TIMING_LANGUAGES, type Timing, TimingReader } from "../../logs/readers/timings.ts";
 import { InputError } from "../../metadata/errors.ts";
-import type { Job, Progress } from "../job.ts";
+import type { Job } from "../pipeline/job.ts";
+import type { Progress } from "../pipeline/output.ts";
 
 /** The original dropped two, which the statements that turn the timing on leave at the top. */
 const DEFAULT_SKIP = 2;

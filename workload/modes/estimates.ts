@@ -2,7 +2,8 @@ import { plural } from "../../grammar/text.ts";
 import { readText } from "../../logs/input/decode.ts";
 import { type Estimate, type PlanReader, PlanTextReader } from "../../logs/readers/plan-text.ts";
 import { InputError } from "../../metadata/errors.ts";
-import type { Job, Progress } from "../job.ts";
+import type { Job } from "../pipeline/job.ts";
+import type { Progress } from "../pipeline/output.ts";
 
 const SAMPLE_LENGTH = 4096;
 

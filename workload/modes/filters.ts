@@ -1,20 +1,24 @@
 import type { Analysis } from "../../analysis/analysis.ts";
 import { didYouMean } from "../../grammar/text.ts";
-import type { Catalog } from "../../metadata/catalog.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { keyIn } from "../../metadata/names.ts";
-import type { Job, Progress } from "../job.ts";
+import type { Job } from "../pipeline/job.ts";
+import type { OutputBuffer, Progress } from "../pipeline/output.ts";
+import { readEntries } from "../pipeline/read.ts";
+import { mapQueries } from "../pipeline/run.ts";
 import { isQuestionable } from "../yields.ts";
-import { EntryWriter } from "./unmodified.ts";
+import { noteReadBack, writeEntry } from "./unmodified.ts";
 
-async function* keepParsed(job: Job, keeps: (analysis: Analysis) => boolean): AsyncGenerator<Progress> {
-  const writer = new EntryWriter(job);
-  yield* job.analyzeAll({
-    answered(entry, analysis): void {
-      if (keeps(analysis)) writer.write(entry);
+async function* keepParsed(
+  job: Job,
+  keeps: (analysis: Analysis, out: OutputBuffer) => boolean,
+): AsyncGenerator<Progress> {
+  yield* mapQueries(job, {
+    answered(entry, analysis, out): void {
+      if (keeps(analysis, out)) writeEntry(job, entry, out);
     },
   });
-  writer.finish();
+  noteReadBack(job);
 }
 
 export const parsable = (job: Job): AsyncGenerator<Progress> => keepParsed(job, () => true);
@@ -22,14 +26,13 @@ export const parsable = (job: Job): AsyncGenerator<Progress> => keepParsed(job, 
 export async function* singleTable(job: Job): AsyncGenerator<Progress> {
   const { table } = job.request.settings;
   const key = keyIn(table ?? "");
-  const markOf = ({ name }: Catalog): string => `answered by ${name}`;
-  yield* keepParsed(job, ({ answer: usage, catalog }) => {
-    job.mark(markOf(catalog));
+  yield* keepParsed(job, ({ answer: usage, catalog }, out) => {
+    out.mark(`answered by ${catalog.name}`);
     const [source] = usage.sources;
     if (source === undefined || usage.sources.length > 1 || usage.hasOtherSources || source.isFunction) return false;
     return table === undefined || source === catalog.find(key);
   });
-  const used = job.catalogs.filter((catalog) => job.marks.has(markOf(catalog)));
+  const used = job.catalogs.filter(({ name }) => job.marks.has(`answered by ${name}`));
   if (table !== undefined && used.length > 0 && !used.some((catalog) => catalog.find(key) !== undefined)) {
     const names = used.flatMap(({ objects }) => objects.map(({ name }) => name));
     throw new InputError(
@@ -39,17 +42,16 @@ export async function* singleTable(job: Job): AsyncGenerator<Progress> {
 }
 
 export async function* yieldErrors(job: Job): AsyncGenerator<Progress> {
-  const writer = new EntryWriter(job);
   let unknown = 0;
-  for await (const { entries } of job.batches()) {
+  for await (const entries of readEntries(job)) {
     for (const entry of entries) {
       if (entry.rows === undefined) unknown++;
-      if (isQuestionable(entry.rows)) writer.write(entry);
+      if (isQuestionable(entry.rows)) writeEntry(job, entry);
     }
     yield job.flush();
   }
   if (unknown > 0 && unknown === job.summary.entries)
     throw new InputError("ylderr needs row counts: give a log with a rows column, or --rows.");
   if (unknown > 0) job.warn(`Entries with no row count were passed over: ${unknown}.`);
-  writer.finish();
+  noteReadBack(job);
 }

@@ -1,7 +1,8 @@
 import { dependenciesOf } from "../../analysis/roles.ts";
 import { DEFAULT_CATALOG } from "../../metadata/releases.ts";
-import type { Job, Progress } from "../job.ts";
 import { encodeField } from "../line-fields.ts";
+import type { Job } from "../pipeline/job.ts";
+import type { Progress } from "../pipeline/output.ts";
 
 const row = (...parts: { name: string }[]): string =>
   `${parts.map(({ name }) => encodeField(name.toUpperCase())).join(",")}\n`;

@@ -15,8 +15,9 @@ import type { Entry } from "../../logs/readers/entry.ts";
 import { type Catalog, CatalogObject } from "../../metadata/catalog.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { readScripts } from "../../schema/schema-file.ts";
-import { gather } from "../gathering.ts";
-import type { Job, Progress } from "../job.ts";
+import type { Job } from "../pipeline/job.ts";
+import type { Progress } from "../pipeline/output.ts";
+import { runPlan } from "../pipeline/run.ts";
 import type { Affected, Impact } from "../questions/documents.ts";
 import { byExecutions, type Completeness, DoubtfulList, type Sought } from "../questions/doubtful-list.ts";
 import { templateKey } from "../template-key.ts";
@@ -104,7 +105,7 @@ export async function* tryChange(job: Job): AsyncGenerator<Progress, Impact> {
     trial.judge ??= new EntryComparison(trial.comparison, job.request.settings, isScript);
     return trial.judge.verdict(sql);
   };
-  const look = (entry: Entry, analysis: Analysis<AccessSummary>): ImpactOnEntry => {
+  const map = (entry: Entry, analysis: Analysis<AccessSummary>): ImpactOnEntry => {
     const { sql, inner = [], isStatement } = entry;
     const { catalog, answer } = analysis;
     const texts = [isStatement ? completeFragment(sql) : sql, ...builtStatements(answer, inner).map(completeFragment)];
@@ -118,7 +119,7 @@ export async function* tryChange(job: Job): AsyncGenerator<Progress, Impact> {
       affected: verdict && { ...verdict, template: templateKey(analysis.template) },
     };
   };
-  const take = (entry: Entry, { completeness, reachesCatalog, affected }: ImpactOnEntry): void => {
+  const reduce = (entry: Entry, { completeness, reachesCatalog, affected }: ImpactOnEntry): void => {
     isCatalogReached ||= reachesCatalog;
     doubtful.addNote(entry, completeness);
     if (affected === undefined) return;
@@ -128,19 +129,20 @@ export async function* tryChange(job: Job): AsyncGenerator<Progress, Impact> {
     list.set(template, known);
     known.executions += entry.executions;
   };
-  yield* gather(job, EVERYTHING, {
-    look: {
+  yield* runPlan(job, {
+    question: EVERYTHING,
+    map: {
       startFile(format): void {
         if (isScript || format === "script") for (const trial of trials.values()) trial.judge = undefined;
         isScript = format === "script";
       },
-      note: look,
+      answered: map,
       skipped({ sql }, _, catalog): void {
         // A script's DECLARE is no answer, but later statements rest on it.
         if (isScript) judge(sql, catalog);
       },
     },
-    take: { ...doubtful.unanswered, note: take },
+    reduce: { ...doubtful.unanswered, answered: reduce },
   });
 
   const catalogs = await job.catalogsUsed();

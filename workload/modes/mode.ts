@@ -1,5 +1,6 @@
-import type { Job, OutputFile, Progress, SideFileName } from "../job.ts";
 import type { OptionSpec, Settings } from "../options.ts";
+import type { Job, SideFileName } from "../pipeline/job.ts";
+import type { OutputFile, Progress } from "../pipeline/output.ts";
 
 /** What users ask. `--help` and the manual group the modes by these. */
 export const TOPICS = {
@@ -27,7 +28,7 @@ export interface Mode {
   readonly logIsOptional?: true;
   /** Set for the mode that takes a change, or a catalog to go to. */
   readonly takesChange?: true;
-  /** Set for a mode that parses its entries, so that lanes can share a log. */
+  /** Set for a mode that parses its entries, so that threads can share a log. */
   readonly spreads?: true;
   readonly sideFiles: readonly SideFileName[];
   readonly options: readonly OptionSpec[];

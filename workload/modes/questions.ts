@@ -1,4 +1,5 @@
-import type { Job, Progress } from "../job.ts";
+import type { Job } from "../pipeline/job.ts";
+import type { Progress } from "../pipeline/output.ts";
 import { impactText, whoText } from "../questions/as-text.ts";
 
 async function* answer<Document>(

@@ -2,8 +2,10 @@ import { uniformInt } from "pure-rand/distribution/uniformInt";
 import { mersenne } from "pure-rand/generator/mersenne";
 import { detach, plural } from "../../grammar/text.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
-import type { Job, Progress } from "../job.ts";
-import { EntryWriter } from "./unmodified.ts";
+import type { Job } from "../pipeline/job.ts";
+import type { Progress } from "../pipeline/output.ts";
+import { readEntries } from "../pipeline/read.ts";
+import { noteReadBack, writeEntry } from "./unmodified.ts";
 
 const WRITE_BATCH = 1000;
 
@@ -30,7 +32,7 @@ export async function* randomSelection(job: Job): AsyncGenerator<Progress> {
   const generator = mersenne(seed ^ Math.floor(seed / 2 ** 32));
   const picked: Entry[] = [];
   let seen = 0;
-  for await (const { entries } of job.batches()) {
+  for await (const entries of readEntries(job)) {
     for (const entry of entries) {
       if (seen === total) break;
       const slot = seen < select ? seen : uniformInt(generator, 0, seen);
@@ -53,11 +55,10 @@ export async function* randomSelection(job: Job): AsyncGenerator<Progress> {
     job.warn(`The log has only ${plural(seen, "entry", "entries")}, fewer than numtotal.`);
   job.summary.notes.push(`Picked ${picked.length} with --seed ${seed}.`);
 
-  const writer = new EntryWriter(job);
   for (const [position, entry] of picked.sort((a, b) => a.index - b.index).entries()) {
-    writer.write(entry);
+    writeEntry(job, entry);
     if (position % WRITE_BATCH === 0) yield job.flush();
   }
-  writer.finish();
+  noteReadBack(job);
   yield job.flush();
 }

@@ -3,9 +3,11 @@ import { EVERYTHING } from "../../analysis/analyzer.ts";
 import type { Content } from "../../logs/input/bytes.ts";
 import { type Decoding, readAllText } from "../../logs/input/decode.ts";
 import { InputError, parseJson } from "../../metadata/errors.ts";
-import { type Gatherer, gather } from "../gathering.ts";
-import type { Job, Progress } from "../job.ts";
 import type { Settings } from "../options.ts";
+import type { Job } from "../pipeline/job.ts";
+import type { Progress } from "../pipeline/output.ts";
+import type { Plan } from "../pipeline/plan.ts";
+import { runPlan } from "../pipeline/run.ts";
 import type { AccessTotals } from "../report/access-tally.ts";
 import { EARLIER_REPORT, type Report } from "../report/document.ts";
 import { REPORT_FORMATS } from "../report/formats.ts";
@@ -25,16 +27,17 @@ async function reportsIn(content: Content, decoding: Decoding): Promise<Report[]
   return text.split(/(?<=\})\n+(?=\{)/).map((part) => readReport(parseJson(part, "The report")));
 }
 
-function gathererFor(tally: ReportTally, settings: Settings): Gatherer<AccessSummary, ReportNote, AccessTotals> {
+function planFor(tally: ReportTally, settings: Settings): Plan<AccessSummary, ReportNote, AccessTotals> {
   const { accesses } = tally;
   const samples = new TextSamples(settings);
   let isScript = false;
   return {
-    look: {
+    question: EVERYTHING,
+    map: {
       startFile(format): void {
         isScript = format === "script";
       },
-      note: (entry, { template, answer }) => ({
+      answered: (entry, { template, answer }) => ({
         template: templateKey(template),
         footprint: accesses.add(entry, answer),
         summary: isScript ? answer : undefined,
@@ -44,8 +47,8 @@ function gathererFor(tally: ReportTally, settings: Settings): Gatherer<AccessSum
       },
       totals: () => accesses.toTotals(),
     },
-    take: {
-      note: (entry, note, catalog) =>
+    reduce: {
+      answered: (entry, note, catalog) =>
         tally.addAnswer(entry, note, () => (note.summary ? sampleOfSummary(note.summary) : samples.of(entry, catalog))),
       skipped: (entry, error) => tally.addSkip(entry, error),
       unseen: (text, catalog) => accesses.unresolved.add(text, catalog),
@@ -68,7 +71,7 @@ async function* tallyInput(job: Job, tally: ReportTally): AsyncGenerator<Progres
     });
     return;
   }
-  yield* gather(job, EVERYTHING, gathererFor(tally, job.request.settings));
+  yield* runPlan(job, planFor(tally, job.request.settings));
   tally.addRun(job.catalogs, job.summary.warningCount, job.summary.notes);
 }
 

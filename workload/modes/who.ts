@@ -10,8 +10,9 @@ import { detach, intern } from "../../grammar/text.ts";
 import { WRITE_VERBS } from "../../grammar/write-tree.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
-import { gather } from "../gathering.ts";
-import type { Job, Progress } from "../job.ts";
+import type { Job } from "../pipeline/job.ts";
+import type { Progress } from "../pipeline/output.ts";
+import { runPlan } from "../pipeline/run.ts";
 import type { Who, WhoTemplate } from "../questions/documents.ts";
 import { byExecutions, type Completeness, DoubtfulList, type Sought } from "../questions/doubtful-list.ts";
 import { findSubject, noSuchSubject } from "../questions/subject.ts";
@@ -99,13 +100,13 @@ class UserSearch {
     if (catalog !== undefined && this.subjectIn(catalog).node === undefined) throw noSuchSubject(name, catalog);
   }
 
-  look(entry: Entry, analysis: Analysis<AccessSummary>): UseOfEntry {
+  map(entry: Entry, analysis: Analysis<AccessSummary>): UseOfEntry {
     const { way, key } = this.wayOf(analysis.answer);
     const completeness = this.doubtful.note(entry, analysis, way !== undefined);
     return { completeness, use: way && { template: templateKey(analysis.template), way, key } };
   }
 
-  take(entry: Entry, { completeness, use }: UseOfEntry): void {
+  reduce(entry: Entry, { completeness, use }: UseOfEntry): void {
     this.doubtful.addNote(entry, completeness);
     if (use === undefined) return;
     const { template, way, key } = use;
@@ -156,11 +157,12 @@ class UserSearch {
 export async function* findWho(job: Job): AsyncGenerator<Progress, Who[]> {
   const { catalog, settings } = job.request;
   const searches = (settings.of ?? []).map((name) => new UserSearch(name, catalog));
-  yield* gather<AccessSummary, UseOfEntry[], undefined>(job, EVERYTHING, {
-    look: { note: (entry, analysis) => searches.map((search) => search.look(entry, analysis)) },
-    take: {
-      note(entry, notes): void {
-        for (const [at, search] of searches.entries()) search.take(entry, notes[at] as UseOfEntry);
+  yield* runPlan<AccessSummary, UseOfEntry[], undefined>(job, {
+    question: EVERYTHING,
+    map: { answered: (entry, analysis) => searches.map((search) => search.map(entry, analysis)) },
+    reduce: {
+      answered(entry, notes): void {
+        for (const [at, search] of searches.entries()) search.reduce(entry, notes[at] as UseOfEntry);
       },
       skipped(...skip): void {
         for (const { doubtful: doubts } of searches) doubts.unanswered.skipped?.(...skip);

@@ -1,7 +1,8 @@
 import { computedEffects, isComputed, membersOf } from "../../analysis/access/module-summary.ts";
 import { compareText, plural } from "../../grammar/text.ts";
 import type { Column } from "../../metadata/catalog.ts";
-import type { Job, Progress } from "../job.ts";
+import type { Job } from "../pipeline/job.ts";
+import type { Progress } from "../pipeline/output.ts";
 import { gatherReads, MAX_COLUMN_SETS, type TableReads } from "./column-reads.ts";
 import { BUFFER_MIB, CostModel, sum } from "./cost.ts";
 import { checkedDisk, type Disk } from "./disk.ts";

@@ -3,8 +3,9 @@ import { isBase } from "../../analysis/access/transitive-accesses.ts";
 import { EVERYTHING } from "../../analysis/analyzer.ts";
 import { intern } from "../../grammar/text.ts";
 import type { CatalogObject, Column } from "../../metadata/catalog.ts";
-import { gather } from "../gathering.ts";
-import type { Job, Progress } from "../job.ts";
+import type { Job } from "../pipeline/job.ts";
+import type { Progress } from "../pipeline/output.ts";
+import { runPlan } from "../pipeline/run.ts";
 import { countSkip, emptyCoverage } from "../questions/coverage.ts";
 import type { Coverage } from "../questions/documents.ts";
 import { TopCounter } from "../report/top-counter.ts";
@@ -55,10 +56,11 @@ export async function* gatherReads(job: Job): AsyncGenerator<Progress, { tables:
   const tables = new Map<CatalogObject, TableReads>();
   const sets = new TopCounter([], MAX_COLUMN_SETS);
   const notesOf = perSummary(noteOf, (note) => note.tables.reduce((size, { set }) => size + (set?.length ?? 0), 0));
-  yield* gather(job, EVERYTHING, {
-    look: { note: (_, { answer }) => notesOf(answer) },
-    take: {
-      note({ executions }, note, catalog): void {
+  yield* runPlan(job, {
+    question: EVERYTHING,
+    map: { answered: (_, { answer }) => notesOf(answer) },
+    reduce: {
+      answered({ executions }, note, catalog): void {
         coverage.executions += executions;
         if (note.isIncomplete) coverage.incomplete += executions;
         for (const { key, set, isWritten } of executions === 0 ? [] : note.tables) {

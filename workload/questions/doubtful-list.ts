@@ -7,7 +7,7 @@ import { compareText, detach } from "../../grammar/text.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
 import { boundedCache } from "../../metadata/cache.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
-import type { Visitor } from "../answering.ts";
+import type { Reducer } from "../pipeline/plan.ts";
 import { unseenTexts } from "../skips.ts";
 import { templateKey } from "../template-key.ts";
 import { countSkip, emptyCoverage } from "./coverage.ts";
@@ -63,8 +63,8 @@ export class DoubtfulList {
     if (typeof note === "object") this.list(note.template, executions, note.reason);
   }
 
-  /** What a gatherer does with the SQL that has no answer. */
-  readonly unanswered: Pick<Visitor<AccessSummary>, "skipped" | "unseen"> = {
+  /** What a reducer does with the SQL that has no answer. */
+  readonly unanswered: Pick<Reducer<never>, "skipped" | "unseen"> = {
     skipped: (entry, error, catalog) => {
       const { sql, executions } = entry;
       countSkip(this.coverage, executions, error);

@@ -2,7 +2,7 @@ import type { AccessSummary } from "../../analysis/access/access-summary.ts";
 import { type AnalysisOptions, Analyzer, EVERYTHING } from "../../analysis/analyzer.ts";
 import { detach } from "../../grammar/text.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
-import { analyzeEntry, type EntryText } from "../answering.ts";
+import { analyzeEntry, type EntryText } from "../pipeline/analyse.ts";
 
 /** What a template keeps of an entry. Most templates of a long log are cut, so their works are never asked for. */
 export interface Sample {

@@ -13,12 +13,14 @@ import { checkBodies } from "../../../schema/body-check.ts";
 import { compileCatalog } from "../../../schema/files.ts";
 import type { SchemaFile } from "../../../schema/schema-file.ts";
 import type { AccessResult } from "../../../workload/access-results.ts";
-import { Job, type OutputFile } from "../../../workload/job.ts";
 import { eachAccessResult } from "../../../workload/modes/access.ts";
 import { impactMode } from "../../../workload/modes/questions.ts";
 import { buildReport } from "../../../workload/modes/report.ts";
 import { MODES } from "../../../workload/modes/table.ts";
 import type { Settings } from "../../../workload/options.ts";
+import { Job } from "../../../workload/pipeline/job.ts";
+import type { OutputFile } from "../../../workload/pipeline/output.ts";
+import { mapQueries } from "../../../workload/pipeline/run.ts";
 import type { Report } from "../../../workload/report/document.ts";
 import { answeredResult, type Result, skippedResult } from "../../../workload/results.ts";
 import { skipText } from "../../../workload/skips.ts";
@@ -78,7 +80,7 @@ const engine = {
 
   async inspect(sql: string, settings: Settings): Promise<{ result: Result; marks: Mark[] }> {
     const found: { result: Result; marks: Mark[] }[] = [];
-    const run = (await queryJob(sql, settings)).analyzeAll({
+    const run = mapQueries(await queryJob(sql, settings), {
       answered: (entry, analysis) =>
         found.push({ result: answeredResult(entry, analysis), marks: marksOf(analysis.bound) }),
       skipped: (entry, error, catalog) => found.push({ result: skippedResult(entry, error, catalog), marks: [] }),

@@ -6,8 +6,8 @@ const STRETCH = 1024 * 1024;
 const SHARE_NEW = 1 / 3;
 const OUTPUT_TO_SQL = 8;
 
-/** Watches a run for the point from which lanes would pay. */
-export class Demand {
+/** Watches a run for the point from which threads would pay. */
+export class ScalingPolicy {
   private readonly isAskedFor: boolean;
   private length = 0;
   private entries = 0;
@@ -18,8 +18,8 @@ export class Demand {
   }
 
   /** Hears of a batch that has been answered, and of the run's new shapes and characters written so far. */
-  callsForLanes({ entries, format }: Batch, misses: number, written: number): boolean {
-    // What a script has set up cannot move to a lane.
+  callsForThreads({ entries, format }: Batch, misses: number, written: number): boolean {
+    // What a script has set up cannot move to another thread.
     if (format === "script") return false;
     for (const { sql } of entries) this.length += sql.length;
     this.entries += entries.length;

@@ -1,13 +1,11 @@
-import { setImmediate } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
-import type { Batch } from "../logs/readers/log.ts";
-import type { Catalog } from "../metadata/catalog.ts";
-import type { CatalogDocument } from "../metadata/document.ts";
-import { InputError } from "../metadata/errors.ts";
-import type { Request } from "../workload/job.ts";
-import { type PackedBatch, packBatch } from "../workload/lanes/packing.ts";
-import type { Lanes, Part } from "../workload/lanes/spread.ts";
-import type { Mode } from "../workload/modes/mode.ts";
+import type { Batch } from "../../logs/readers/log.ts";
+import type { Catalog } from "../../metadata/catalog.ts";
+import type { CatalogDocument } from "../../metadata/document.ts";
+import { InputError } from "../../metadata/errors.ts";
+import type { Request } from "../../workload/pipeline/job.ts";
+import { type PackedBatch, packBatch } from "./packing.ts";
+import type { PartialResult } from "./partial-result.ts";
 
 /** A bundled catalog goes by its name alone. */
 export interface SentCatalog {
@@ -71,27 +69,22 @@ class Thread {
 const sent = (catalog: Catalog | undefined): SentCatalog | undefined =>
   catalog && { name: catalog.name, document: catalog.bundled ? undefined : catalog.document };
 
-/** The worker threads that, with the main one, make up a number. */
-export class Threads implements Lanes {
+/** The worker threads that map batches beside the main one. `count` includes the main one. */
+export class ThreadPool {
+  /** How many batches may be pending at a time. */
   readonly room: number;
-  readonly run: Mode["run"];
   private readonly threads: Thread[];
 
-  constructor(count: number, mode: Mode, { catalog, to, change, settings, files }: Request) {
-    const data = { modeName: mode.name, catalog: sent(catalog), to: sent(to), change, settings, files };
+  constructor(count: number, modeName: string, { catalog, to, change, settings, files }: Request) {
+    const data = { modeName, catalog: sent(catalog), to: sent(to), change, settings, files };
     this.room = (BATCHES_A_THREAD + 2) * count;
-    this.run = mode.run;
     this.threads = Array.from({ length: count - 1 }, () => new Thread(data));
   }
 
-  /** Lets the threads' answers in, which they cannot be while this one is busy. */
-  pause(): Promise<void> {
-    return setImmediate();
-  }
-
-  take(batch: Batch): Promise<Part> | undefined {
+  /** Undefined where all the threads are busy. */
+  take(batch: Batch): Promise<PartialResult> | undefined {
     for (const thread of this.threads) thread.check();
-    return this.threads.find(({ isFree }) => isFree)?.ask(packBatch(batch)) as Promise<Part> | undefined;
+    return this.threads.find(({ isFree }) => isFree)?.ask(packBatch(batch)) as Promise<PartialResult> | undefined;
   }
 
   totals(): Promise<unknown[]> {
