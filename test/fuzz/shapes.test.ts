@@ -81,7 +81,7 @@ const WRAPPERS = [
   (sql, n) => `declare @p1 int\nset @p1=${n}\nexec sp_prepexec @p1 output,N'@p0 int',${quote(sql)},${n}\nselect @p1`,
 ];
 
-/** Entries of one shape. Each hole mostly keeps its kind of constant, as the cache is of use only then. */
+/** Entries of one shape. Each literal slot mostly keeps its kind of constant, as the cache is of use only then. */
 const entries = fc
   .tuple(
     fc.oneof(
@@ -159,7 +159,7 @@ test("nor of a script, whatever its other statements set up", () => {
 });
 
 test.each(WRAPPERS.map((wrap) => [wrap("§", 1), wrap]).toSpliced(3, 1))(
-  "parse fills a stencil for %s, and prints what the library gives",
+  "parse fills an output template for %s, and prints what the library gives",
   async (_, wrap) => {
     const log = JSON.stringify(
       Array.from({ length: 20 }, (__, n) =>
@@ -176,7 +176,7 @@ test.each(WRAPPERS.map((wrap) => [wrap("§", 1), wrap]).toSpliced(3, 1))(
   },
 );
 
-test("a width follows its constant, wherever in a log an entry has fewer holes than its shape", async () => {
+test("a width follows its constant, wherever in a log an entry has fewer literal slots than its shape", async () => {
   const entry = (remark, constant) => `exec (N'select /*${remark}*/ ra, ${constant} from Obj')`;
   for (let at = 0; at < 10; at++) {
     const log = Array(10).fill(entry("a", "1.5")).with(at, entry("\\", "1.5"));
