@@ -16,6 +16,8 @@ import { Job } from "../workload/pipeline/job.ts";
 fc.configureGlobal({ seed: Number(process.env.FUZZ_SEED ?? 2005), numRuns: Number(process.env.FUZZ_RUNS ?? 300) });
 
 export const fixture = (path) => join(ROOT, "test/fixtures", path);
+/** The text of test/fixtures/sql/<name>.sql. */
+export const sqlFixture = (name) => readFileSync(fixture(`sql/${name}.sql`), "utf8");
 export const shared = (path) => join(ROOT, "../shared", path);
 export const SAMPLE = join(ROOT, "samples/skyserver.csv");
 export const CLI = join(ROOT, "dist/cli.js");

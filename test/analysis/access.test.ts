@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import { describe, expect, test } from "vitest";
 import { readCatalog } from "../../workload/index.ts";
-import { accessResult, answer, app, appWith, casesIn, fixture, hostile, run } from "../helpers.ts";
+import { accessResult, answer, app, appWith, casesIn, fixture, hostile, run, sqlFixture } from "../helpers.ts";
 
 const nameOf = ({ table, column }) => (column === null ? table : `${table}.${column}`);
 const textOf = (access) => `${nameOf(access)}:${[access.role ?? [], access.writes].flat().join("+")}`;
@@ -22,37 +22,7 @@ test.each(casesIn("app/access.jsonl"))("$name", async ({ sql, error, accesses, f
   if (stars !== undefined) expect(flagged(result.accesses, "star")).toEqual(stars);
 });
 
-const more = await appWith(`
-  create table Doc (id int identity, body xml, gone bit, size as dbo.Debt(id))
-  create table Rate (id int, pct real) with (system_versioning = on (history_table = dbo.Old))
-  create table Audit (what int)
-  create synonym Find for FindCustomer
-  GO
-  create view Docs as select * from Doc where gone = 0
-  GO
-  create view Notes as select o.id, o.note, c.name from Sales.Orders o join Customer c on c.id = o.customer
-  GO
-  create view Codes as select code from Legacy union all select code from Region
-  GO
-  create trigger Keep on Doc instead of delete as update d set gone = 1 from Doc d join deleted x on x.id = d.id
-  GO
-  create trigger Fill on Notes instead of insert as insert Customer (name) select name from inserted
-  GO
-  create trigger Pass on Audit instead of insert as exec Store
-  GO
-  create trigger Count on Audit after insert, delete as exec NeverCalled
-  GO
-  create proc Store as insert Audit values (1)
-  GO
-  create proc Ping as select fax from Customer exec Pong
-  GO
-  create proc Pong as select shelf from Stock exec Ping
-  GO
-  create proc Partly as select fax from Customer select oops, phone from Customer select from where delete Delivery
-  GO
-  create proc Clr as external name a.b.c
-  GO
-  create function Named() returns table as return select code, name from Region`);
+const more = await appWith(sqlFixture("analysis/views-triggers-and-procedures"));
 
 /** Accesses with `?` for a filter and `*` for a star, `…` if incomplete, or the skip code. */
 async function brief(sql, options = {}) {

@@ -2,16 +2,10 @@ import * as fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { ShapeCache } from "../../analysis/shapes/shape-cache.ts";
 import { findImpact, findUsers, listAccesses } from "../../workload/index.ts";
-import { appWith } from "../helpers.ts";
+import { appWith, sqlFixture } from "../helpers.ts";
 import { appStatement, damagedStatement } from "./workload.ts";
 
-const MORE = `create view Everyone as select * from Customer
-go
-create proc ListLegacy as select * from Legacy
-go
-create proc CopyLegacy as insert Region (code, name) select * from Legacy
-go
-`;
+const MORE = sqlFixture("fuzz/modules-that-select-star");
 const catalog = await appWith(MORE);
 const extra = fc.constantFrom(
   "select name from Everyone",

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { findImpact, readCatalog } from "../../workload/index.ts";
-import { app, appWith, casesIn, run } from "../helpers.ts";
+import { app, appWith, casesIn, run, sqlFixture } from "../helpers.ts";
 import { table, xe } from "../logs/captures/writers.ts";
 
 const impactOf = (content, sql = undefined, catalog = app) =>
@@ -254,9 +254,7 @@ describe("what SQL Server would refuse", async () => {
 });
 
 describe("views to refresh", async () => {
-  const catalog = await appWith(
-    "create view Outer1 as select * from Inner1\ngo\ncreate view Inner1 as select * from Legacy\ngo\ncreate view Named as select code from Legacy",
-  );
+  const catalog = await appWith(sqlFixture("impact/nested-star-views"));
   const ADD = "alter table Legacy add x int\ngo\n";
   test.each([
     [ADD, ["Inner1", "Outer1"]],
@@ -342,11 +340,7 @@ test.each([".seq", "..seq", "App..seq", "dbo.seq"])("the sequence %s is the one 
 test.each(["db", "a", "no", "column", "Old", "The changed schema"])(
   "a catalog named %s gives the same verdict",
   async (name) => {
-    const content = `create table Acct (id int)
-    go
-    create view Old as select id, feedback from Acct
-    go
-    create proc Stale as select 1 from Lost exec Absent select absent from Acct`;
+    const content = sqlFixture("impact/already-broken-modules");
     const catalog = await readCatalog([{ name: "s.sql", content }], name);
     const { breaks, objects } = await impactOf("create table Unrelated (x int)", "exec Stale", catalog);
     expect([breaks, objects]).toEqual([[], []]);

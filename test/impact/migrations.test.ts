@@ -1,25 +1,8 @@
 import { expect, test } from "vitest";
 import { findImpact, findUsers, readCatalog } from "../../workload/index.ts";
+import { sqlFixture } from "../helpers.ts";
 
-const SCHEMA = `create type Ids as table (id int)
-create type Phone from varchar(20)
-create sequence Numbers
-create sequence Tickets
-create table Pair (a int, b int)
-create table Person (id int identity constraint pk_person primary key, phone Phone, old int default 1)
-create table Sale (id int constraint df_id default next value for dbo.Numbers, person int, note int)
-create index ix_person on Sale (person)
-create table Price (id int primary key, amount int, s datetime2 generated always as row start,
-  e datetime2 generated always as row end, period for system_time (s, e))
-  with (system_versioning = on (history_table = dbo.PriceHistory))
-go
-create proc Walk as declare @a int, @b int declare c cursor for select * from Pair open c fetch next from c into @a, @b
-go
-create proc Twice @a int, @b int output as set @b = 2 * @a
-go
-create proc Ticket as select next value for dbo.Tickets
-go
-create proc Past as select amount from PriceHistory`;
+const SCHEMA = sqlFixture("impact/types-sequences-and-history");
 
 const catalog = await readCatalog([{ name: "schema.sql", content: SCHEMA }]);
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { inChunks, linesOf, read, run } from "../helpers.ts";
+import { inChunks, linesOf, read, run, sqlFixture } from "../helpers.ts";
 
 test.each([
   ["select a\nfrom t", "select b from u\nunion all\nselect c from v", "select d\n from w"],
@@ -43,15 +43,7 @@ test.each([
   ["lines", "select top 10 p.objid, p.ra,\nselect a from t where b in (\nselect 'c from t\nselect a from t"],
 ])("is %s: %j", async (format, log) => expect((await read(log)).format).toBe(format));
 
-const script = `set quoted_identifier off
-declare @z real, @unused int
-set @z = 0.5
-create table #other (a int)
-select z into #t
-from Spec where class = "QSO"
-GO
-select z from #t
-where z > @z`;
+const script = sqlFixture("logs/state-that-carries-over");
 
 test("variables, temp tables and options carry over", async () => {
   const { result, skipped } = await run("bypass", script);

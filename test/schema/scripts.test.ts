@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { compileCatalog } from "../../schema/files.ts";
 import { readCatalog } from "../../workload/index.ts";
-import { answer, attributes, fixture, roleCases, run, small } from "../helpers.ts";
+import { answer, attributes, fixture, roleCases, run, small, sqlFixture } from "../helpers.ts";
 
 const catalogOf = (...contents) =>
   readCatalog(
@@ -32,36 +32,7 @@ describe.each(
   });
 });
 
-const shop = await catalogOf(`
-  :setvar Database "Shop"
-  SET QUOTED_IDENTIFIER ON
-  GO
-  IF NOT EXISTS (SELECT * FROM sys.views WHERE name = 'Big')
-  EXEC dbo.sp_executesql @statement = N'CREATE VIEW [Sales].[Big] (who, spent) WITH SCHEMABINDING AS
-    SELECT c.name, SUM(o.total) FROM Sales.Orders o JOIN Client c ON c.id = o.client WHERE o.note <> ''x'' GROUP BY c.name'
-  GO
-  IF OBJECT_ID('Sales.Orders') IS NULL BEGIN
-    CREATE TABLE [Sales].[Orders] (id int IDENTITY(1, 1), client int REFERENCES Customer (id) ON DELETE CASCADE, net real,
-      total AS (net * 2) PERSISTED, old int, since datetime2 GENERATED ALWAYS AS ROW START,
-      until datetime2 GENERATED ALWAYS AS ROW END, PERIOD FOR SYSTEM_TIME (since, until),) ON [PRIMARY]
-  END
-  ALTER TABLE Sales.Orders WITH CHECK ADD note [dbo].[Label] NULL, CONSTRAINT d DEFAULT (0) FOR net
-  ALTER TABLE Sales.Orders DROP COLUMN old
-  CREATE TABLE Customer (id int, name Label, vip bit)
-  CREATE TYPE dbo.Label FROM nvarchar(10) NOT NULL
-  CREATE TYPE Ids AS TABLE (id int)
-  CREATE SYNONYM Client FOR dbo.Customer
-  GO
-  CREATE PROCEDURE p AS CREATE TABLE NotOurs (a int)
-  GO
-  CREATE FUNCTION fOrders (@ids Ids READONLY) RETURNS TABLE AS RETURN (SELECT o.id, net FROM Sales.Orders o, @ids i WHERE i.id = client)
-  GO
-  CREATE OR ALTER FUNCTION fSum (@ids Ids READONLY) RETURNS real WITH EXECUTE AS CALLER AS BEGIN
-    DECLARE @t TABLE (n real)
-    WHILE EXISTS (SELECT * FROM Customer WHERE vip = 1) INSERT @t SELECT net FROM fOrders(@ids)
-    UPDATE t SET n = LEN(c.name) FROM @t t, Customer c
-    RETURN (SELECT SUM(n) FROM @t)
-  END`);
+const shop = await catalogOf(sqlFixture("schema/management-studio-script"));
 
 test("a script as Management Studio writes it", async () => {
   expect(shop.warnings).toEqual([]);

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { compileCatalog } from "../../schema/files.ts";
 import { readCatalog } from "../../workload/index.ts";
-import { accessResult, app, appScript, cli, queryCases, scratch } from "../helpers.ts";
+import { accessResult, app, appScript, cli, queryCases, scratch, sqlFixture } from "../helpers.ts";
 
 // The records here are written from Microsoft's description of the catalog views, not taken from a server.
 
@@ -218,12 +218,7 @@ test("history, traits, types and graph tables come out as from a script", async 
     constraint(2, "check", [], { name: "ck", expression: "([d]>(0))" }),
     constraint(2, "period", ["s", "e"], { name: "period" }),
   );
-  const script = await compile(`CREATE TYPE Code FROM varchar(9)
-    CREATE TABLE H (g int)
-    CREATE TABLE V (g uniqueidentifier ROWGUIDCOL, d decimal(12, 2) SPARSE, c Code,
-      s datetime2(3) GENERATED ALWAYS AS ROW START HIDDEN NOT NULL, e datetime2(3) GENERATED ALWAYS AS ROW END HIDDEN NOT NULL,
-      CONSTRAINT ck CHECK (d > 0), PERIOD FOR SYSTEM_TIME (s, e)) WITH (SYSTEM_VERSIONING = ON (HISTORY_TABLE = dbo.H))
-    CREATE TABLE N (a int) AS NODE`);
+  const script = await compile(sqlFixture("schema/temporal-and-graph-tables"));
   script.document.objects[1].constraints[0].expression = "([d]>(0))";
   expect(document).toEqual(script.document);
 });

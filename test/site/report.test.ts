@@ -5,7 +5,7 @@ import { AxeBuilder } from "@axe-core/playwright";
 import { expect, test } from "vitest";
 import { createReport, formatReport, readCatalog } from "../../workload/index.ts";
 import { overflowOf, startBrowser } from "../browser.ts";
-import { fixture, scratch } from "../helpers.ts";
+import { fixture, scratch, sqlFixture } from "../helpers.ts";
 
 const open = await startBrowser();
 
@@ -17,20 +17,12 @@ async function show(report, options = {}) {
 const reportOf = async (schema, log) =>
   createReport(JSON.stringify(log), { catalog: await readCatalog([{ name: "s", content: schema }]) });
 
-const shop = await reportOf(
-  `create table Customer (id int primary key, email varchar(99), fax varchar(20), phone varchar(20))
-create table Legacy (id int)
-go
-create view Contact as select id, email from Customer
-go
-create proc Find @id int as select email from Contact where id = @id`,
-  [
-    { sql: "exec Find 1", login: "web", application: "Shop", time: "2026-03-01T10:00:00Z", rows: 6000 },
-    { sql: "exec Find 2", login: "web", application: "Shop", time: "2026-03-04T11:30:00Z" },
-    { sql: "update Customer set phone = '1' where id = 2" },
-    { sql: "select oops, fax from Customer" },
-  ],
-);
+const shop = await reportOf(sqlFixture("site/shop-schema"), [
+  { sql: "exec Find 1", login: "web", application: "Shop", time: "2026-03-01T10:00:00Z", rows: 6000 },
+  { sql: "exec Find 2", login: "web", application: "Shop", time: "2026-03-04T11:30:00Z" },
+  { sql: "update Customer set phone = '1' where id = 2" },
+  { sql: "select oops, fax from Customer" },
+]);
 
 const view = (page) => page.locator(".ap-view");
 const follow = (page, name) => view(page).getByRole("link", { name, exact: true }).first().press("Enter");

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ROOT } from "../../scripts/tools.ts";
 import { findPartitions, readCatalog } from "../../workload/index.ts";
-import { cli, filesIn, run } from "../helpers.ts";
+import { cli, filesIn, run, sqlFixture } from "../helpers.ts";
 
 const partSupp = await readCatalog(filesIn(join(ROOT, "samples/partsupp")));
 const log = readFileSync(join(ROOT, "samples/partsupp.log"));
@@ -15,14 +15,7 @@ const csvCatalog = (objects, columns) =>
     { name: "objects.csv", content: `object,kind,rows\n${objects}` },
     { name: "columns.csv", content: `object,column,type\n${columns}` },
   ]);
-const shop = await catalogOf(`
-  create table Item (shop int, id int, price money, stock int, photo varbinary(max), story char(2000), primary key (id, shop))
-  create table Note (id int, text char(100))
-  create table Pair (a int, b int, primary key (a, b))
-  go
-  create view Stocked as select id, price as cost from Item where stock > 0
-  go
-  create proc Restock as update Item set stock = 9 where price > 5; insert Note values (1, 'x')`);
+const shop = await catalogOf(sqlFixture("workload/shop-schema"));
 const advise = async (text, catalog = shop) => (await findPartitions(text, { catalog })).tables;
 
 test("PartSupp costs 97.39 s by rows, 6.48 s by columns and 6.00 s with its two keys together", async () => {

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { createReport, mergeReports } from "../../workload/index.ts";
 import { forSharing } from "../../workload/report/document.ts";
 import { TOP_LIST_LENGTH } from "../../workload/report/top-counter.ts";
-import { app, appWith, fixture } from "../helpers.ts";
+import { app, appWith, fixture, sqlFixture } from "../helpers.ts";
 
 const reportOf = (entries, catalog = app) => createReport(JSON.stringify(entries), { catalog });
 const usesOf = ({ templates, uses }) => templates.items[0].uses.map((index) => uses[index]);
@@ -16,11 +16,7 @@ const SENT = Array.from({ length: 24 }, (_, at) => ({
 }));
 
 test("a template says what it does to each table, along each path", async () => {
-  const catalog = await appWith(`create table T (a int, b int, c int)
-go
-create view V as select a as x from T
-go
-create proc P as select x from V update T set b = 1 where c = 2 delete T`);
+  const catalog = await appWith(sqlFixture("workload/two-paths-to-a-table"));
   expect(usesOf(await reportOf(["exec P"], catalog))).toMatchObject([
     { table: "T", via: ["P", "V"], S: ["a"], updated: [], deletes: false },
     { table: "T", via: ["P"], S: [], W: ["c"], updated: ["b"], deletes: true },

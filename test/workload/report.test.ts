@@ -3,7 +3,7 @@ import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
 import { createReport, formatReport, mergeReports, readCatalog } from "../../workload/index.ts";
 import { TOP_LIST_LENGTH } from "../../workload/report/top-counter.ts";
-import { app, appWith, cli, fixture, hostile, linesOf, SAMPLE, scratch, small } from "../helpers.ts";
+import { app, appWith, cli, fixture, hostile, linesOf, SAMPLE, scratch, small, sqlFixture } from "../helpers.ts";
 
 const LOG = `rows,elapsed,sql
 10,0.1,select z from Spec where plate = 1
@@ -101,14 +101,7 @@ test("a report and a catalog of format version 2 open whole", async () => {
   expect(await createReport(APP_LOG, { catalog })).toEqual(await createReport(APP_LOG, { catalog: app }));
 });
 
-const APP_LOG = `exec FindCustomer 'a'
-exec SearchRegions 'name'
-update Stock set units = 1
-select oops, fax from Customer
-select * from Delivery, Missing
-insert Customer (name, phone) values ('a', 'b')
-select total from Sales.Pending
-select sku from Delivery`;
+const APP_LOG = sqlFixture("workload/log-that-leaves-columns-unread");
 
 test("a report says what is unread, and what speaks against retiring it", async () => {
   const report = await createReport(APP_LOG, { catalog: app });
