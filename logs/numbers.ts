@@ -21,7 +21,7 @@ export function parseElapsed(text: string): number | undefined {
   return NO_VALUE.test(value) ? undefined : Number.NaN;
 }
 
-/** A mean, which may have a fraction. One comma is a decimal one, since only whole numbers are written with groups. */
+/** Parses a mean, which may have a fraction. A single comma is a decimal comma: `1,250` is 1.25. */
 export function parseMean(text: string): number | undefined {
   const value = text.trim();
   if (/^(\d{1,18}([.,]\d*)?|[.,]\d+)(e[-+]?0*\d\d?)?$/i.test(value)) return Number(value.replace(",", "."));
@@ -31,7 +31,7 @@ export function parseMean(text: string): number | undefined {
   return parseRows(value);
 }
 
-/** A count or a sum. In `1,250` the comma parts thousands. */
+/** Parses a count or a sum. A comma separates thousands: `1,250` is 1250. */
 export function parseSum(text: string): number | undefined {
   const whole = parseRows(text);
   return Number.isNaN(whole) && !/^\s*\d{1,3}\.\d{3}\s*$/.test(text) ? parseMean(text) : whole;

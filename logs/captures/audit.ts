@@ -6,7 +6,7 @@ import type { CaptureRecord } from "./record.ts";
 import { isCutAt } from "./values.ts";
 
 const PART_LENGTH = 4000;
-/** Other sessions' rows may lie between the parts of a statement. About this many characters of them are waited out. */
+/** Other sessions' rows may lie between a statement's parts, so about this many characters are held back. */
 const WINDOW = 1024 * 1024;
 const ROW_SIZE = 500;
 
@@ -26,11 +26,11 @@ interface AuditedStatement {
   readonly parts: Map<number, string>;
 }
 
-/** An audit splits a long statement over several rows, and repeats it for each object. This makes one event of them. */
+/** Makes one event of a statement's audit rows. An audit splits a long text, and repeats it for each object. */
 export class AuditJoiner {
   private readonly delay = new Delay<AuditedStatement>(WINDOW);
   private readonly open = new Map<string, AuditedStatement>();
-  /** The texts that have gone out lately, each behind its moment. */
+  /** Recently emitted statements, keyed by moment and text. Two generations keep the memory bounded. */
   private told = [new Set<string>(), new Set<string>()] as const;
   private toldSize = 0;
   private readonly counted = { calls: false, statements: false };
@@ -57,7 +57,7 @@ export class AuditJoiner {
       this.onRepeat();
       return;
     }
-    // The first part again, for another permission, is no new statement while the rest is awaited.
+    // An audit repeats a statement's first part for each permission that it checks. That is no new statement.
     if (event.kind === "inner" && moment !== undefined && earlier === event.sql) {
       this.fold();
       return;
@@ -75,7 +75,7 @@ export class AuditJoiner {
     );
   }
 
-  /** Hears of an event that became an entry. */
+  /** Records whether a counted audit row was a call (EX) or a statement: an audit with both may count twice. */
   noteEntry({ kind, name = "", sql }: Event): void {
     if (kind === "inner") this.counted[/^ex/i.test(name) || /^\s*exec/i.test(sql) ? "calls" : "statements"] = true;
   }

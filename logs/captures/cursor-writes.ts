@@ -17,7 +17,7 @@ function onlyTable(query: string | undefined): string | undefined {
   return query?.slice(source.path[0]?.start, source.path.at(-1)?.end);
 }
 
-/** The statement that a call of `sp_cursor` comes to, if its table and columns can be told. */
+/** Rewrites a call of `sp_cursor` as UPDATE, DELETE or INSERT, if its table and columns are known. */
 export function cursorWrite({ args }: TracedCall, query: string | undefined): string | undefined {
   const operation = Number(args[1]?.value);
   const named = stringArgument(args[3]);

@@ -3,7 +3,7 @@ import type { EntryFields } from "../readers/entry.ts";
 
 const MAX_NAMED = 6;
 
-/** Keeps the entries of one database, and knows which others a log has. */
+/** Applies `--database`: keeps the entries of one database, and records which other databases the log has. */
 export class DatabaseFilter {
   private readonly wanted: string | undefined;
   private readonly prefix: RegExp | undefined;
@@ -24,7 +24,7 @@ export class DatabaseFilter {
     return this.counts.dropped;
   }
 
-  /** Notes a database that the log names, or only numbers. */
+  /** Records a database that the log gives by name or by id. */
   meet(name: string): void {
     if (name !== this.last && this.names.size <= MAX_NAMED) this.names.set(name.toLowerCase(), detach(shorten(name)));
     this.last = name;

@@ -1,4 +1,4 @@
-/** Holds things back, in order and in bounded memory, until more is known of them. */
+/** A queue of bounded size, which holds items back until later input has shown what to do with them. */
 export class Delay<Item> {
   private items: { readonly item: Item; readonly size: number }[] = [];
   private head = 0;
@@ -14,7 +14,7 @@ export class Delay<Item> {
     this.size += size;
   }
 
-  /** Lets go of the oldest items while they are ready or there are too many. */
+  /** Emits the oldest items for as long as they are ready or the queue is over its capacity. */
   release(isReady: (item: Item) => boolean, receive: (item: Item) => void): void {
     for (let next = this.items[this.head]; next !== undefined; next = this.items[++this.head]) {
       if (this.size <= this.capacity && !isReady(next.item)) break;

@@ -32,7 +32,7 @@ const TIME =
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a terminal's colours begin with one
 const COLOURS = /\x1b\[[\d;]*m/g;
 
-/** What NLog's layouts put behind a message. */
+/** The fields that NLog's layouts append to a message, such as `|url: …|action: …`. */
 const TRAILER = /\|(?:url: .*|[a-z]+: [^'\n]*)?$/i;
 const MAX_SOURCES = 200;
 
@@ -40,7 +40,7 @@ const colourless = (line: string): string => (line.includes("\x1b") ? line.repla
 
 const COLUMNS = ["message", "commandText", "elapsed", "timestamp"];
 
-/** The first command may come after hundreds of other messages, so a logger's own prefix is enough, if it outnumbers SQL. */
+/** The first command may come late, so it is enough that more lines have a logger's prefix than start SQL. */
 export function looksLikeAppLog(lines: readonly string[], startsWithSql: boolean): boolean {
   const starts = lines.map((line) => colourless(line.slice(0, 300)));
   const readPrefix = prefixReaderFor(starts);
@@ -57,11 +57,11 @@ interface Command {
   readonly message: string;
   readonly milliseconds: string | undefined;
   readonly time: string | undefined;
-  /** How far its lines are indented. */
+  /** The indentation of the command's lines. */
   readonly indent: string;
-  /** Whether bars part the fields of its message, so that more may follow the SQL. */
+  /** Whether `|` separates the log line's fields, in which case more fields may follow the SQL. */
   readonly hasBars: boolean;
-  /** Unknown until the parameters, which may span lines, have ended. */
+  /** The CommandType. It is unknown until the parameter list, which may span lines, has ended. */
   type: string | undefined;
 }
 
@@ -70,7 +70,7 @@ export class EfCoreReader implements Reader {
   private readonly splitter = new LineSplitter();
   private readonly records: Records;
   private readonly readPrefix: (line: string) => PrefixedLine;
-  /** The lines of several containers may alternate. */
+  /** One parser for each container, because the lines of several containers may be interleaved. */
   private readonly sources = new Map<string, Messages>();
   private commands = 0;
 
@@ -113,7 +113,7 @@ export class EfCoreReader implements Reader {
   }
 }
 
-/** The messages of one process. */
+/** Collects the commands from the log lines of one process. */
 class Messages {
   commands = 0;
   private readonly text = new BoundedText();
@@ -129,7 +129,7 @@ class Messages {
     const { command } = this;
     const start = line.includes("DbCommand ") ? COMMAND.exec(line) : null;
     const prefix = line.slice(0, start?.index ?? 0);
-    // A parameter or a string may quote a whole message.
+    // A parameter or string within a command may quote "Executed DbCommand", which starts no new command.
     if (
       start !== null &&
       (command === undefined || MESSAGE_START.test(prefix) || (command.indent === "" && !prefix.includes("'")))

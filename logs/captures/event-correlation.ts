@@ -4,7 +4,7 @@ import { type InnerStatement, Parts } from "./parts.ts";
 
 const REQUESTS: readonly Kind[] = ["batch", "rpc", "batchStart", "rpcStart"];
 
-/** An event is no entry if its capture has any of these others. */
+/** An event is not counted if the capture has any of the kinds listed for it, which show the same request. */
 const YIELDS_TO: Partial<Record<Kind, readonly Kind[]>> = {
   batchStart: ["batch"],
   rpcStart: ["rpc"],
@@ -15,7 +15,7 @@ const YIELDS_TO: Partial<Record<Kind, readonly Kind[]>> = {
   module: [...REQUESTS, "statement", "statementStart", "inner"],
 };
 
-/** About how many characters of events are held back, to see whether the capture has better ones. */
+/** About how many characters of events are held back, in case a preferred kind of event turns up later. */
 const WINDOW = 8 * 1024 * 1024;
 const EVENT_SIZE = 300;
 const MAX_OPEN = 50_000;
@@ -27,13 +27,13 @@ function holds(call: string, statement: string): boolean {
   return call.includes(text) || (text.includes("'") && call.includes(text.replaceAll("'", "''")));
 }
 
-/** What becomes of each event. */
+/** The callbacks by which the correlator reports what it decided about each event. */
 export interface Outcomes {
   count(event: Event): void;
   repeat(): void;
   /** A statement or a request that ran, but belongs to no call that was seen to end. */
   orphan(text: string): void;
-  /** Says that events of a kind were counted before it was seen that they repeat others. */
+  /** Reports that events of this name were counted before a preferred kind turned up, and so may count twice. */
   countedEarly(name: string): void;
 }
 
@@ -42,9 +42,9 @@ interface Held {
   readonly part: InnerStatement | undefined;
 }
 
-/** A capture may show one request up to five times. This counts each once, and gives it the statements that ran within it. */
+/** A capture may log one request as up to five events. This counts it once, and attaches its inner statements. */
 export class EventCorrelator {
-  /** Whether the order and the sessions of events decided whose a statement is. */
+  /** Whether any statement was assigned to a call, or to none, by session and order of events. */
   hasPlaced = false;
   private readonly seen = new Set<Kind>();
   private readonly counted = new Map<Kind, string>();
@@ -78,7 +78,7 @@ export class EventCorrelator {
     this.release(false);
   }
 
-  /** A session's id, or its pooled connection, passes to someone else. */
+  /** Called at a login, logout or connection reset, after which the session id may be another client's. */
   endSession(session: string): void {
     if (session === "") return;
     this.close(session, undefined);
@@ -108,7 +108,7 @@ export class EventCorrelator {
     this.seen.add(kind);
   }
 
-  /** Ends a session's open request, because its `end` has come or something else has started. */
+  /** Closes a session's open request. `end` is the kind of its completion event, if there was one. */
   private close(session: string, end: Kind | undefined): void {
     const start = this.open.get(session);
     if (start === undefined) return;
@@ -118,15 +118,15 @@ export class EventCorrelator {
       this.outcomes.orphan(start.sql);
   }
 
-  /** Gives a call the statements that await it. */
+  /** Attaches to a call the pending statements of its session that ran within it. */
   private gather(call: Event): void {
     const { kind, session, sql, owner } = call;
-    // A batch's own statement may run under EXECUTE AS.
+    // Another login's statement is not this call's, unless the batch's text has it: it may follow EXECUTE AS.
     const isForeign = (part: InnerStatement): boolean =>
       owner !== undefined &&
       (part.owner ?? owner) !== owner &&
       (part.kind.startsWith("inner") || !holds(sql, part.text));
-    // Without session ids, the other login's call may still come.
+    // Without session ids the statement stays pending, because the other login's call may still come.
     if (session !== "") this.parts.abandonIn(session, isForeign);
     const texts = this.parts
       .take(

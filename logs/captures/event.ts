@@ -1,6 +1,6 @@
 import type { EntryFields } from "../readers/entry.ts";
 
-/** What an event is to the counting. A request is a batch or an RPC; an inner statement is one within a module or a string. */
+/** An event's role in counting. A request is a batch or RPC; an inner statement runs in a module or dynamic SQL. */
 export type Kind =
   | "batch"
   | "rpc"
@@ -13,18 +13,18 @@ export type Kind =
   | "module"
   /** A login or logout. */
   | "connection"
-  /** One that only takes a connection from a pool, or gives it back. */
+  /** A login or logout that only takes a connection from a pool, or gives it back. */
   | "reset"
   | "other";
 
-/** One record of a capture, in our own terms. */
+/** One record of a capture, in a form that is the same for all captures. */
 export interface Event extends EntryFields {
   kind: Kind;
   /** What the capture calls this kind of event. */
   readonly name: string | undefined;
   /** "" where the capture has no sessions. */
   readonly session: string;
-  /** Whose session it is, where the capture says. */
+  /** The login that opened the session, if the capture has it. */
   readonly owner?: string | undefined;
   /** Set for a request that runs none of the workload's SQL. */
   isNoise?: boolean;

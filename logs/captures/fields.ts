@@ -15,21 +15,21 @@ const CHOOSABLE = [
   "event",
 ] as const;
 
-/** What a column of a log can say of an entry. */
+/** The fields of an entry that a log's columns can supply. */
 export type EntryField =
   | (typeof CHOOSABLE)[number]
-  /** The whole batch, which stands in for an event's own text. */
+  /** The whole batch (`sql_text`), used when an event has no text of its own. */
   | "batch"
   | "since"
   /** The login that opened the session, which EXECUTE AS does not change. */
   | "owner"
   | "databaseId"
-  /** What tells a row of statistics from all others. */
+  /** The unique key of a row of statistics, such as Query Store's `runtime_stats_id`. */
   | "id"
   /** Where a statement lies in its batch. */
   | "start"
   | "end"
-  /** Which part of a long statement it is, and the object whose audit it belongs to. */
+  /** In an audit: the sequence number of this part of a long statement, and the audited object. */
   | "part"
   | "object"
   /** Whether the server withholds the text. */
@@ -50,11 +50,11 @@ export type Unit = keyof typeof SECONDS_IN;
 export interface FieldSource {
   readonly column: string;
   readonly unit?: Unit | undefined;
-  /** Set where it holds the sum over all executions. */
+  /** Set if the column holds the sum over all executions, and not the mean. */
   readonly total?: boolean | undefined;
 }
 
-/** The user's choices. A field whose column is "" is left out. */
+/** The columns chosen with `--field`. A field whose column is "" is left out. */
 export type FieldChoices = ReadonlyMap<EntryField, FieldSource>;
 
 const SYNONYMS = new Map([

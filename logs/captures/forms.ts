@@ -9,23 +9,23 @@ export type CaptureName = "extended-events" | "trace" | "query-store" | "plan-ca
 export interface Form {
   /** Absent for a plain log, whose every record is an entry. */
   readonly name?: CaptureName;
-  /** Whether records with these columns are its own, given the start of their file. */
+  /** Whether a file with these columns and first rows is this kind of capture. */
   recognises?(sniffed: SniffedFile): boolean;
   /** For each field, the columns that may hold it. The first with a value wins. */
   readonly fields: Partial<Record<EntryField, readonly FieldSource[]>>;
-  /** What its events are, by their names in lower case. A record with no name is a `usual` one. */
+  /** The kind of each event, by its name in lower case. A record with no event name has the kind `usual`. */
   readonly events?: ReadonlyMap<string, Kind>;
   readonly usual: Kind;
   /** Set where a time with no offset is in UTC. */
   readonly utc?: true;
-  /** What whoever reads numbers from it should know. */
+  /** A caveat about this kind of capture, which is added to the summary's notes. */
   readonly note?: string;
 }
 
 const named = (columns: string, unit?: Unit, total?: boolean): FieldSource[] =>
   columns.split(" ").map((column) => ({ column, unit, total }));
 
-/** Log Analytics ends each name with its type. */
+/** Lists each column twice, because Log Analytics appends the type to its name: `statement`, `statement_s`. */
 const typed = (type: string, columns: string, unit?: Unit): FieldSource[] =>
   named(`${columns} ${columns.replace(/ |$/g, `_${type}$&`)}`, unit);
 
@@ -34,10 +34,10 @@ function kinds(names: Partial<Record<Kind, string>>): Map<string, Kind> {
   return new Map(all.flatMap(([kind, list]) => list.split(",").map((name) => [name.toLowerCase(), kind] as const)));
 }
 
-/** Names that an application's own log is as likely to have. */
+/** Column names that do not identify a capture, because an application's own log may have them too. */
 const COMMON = /^((session|database|object|application|host)_(id|name)|client_ip|username|timestamp|event_time)$/;
 
-/** Whether there is a column of a capture's own, beside those of its event and its text. */
+/** Whether the file has a column that is typical of this capture, other than the event and the text. */
 function hasOwnColumn(sniffed: SniffedFile, { fields: { event, text, ...others } }: Form): boolean {
   return Object.values(others).some((sources) =>
     sources.some(({ column }) => !COMMON.test(column) && sniffed.has(column)),

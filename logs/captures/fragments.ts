@@ -3,7 +3,7 @@ import { parses } from "../../grammar/parse.ts";
 const CONTROL = /^\s*(\(@.*?\)\s*)?(else\s+)?(if|while|begin|else)\b/is;
 const ENDINGS = ["\nBEGIN END", "\nEND", "\nEND TRY BEGIN CATCH END CATCH", "\nBEGIN END END"];
 
-/** SQL Server records an IF without its body, and a BEGIN with its first statement. This closes them. */
+/** SQL Server records an IF without its body, and a BEGIN without its END. This completes them so they parse. */
 export function completeFragment(sql: string): string {
   if (!CONTROL.test(sql.slice(0, 8192)) || parses(sql)) return sql;
   const head = sql.replace(/^\s*else\b/i, "");

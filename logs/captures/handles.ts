@@ -1,6 +1,6 @@
 import { detach } from "../../grammar/text.ts";
 
-/** About how many bytes one generation of handles may take. */
+/** About how many bytes one generation of handles may take. Two generations are kept. */
 const CAPACITY = 8 * 1024 * 1024;
 const HANDLE_SIZE = 60;
 const SESSION_SIZE = 300;
@@ -36,7 +36,7 @@ class Generation {
   }
 }
 
-/** What each session's handles stand for. When there are too many, those that have gone longest unused are forgotten. */
+/** Maps each session's handles to their SQL. When there are too many, the least recently used are evicted. */
 export class Handles {
   hasForgotten = false;
   private fresh = new Generation();

@@ -3,18 +3,18 @@ import type { EntryField, FieldChoices, FieldSource } from "./fields.ts";
 import { FORMS, type Form, PLAIN } from "./forms.ts";
 import { SniffedFile } from "./sniffing.ts";
 
-/** A column of the log at hand, under the log's own spelling. */
+/** A column that was found in the log, with its position and the log's spelling of its name. */
 export interface PlacedField extends FieldSource {
   readonly at: number;
 }
 
-/** Where records with one list of columns keep each field. */
+/** Which columns hold each field, for records that share one list of columns. */
 export interface FieldLayout {
   readonly form: Form;
   readonly fields: Partial<Record<EntryField, readonly PlacedField[]>>;
 }
 
-/** A column that the user added to a capture, under a plain log's name for it, comes before the capture's own. */
+/** The columns that may hold a field. One that the user added to a capture, such as `elapsed`, is preferred. */
 function sourcesOf(form: Form, field: EntryField): readonly FieldSource[] {
   const own = form.fields[field];
   const plain = PLAIN.fields[field] ?? [];
@@ -24,7 +24,7 @@ function sourcesOf(form: Form, field: EntryField): readonly FieldSource[] {
     : [...plain.filter(({ column }) => column !== own[0]?.column), ...own];
 }
 
-/** What a chosen column is measured in, where the user did not say. */
+/** Infers the unit of a `--field` column, and whether it is a total, if the user did not say. */
 function completed(choice: FieldSource, known: readonly FieldSource[]): FieldSource {
   const same = known.find(({ column }) => keyOf(column) === keyOf(choice.column));
   const spelt = /(ms|milliseconds)\W*$/i.test(choice.column)
@@ -39,7 +39,7 @@ function completed(choice: FieldSource, known: readonly FieldSource[]): FieldSou
   };
 }
 
-/** `given` is the form, where the file's own shape has told it. */
+/** Maps columns to fields. The form is sniffed, unless the caller knows it already and passes it as `given`. */
 export function layoutOf(columns: readonly string[], choices: FieldChoices, sample: string, given?: Form): FieldLayout {
   const sniffed = new SniffedFile(columns, sample);
   const { keys } = sniffed;

@@ -1,6 +1,6 @@
 const SERVICE = /^(?!(?:trace|debug|info|warn|warning|error|fatal) )([\w.-]{1,100}) +\|(?: |$)/i;
 const POD = /^\[(pod\/\S{1,300})\] /;
-/** .NET writes at most seven digits of a second, so nine are the container runtime's. */
+/** A leading timestamp. .NET writes at most seven decimals, so one with nine is the container runtime's. */
 const STAMP = /^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.(\d+))?(?:Z|[-+]\d\d:\d\d))(?: |$)/;
 
 export interface PrefixedLine {
@@ -10,7 +10,7 @@ export interface PrefixedLine {
   readonly line: string;
 }
 
-/** Gives what takes off the prefixes that docker compose and kubectl put on every line, if a file's first lines have them. */
+/** Returns a function that strips the line prefixes of docker compose or kubectl, if the sample has them. */
 export function prefixReaderFor(sample: readonly string[]): (line: string) => PrefixedLine {
   const mostly = (isSo: (line: string) => boolean): boolean => 2 * sample.filter(isSo).length > sample.length;
   const prefix = [SERVICE, POD].find((pattern) => mostly((line) => pattern.test(line)));

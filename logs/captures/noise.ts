@@ -3,7 +3,7 @@ import type { Statement } from "../../grammar/statement-tree.ts";
 
 const HOUSEKEEPING = /^\s*((exec(ute)?\s+)?(sys\.)?sp_reset_connection\s*;?\s*(\/\*\w*\*\/)?|fetch api_cursor\w+)\s*$/i;
 const START = /^[\s;]*(set|use|begin|commit|rollback|save|if|--|\/\*)/i;
-/** Spares the parser nearly every batch that does something. */
+/** A batch with one of these verbs is no noise, so it need not be parsed. */
 const WORK = /^(?![ \t]*--).*\b(select|insert|update|delete|merge|exec|execute)\b/im;
 const MAX_LENGTH = 4096;
 

@@ -4,7 +4,7 @@ import { completeFragment } from "./fragments.ts";
 
 const WORD = /[\p{L}\p{N}_@#$]/u;
 
-/** The place in a text of an offset that was counted with two characters for each line break. */
+/** Converts an offset in a text with CRLF line ends to the offset in the same text with LF. */
 function withoutReturns(text: string, offset: number): number {
   let place = offset;
   for (let at = text.indexOf("\n"); at >= 0 && at < place - 1; at = text.indexOf("\n", at + 1)) place--;
@@ -36,7 +36,7 @@ export function cutStatement(text: string, startByte: number, endByte: number | 
     .map(([from, to]) => ({ cut: text.slice(from, to), score: score(text, from, to) }))
     .sort((a, b) => b.score - a.score);
   if (best !== undefined && best.score >= 2) return best.cut;
-  // An export may hold the offsets beside a text that it has cut already.
+  // An export may have cut the statement out already, and still include the offsets.
   const breaks = text.split("\n").length - 1;
   const fits = end === undefined || [0, breaks].some((extra) => Math.abs(end - start - text.length - extra) <= 1);
   return fits && !/^\s*(create|alter)\b/i.test(text) && parses(completeFragment(text)) ? text : undefined;

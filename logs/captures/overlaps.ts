@@ -9,7 +9,7 @@ const SAVED_TWICE =
 const JOINED_TWICE =
   "A row of Query Store comes again with the same runtime_stats_id, as a join or a second export repeats it, so it counts more than once.";
 
-/** 52 bits, so that two events of a run are not taken for one by chance. */
+/** A hash of 52 bits, so that two different events are very unlikely to collide. */
 function fingerprint(id: string, { name, session, login, database, executions, elapsed, sql }: Event): number {
   const text = `${id} ${name} ${session} ${login} ${database} ${executions} ${elapsed} ${sql.length} ${sql.slice(0, HASHED_LENGTH)}`;
   let low = 0x811c9dc5;
@@ -21,12 +21,12 @@ function fingerprint(id: string, { name, session, login, database, executions, e
   return (high >>> 12) * 2 ** 32 + ((low ^ high) >>> 0);
 }
 
-/** Notices records that a run has twice. Of a long run it keeps an even sample, and each save's first and last. */
+/** Warns of duplicate records. It remembers a sample of all, and the first and last of each file or ring buffer. */
 export class Overlaps {
-  /** The save that each fingerprint was first seen in. */
+  /** For each sampled fingerprint, the number of the file or ring buffer in which it was first seen. */
   private readonly sample = new Map<number, number>();
   private readonly edges = new Set<number>();
-  /** One fingerprint in so many is kept. */
+  /** One fingerprint in `step` is sampled. */
   private step = 1;
   private save = 0;
   private first: number | undefined;
@@ -46,7 +46,7 @@ export class Overlaps {
     this.save++;
   }
 
-  /** `id` is a row's own. Within one save, only that shows a repeat: two events may well look alike. */
+  /** `id` is the row's unique key, if any. Within one file only ids show a duplicate, as two events may be alike. */
   add(event: Event, id: string | undefined): void {
     const mark = id ?? event.time;
     if (mark === undefined) return;

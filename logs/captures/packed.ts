@@ -8,7 +8,7 @@ import { MAX_RECORD_LENGTH } from "../input/lines.ts";
 
 const LINE = /^[\s"]*autoparse:([a-z-]+):(\d+):(\d+):(\d+):(\d+):((?:[\da-f]{2})*)[\s",;]*$/i;
 
-/** The kind of export, if a sample of a file is one. */
+/** The `<kind>` of an export of `autoparse capture`, or undefined if the lines are not from one. */
 export function packedKind(lines: readonly string[]): string | undefined {
   return lines.map((line) => LINE.exec(line)?.[1]).find((kind) => kind !== undefined);
 }
@@ -19,7 +19,7 @@ function fromHex(hex: string): string {
   return new TextDecoder("utf-16le").decode(bytes);
 }
 
-/** Puts an export's records together again. Any other line is a header, a footer or a message. */
+/** Reassembles an export's records from their lines. Headers, footers and messages are ignored. */
 export class Unpacker {
   private hex: string | undefined;
   private record = "";
@@ -43,7 +43,7 @@ export class Unpacker {
     return fromHex(this.hex);
   }
 
-  /** Says what is missing, once the last line has been read. */
+  /** A warning if records are missing. Read it after the last line. */
   get loss(): string | undefined {
     const missing = this.promised - this.whole;
     return missing > 0

@@ -1,7 +1,7 @@
 import { detach } from "../../grammar/text.ts";
 import type { Event, Kind } from "./event.ts";
 
-/** About how many characters of statements may await their callers. */
+/** About how many characters of statements may be pending at once. */
 const CAPACITY = 4 * 1024 * 1024;
 const PART_SIZE = 100;
 
@@ -10,16 +10,16 @@ export interface InnerStatement {
   readonly text: string;
   readonly kind: Kind;
   readonly owner: string | undefined;
-  /** Set where it was given up while it could still become an entry itself. */
+  /** Set if no call claimed the statement, but it may still be counted as an entry itself. */
   isStray: boolean;
-  /** Set once a call has taken it for its own. */
+  /** Set once the statement has been attached to a call. */
   isTaken: boolean;
 }
 
 const keyOf = ({ kind, owner, text }: Pick<InnerStatement, "kind" | "owner" | "text">): string =>
   `${kind.startsWith("inner") ? "i" : "s"}${owner}\n${text}`;
 
-/** The statements of each session whose call has not been seen yet. */
+/** Each session's pending statements. A statement's event comes before that of the call in which it ran. */
 export class Parts {
   private readonly sessions = new Map<string, Map<string, InnerStatement>>();
   private size = 0;

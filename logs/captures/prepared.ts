@@ -4,7 +4,7 @@ import type { Event } from "./event.ts";
 import { Handles } from "./handles.ts";
 import { readTracedCall, stringArgument, type TracedCall } from "./traced-call.ts";
 
-/** Which argument of a call is what. `prepared` and `cursor` are handles that it gives out. */
+/** The positions of a procedure's arguments. `prepared` and `cursor` are the handles that it returns. */
 interface CallSignature {
   readonly sql: number;
   readonly parameters?: number;
@@ -22,20 +22,20 @@ const PREPARERS = new Map<string, CallSignature>([
   ["sp_cursorprepexec", { prepared: 0, cursor: 1, parameters: 2, sql: 3, runs: true }],
 ]);
 
-/** Where the values begin in a call that runs a handle. */
+/** The position of the first parameter value, in the procedures that execute a handle. */
 const FIRST_VALUE = new Map([
   ["sp_execute", 1],
   ["sp_cursorexecute", 5],
 ]);
 
-/** Cursors are kept apart from prepared statements by their sign. */
+/** A cursor's handle is stored negated, so that it cannot collide with a prepared statement's. */
 const cursorAt = (call: TracedCall, at: number): number => -(call.handle(at) ?? 0);
 
 const RUN = "exec sp_executesql ";
 
 /** Follows the handles of prepared statements and cursors, session by session. */
 export class PreparedCalls {
-  /** How many calls were given their text. */
+  /** How many calls by handle were resolved to their SQL. */
   followed = 0;
   private readonly handles = new Handles();
 
@@ -43,7 +43,7 @@ export class PreparedCalls {
     this.handles.forget(session);
   }
 
-  /** Gives a call by handle the text of what it runs, and marks a call that runs nothing as noise. */
+  /** Rewrites `sp_execute 7, …` as `sp_executesql` of the prepared text. Marks calls that run nothing as noise. */
   follow(event: Event): void {
     const call = readTracedCall(event.sql);
     if (call === undefined) return;

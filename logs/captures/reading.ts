@@ -3,18 +3,18 @@ import type { CaptureName } from "./forms.ts";
 
 /** How a capture, or a log with chosen fields, was read. */
 export interface Reading {
-  /** What recorded it, or null for a plain log. */
+  /** The kind of capture, or null for a plain log. */
   capture: CaptureName | null;
-  /** The columns that were taken. */
+  /** The columns that were used. */
   fields: {
-    /** What the column gave, as `--field` names it. */
+    /** The field that the column supplied, as `--field` names it. */
     field: string;
     /** The column, as the log spells it. */
     column: string;
     /** Its unit, as `--field` spells it, or null where it has none. */
     unit: string | null;
   }[];
-  /** The records that are no entries, by cause. */
+  /** How many records did not become entries, by cause. */
   dropped: {
     /** Logins, connection resets, fetches, prepares, and batches that only set options or end a transaction. */
     noise: number;
@@ -25,7 +25,7 @@ export interface Reading {
   };
   /** The earliest time of an entry in ISO 8601, or null where none has a time. */
   first: string | null;
-  /** The latest. */
+  /** The latest time of an entry, in the same form. */
   last: string | null;
 }
 

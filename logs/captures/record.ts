@@ -8,7 +8,7 @@ import type { FieldLayout, PlacedField } from "./layout.ts";
 import { cutStatement } from "./offsets.ts";
 import { isNull, isTrue, parseTime } from "./values.ts";
 
-/** Hears of what is taken from records, and of what cannot be. */
+/** Is told which columns of a record were used, and which values could not be parsed. */
 export interface Listener {
   took(field: EntryField, column: PlacedField): void;
   unreadable(column: PlacedField, value: string): void;
@@ -16,7 +16,7 @@ export interface Listener {
 
 const noText = (message: string): Fault => new Fault("no-text", message, 0);
 
-/** One record of a capture, seen through its layout. */
+/** Reads the fields of one record, by the column positions in its layout. */
 export class CaptureRecord {
   readonly layout: FieldLayout;
   private readonly values: readonly (string | undefined)[];
@@ -72,7 +72,7 @@ export class CaptureRecord {
     const elapsed = this.mean("elapsed", executions);
     const unit = elapsed === undefined ? 1 : SECONDS_IN[this.column.unit ?? "s"];
     const rows = this.mean("rows", executions);
-    // Only Azure measures what it audits. Elsewhere both are always 0.
+    // Only Azure's audit measures duration and rows. Elsewhere both columns are always 0.
     const measured = form.name !== "audit" || Boolean(elapsed || rows);
     const text = this.text();
     return {
@@ -89,7 +89,7 @@ export class CaptureRecord {
     };
   }
 
-  /** How often, when and for whom it ran. */
+  /** How often, when and for whom the statement ran. */
   context(): EntryContext & { executions: number } {
     return {
       executions: this.executions(),

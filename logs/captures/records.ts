@@ -23,7 +23,7 @@ const AUTO =
 const FLATTENED =
   'Its line breaks seem to have become spaces, so a -- comment may hide the rest. In Management Studio, turn on "Retain CR/LF on copy or save".';
 
-/** What a reader knows of a record, beside its values. */
+/** What a reader found wrong with a record: it is broken, or its text is cut short. */
 export type Damage = Pick<EntryFields, "fault" | "cut">;
 
 /** Turns the records of one file into entries. */
@@ -37,7 +37,7 @@ export class Records {
   private readonly followedBefore: number;
   private form: Form = PLAIN;
   private hasSessions = false;
-  /** How many more steps in time go back than forward. */
+  /** Backward steps in time minus forward steps. It is positive if the newest events come first. */
   private backwards = 0;
   private lastTime = "";
 
@@ -68,7 +68,7 @@ export class Records {
     let layout = this.layouts.get(key);
     if (layout === undefined) {
       if (this.layouts.size === MAX_LAYOUTS) this.layouts.clear();
-      // Writers of JSON leave out what is NULL, so a record may lack the columns that told the form.
+      // JSON writers omit NULLs, so a record may lack the columns that identify the form. Keep the earlier form.
       layout = layoutOf(
         columns.map(detach),
         this.run.choices,

@@ -10,12 +10,12 @@ import type { Reading } from "./reading.ts";
 
 const MAX_NAMED = 8;
 
-/** Where the findings about a log go. */
+/** Receives the warnings, notes and statistics from reading a log. */
 export interface Findings {
   readonly readings: Reading[];
   readonly notes: string[];
   warn(warning: string): void;
-  /** SQL that ran and is in no entry. */
+  /** Receives SQL that ran but is in no entry, so that the columns it may use are not reported as unused. */
   unseen(text: string): void;
 }
 
@@ -24,7 +24,7 @@ export interface ReadingOptions {
   readonly database?: string | undefined;
 }
 
-/** What the files of one log share: its entries' numbers, open handles, and all that is said of it at its end. */
+/** The state that all files of one log share: entry numbers, open handles, and the final warnings and notes. */
 export class LogRun {
   readonly sink: EntrySink;
   readonly choices: FieldChoices;
@@ -32,7 +32,7 @@ export class LogRun {
   readonly overlaps = new Overlaps((warning) => this.warnOnce(warning));
   readonly databases: DatabaseFilter;
   readonly findings: Findings;
-  /** The chosen columns that no record has had. */
+  /** The `--field` columns that no record has had so far, by field. */
   readonly missing: Map<string, string>;
   /** Whether any record was of a kind that can be an entry. */
   hasRequests = false;
@@ -74,7 +74,7 @@ export class LogRun {
     this.warned.add(subject);
   }
 
-  /** Says that the capture has lost events. A report keeps its notes, and only counts its warnings. */
+  /** Reports lost events. It adds a note too, because a report keeps its notes but only counts its warnings. */
   lose(warning: string): void {
     this.findings.warn(warning);
     this.note("The capture is not whole: a column that it leaves unread may be in use.");

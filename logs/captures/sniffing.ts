@@ -6,7 +6,7 @@ const JSON_PAIR = /"([^"\\\n]{1,80})"\s*:\s*("[^"\\\n]{0,80}"|[\d.]{1,20})/g;
 
 const bare = (cell: string): string => cell.replaceAll('"', "").trim();
 
-/** What a file's columns and its start show of what recorded it. */
+/** Answers questions about a file's columns and first rows, to identify which kind of capture it is. */
 export class SniffedFile {
   readonly keys: readonly string[];
   readonly sample: string;
@@ -28,7 +28,7 @@ export class SniffedFile {
     return [...(this.cells[at] ?? [])].some(isKnown);
   }
 
-  /** The place of a column that names events, whatever it is called, or -1. A number or one word proves nothing. */
+  /** The position of a column with values like `RPC:Completed`, or -1. `10` or `SELECT` could be anything. */
   eventColumn(events: ReadonlyMap<string, unknown> | undefined): number {
     const isEvent = (value: string): boolean => /[:_ ]/.test(value) && events?.has(value.toLowerCase()) === true;
     return events === undefined
@@ -36,7 +36,7 @@ export class SniffedFile {
       : this.keys.findIndex((key) => !TEXT_KEYS.includes(key) && this.shows(key, isEvent));
   }
 
-  /** No reader has been chosen yet, so a column is looked for from both ends of a line: the SQL may hold delimiters. */
+  /** Roughly splits the sample into columns. The SQL may hold delimiters, so later columns count from the right. */
   private readCells(): Set<string>[] {
     const { keys, sample } = this;
     const cells = keys.map(() => new Set<string>());

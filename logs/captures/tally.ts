@@ -20,7 +20,7 @@ export class ReadingTally implements Listener {
     this.run = run;
   }
 
-  /** Says what recorded the records that follow. */
+  /** Selects the Reading to which the following records are added. */
   begin(capture: CaptureName | null): void {
     if (this.reading?.capture !== capture) this.reading = this.run.readingOf(capture);
   }

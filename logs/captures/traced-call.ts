@@ -1,6 +1,6 @@
 import { quotedEnd } from "../../grammar/characters.ts";
 
-/** The scaffolding that a trace puts around a driver's call, and the name of the call. */
+/** Matches the start of a driver's call in a trace: `declare @p1 int set @p1=7 exec sp_prepexec`. */
 const HEAD =
   /^\s*((?:(?:declare\s+@\w+\s+\w+|set\s+@\w+\s*=\s*(?:-?\d+|null))\s*;?\s*)*)(?:exec(?:ute)?\s+)?(?:\[?sys\]?\.)?\[?(sp_(?:prep\w+|execute|unprepare|cursor\w*))\b\]?/i;
 const TAIL = /^\s*;?\s*(select\s+@\w+(\s*,\s*@\w+)*\s*;?\s*)?$/i;
@@ -17,11 +17,11 @@ export interface TracedArgument {
 export interface TracedCall {
   readonly procedure: string;
   readonly args: readonly TracedArgument[];
-  /** The handle that an argument is, or that the call gave it. */
+  /** The handle in an argument: a number, or a variable that the trace sets before the call. */
   handle(at: number): number | undefined;
 }
 
-/** Reads such a call if it is all that a text does. There are millions of them, so this makes do without the parser. */
+/** Reads a text that consists of one driver's call. A trace has millions, so this avoids the parser. */
 export function readTracedCall(sql: string): TracedCall | undefined {
   const [head, scaffolding = "", procedure] = HEAD.exec(sql.slice(0, 4096)) ?? [];
   if (head === undefined || procedure === undefined) return undefined;

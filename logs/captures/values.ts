@@ -47,7 +47,7 @@ export function parseTime(text: string, utc: boolean): string | null {
   return time.toISOString().slice(0, utc || zone !== undefined ? undefined : -1);
 }
 
-/** Whether a text is as long as a limit, with one character for each line break or two. */
+/** Whether a text is exactly `limit` long, counting its line breaks as either LF or CRLF. */
 export function isCutAt(text: string, limit: number): boolean {
   const { length } = text;
   return length === limit || (length < limit && 2 * length > limit && length + text.split("\n").length - 1 === limit);

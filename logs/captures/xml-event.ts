@@ -9,7 +9,7 @@ export interface XmlRecord {
   readonly values: string[];
   /** The first element's attributes. */
   attributes: Record<string, string>;
-  /** Why it is not well-formed. */
+  /** Why the event's XML is not well-formed. */
   error: string | undefined;
 }
 

@@ -8,7 +8,7 @@ import type { Records } from "./records.ts";
 import { XmlEventParser } from "./xml-event.ts";
 import { type XmlPieces, XmlSplitter } from "./xml-splitter.ts";
 
-/** How events lie in a file: as XML, in the cells of saved results, or in cells whose quotes are doubled. */
+/** How a file holds its events: as an XML document, in cells of saved results, or in cells with doubled quotes. */
 export type XmlWrapping = "document" | "cells" | "quoted cells";
 
 /** Reads Extended Events and Profiler XML. */
@@ -21,7 +21,7 @@ export class XmlReader implements Reader, XmlPieces {
   private inHeader = false;
   private held = "";
   private events = 0;
-  /** The open element around the events, and how many it says that it has. */
+  /** The open root element: how many events it declares, and how many had been read before it. */
   private root: { readonly promised: number; readonly before: number } | undefined;
   private isCut = false;
 

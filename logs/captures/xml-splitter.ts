@@ -2,7 +2,7 @@ import { MAX_RECORD_LENGTH } from "../input/lines.ts";
 
 /** Escaping makes an event longer than its text. */
 const MAX_EVENT_LENGTH = 4 * MAX_RECORD_LENGTH;
-/** No mark that is looked for is longer, so this much is kept until the next chunk comes. */
+/** The patterns below match no more than this, so this much of a chunk's end waits for the next chunk. */
 const MARGIN = 600;
 
 const EVENT_START = String.raw`<event\s+name="\w+"\s+package=`;
@@ -15,18 +15,18 @@ const CDATA_END = /\]\]>/g;
 const CDATA_OR_ROW_END = new RegExp(String.raw`\]\]>|(?<=^|[,;\t|] ?)"?${EVENT_START}`, "gm");
 
 export interface XmlPieces {
-  /** An event's element. Of one that is not whole, only the start is given. */
+  /** Receives an event's element. If it is cut off or too long, only its start is given. */
   event(xml: string, isWhole: boolean): void;
-  /** A tag around events. */
+  /** Receives a tag outside the events, such as `<RingBufferTarget …>`. */
   tag(xml: string): void;
 }
 
-/** Finds the events in XML, whatever is around them, so that a broken one costs only itself and none is over a limit. */
+/** Cuts XML into single events of bounded size, so that a malformed event does not spoil the others. */
 export class XmlSplitter {
   private readonly pieces: XmlPieces;
   private readonly cdataEnd: RegExp;
   private rest = "";
-  /** The text of the open event that has been passed. */
+  /** The text of the current event so far. */
   private event: string | undefined;
   private isTooLong = false;
   /** What ends the comment or CDATA that is open. */

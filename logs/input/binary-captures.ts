@@ -7,7 +7,7 @@ const AUDIT = `For an audit, save these rows as CSV with a header:
 const TRACE = `For a trace, save it in Profiler as a Trace XML File, or save these rows as CSV with a header:
   SELECT * FROM sys.fn_trace_gettable(N'C:\\path\\name.trc', DEFAULT);`;
 
-/** The first bytes of SQL Server's own files. An audit is kept in the same form as Extended Events. */
+/** Advice for SQL Server's binary files, by their first bytes. An audit has the same format as Extended Events. */
 const WAYS_OUT = new Map([
   ["5a37abef", `an .xel or .sqlaudit file, which only SQL Server can read.\n${XEL}\n${AUDIT}`],
   ["fffe9002", `a .trc file, which only SQL Server can read.\n${TRACE}`],

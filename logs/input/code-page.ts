@@ -6,7 +6,7 @@ import { mayBeChance, mixedDecoder, validUtf8, WINDOWS_1252 } from "./utf8.ts";
 /** How many bytes, from the first beyond ASCII, decide whether a file is UTF-8 after all. */
 const SAMPLE_SIZE = 16 * 1024;
 
-/** Hosts shuffle these three in some code pages, as IBM did, and Ctrl-Z ends many a DOS file. */
+/** Some TextDecoders swap these control bytes, as IBM did. That is undone, since Ctrl-Z ends many DOS files. */
 const SHUFFLED = [0x1a, 0x1c, 0x7f];
 
 function hostDecoder(name: string): Decoder {
@@ -29,7 +29,7 @@ function isPlainlyUtf8(sample: Uint8Array, name: string, last: boolean): boolean
   return text !== undefined && (!mayBeChance(text) || pageDecoder(name)(sample, last).includes("\ufffd"));
 }
 
-/** Reads a file in the named code page, unless it is plainly UTF-8. `onMisfit` is told of bytes that do not fit the choice. */
+/** Decodes the named code page, unless the file is plainly UTF-8. Calls `onInvalid` on bytes that are invalid. */
 export function codePageDecoder(name: string, onInvalid: (chosen: string) => void): Decoder {
   let decode: Decoder | undefined;
   let held: Uint8Array = new Uint8Array(0);

@@ -81,7 +81,7 @@ function decoderFor(firstChunk: Uint8Array, { encoding, warn }: Decoding): Decod
 /** The text of some content, in chunks, without its byte-order mark and with every line end as `\n`. */
 export async function* readText(content: Content, decoding: Decoding = {}): AsyncGenerator<string> {
   let encoding = decoding.encoding === undefined ? undefined : encodingNamed(decoding.encoding);
-  // A string is text already, and only passes through UTF-8.
+  // A string is only encoded as UTF-8 on its way here, so the `encoding` option must not apply to it.
   const onString = (): void => {
     encoding = undefined;
   };

@@ -1,13 +1,13 @@
 import { WINDOWS_1252 } from "./utf8.ts";
 
-/** Characters beyond ASCII, side by side. A no-break space parts them as any space does. */
+/** A run of non-ASCII characters. A no-break space ends a run, as any space does. */
 const RUN = /[\u0080-\u009f¡-\uffff]{1,64}/g;
-/** A run with none of these was valid UTF-8. */
+/** The characters of Windows-1252. A run with none of them was decoded as UTF-8. */
 const FROM_1252 = new RegExp(`[${WINDOWS_1252}¡-ÿ]`);
 const LETTER = "[À-ÖØ-öø-ÿŠŒŽšœžŸ]";
 const SIGN = "[€£¥¢§©®™°±²³¹µ·ºª¼½¾×÷•†‰]";
 const JOINER = "[’´–—…·\u00ad]";
-/** Letters or signs, between opening and closing punctuation. */
+/** A run that is plausible in Western text: a few letters or a sign, perhaps within punctuation. */
 const WESTERN = new RegExp(
   `^[«»‹„“‘’´¡¿–—…]{0,2}(${LETTER}{0,3}|${LETTER}{1,2}(${JOINER}${LETTER}{1,2}|[®™])|[±€£§]?${SIGN}|[¼½¾]°)[«»›“”‘’´–—…]{0,2}$`,
 );
@@ -20,7 +20,7 @@ const FOREIGN_WORD = new RegExp(`^(?![çÇ][àÀ]$|[þÞ].$)${LETTER}{2,}$`);
  */
 const STARTING_PAIR = /^[^À-ÖØ-öø-ÿ][@-\\^-{}~¡-\uffff]/;
 const INNER_PAIR = /^([‚„“”†‡ˆ‰‹˜¤¨¬¯¶¸][@-Z^-{}~À-ÿ]|[‘’“”–—…][¡-ª¬-º¼-¿]|[À-Þ][à-þ]|[ŠŒŽ]{2})/;
-/** The Western text that such a pair does start. */
+/** Western text that matches STARTING_PAIR all the same. */
 const WESTERN_STARTS: readonly RegExp[] = [
   // A word: —Sí, ©ACME, œuvre, ŒIL, and the Dutch ’s.
   /^(.[¿¡]?([A-Za-z][a-zß-ÿ]|[a-z][šž][a-z]|[À-ÿ][a-z]|[A-Z]{4})|[ŠŒŽ][A-Z]{2}|[’‘´][stn][\s-])/,
@@ -30,10 +30,10 @@ const WESTERN_STARTS: readonly RegExp[] = [
   /^([‘‚’´].*?(?<![\s[,(])[‘’´]|[“„”].*?(?<![\s[,(])[“”]|[‹›].*?[‹›])(?![@-Z^-{}~]|[^\0-\u00a0…—])/s,
   /^([«»].+[«»]|¿.+\?|¡.+!)/s,
 ];
-/** How much of the text after a run bears on it. */
+/** How much of the text after a run is examined with it. */
 const WINDOW = 256;
 
-/** Enough to warn by before the file ends, and so before the warnings that garbled names cause. */
+/** After this many odd runs the warning is given at once, ahead of the warnings that garbled names will cause. */
 const CONVINCING = 8;
 
 /** A list of accented letters, as TRANSLATE and LIKE take: áéíóú, or ÄäÖö. */
@@ -50,11 +50,11 @@ function isDoubleByte(before: string, text: string): boolean {
   return STARTING_PAIR.test(text) && !WESTERN_STARTS.some((start) => start.test(text));
 }
 
-/** Judges a run by the character before it, and by the text that starts with it. */
+/** Whether a run looks Western. `before` is the character before it, and `text` starts with the run. */
 function isWestern(run: string, before: string, text: string): boolean {
   if (isAlphabet(run)) return true;
   if (isDoubleByte(before, text)) return false;
-  // One character, alone or as a rule of dashes or dots, says little, unless the code page leaves it undefined.
+  // A single character, even if repeated, is no evidence of garbling, unless it is a control code or ƒ.
   if (new Set(run).size === 1) return !/\p{Cc}|ƒ/u.test(run);
   return WESTERN.test(run) && (/[a-z]/i.test(before + text.charAt(run.length)) || !FOREIGN_WORD.test(run));
 }
@@ -64,7 +64,7 @@ function isWestern(run: string, before: string, text: string): boolean {
  * beyond ASCII is unlike any Western European language.
  */
 export function garblingWatcher(onGarbled: (example: string) => void): (text: string, last: boolean) => void {
-  /** The text that has yet to be judged, behind one character that has been. */
+  /** The text that is still to be checked, preceded by one character of context. */
   let held = " ";
   let runs = 0;
   let odd = 0;

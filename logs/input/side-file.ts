@@ -8,7 +8,7 @@ async function* linesOf(chunks: AsyncIterable<string>): AsyncGenerator<string[]>
   yield splitter.split("", true);
 }
 
-/** Hands out the non-blank lines of a file that runs beside a log, as many at a time as a batch needs. */
+/** Reads the non-blank lines of a file that accompanies a log, such as `--rows`, a batch at a time. */
 export class SideFile {
   /** How many lines have been handed out. */
   taken = 0;

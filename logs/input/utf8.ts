@@ -5,7 +5,7 @@ export const WINDOWS_1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008
 
 /** The everyday characters of living scripts. Bytes that are valid UTF-8 by chance mostly give others. */
 const EVERYDAY = /[\u00a0-»¿-žȘ-țΆ-ώЁ-џא-תء-ي\u0900-\u10ff\u1e00-\u27ff\u3000-\u{1ffff}]/u;
-/** So many different characters are not valid by chance. */
+/** A text with this many distinct non-ASCII characters is not valid UTF-8 by chance. */
 const BEYOND_CHANCE = 8;
 
 const strictUtf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
@@ -28,7 +28,7 @@ function isSequence(bytes: Uint8Array, start: number, length: number): boolean {
   );
 }
 
-/** Decodes what is valid UTF-8 as that, and every other byte as Windows-1252, so no look-ahead decides the encoding. */
+/** Decodes valid UTF-8 sequences as UTF-8 and any other byte as Windows-1252, which needs no look-ahead. */
 function decodeMixed(bytes: Uint8Array): string {
   let text = "";
   let runStart = 0;
@@ -63,7 +63,7 @@ export function validUtf8(bytes: Uint8Array, last: boolean): string | undefined 
   }
 }
 
-/** A word or two in a code page can be valid UTF-8, as 状态 is in GBK. */
+/** Whether the bytes may be valid UTF-8 only by chance, as those of 状态 in GBK are. */
 export function mayBeChance(text: string): boolean {
   const characters = [...new Set(text.match(/\P{ASCII}/gu))];
   const everyday = characters.filter((character) => EVERYDAY.test(character));

@@ -22,13 +22,13 @@ export interface Entry {
   readonly login: string | undefined;
   readonly application: string | undefined;
   readonly host: string | undefined;
-  /** Set where the log itself is broken, and `sql` is only what could be saved. */
+  /** Set if the log's record is broken. `sql` is then only what could be recovered. */
   readonly fault: Fault | undefined;
-  /** Whether the server cut it out of a batch or a module, so that it may be an IF without its body. */
+  /** Whether the server cut the text out of a batch or module, so that it may be an IF without its body. */
   readonly isStatement: boolean;
-  /** The statements that a capture saw running within it, and that its own text does not hold. */
+  /** The statements that a capture saw running within this entry, and that its own text does not contain. */
   readonly inner: readonly string[] | undefined;
-  /** Why its text may be only the start of what ran. */
+  /** A warning, set if the text may have been truncated. */
   readonly cut: string | undefined;
 }
 
@@ -59,7 +59,7 @@ export const keyOf = (name: string): string =>
     .toLowerCase()
     .replace(/(?<=[a-z])[ _-](?=[a-z])/g, "");
 
-/** Where readers put what they find. */
+/** Numbers the entries that readers find, and collects them into batches. */
 export class EntrySink {
   count = 0;
   readonly warn: (message: string) => void;
@@ -91,7 +91,7 @@ export class EntrySink {
       host: facts.host,
       fault: tooBig ? tooLong() : facts.fault,
       isStatement: facts.isStatement ?? false,
-      // The names in all that was read of a long entry are doubtful, and not only those in the start that is shown.
+      // `sql` is shortened for display, so pass on the full text too: any name in it must count as doubtful.
       inner: tooBig ? [...(facts.inner ?? []), sql] : facts.inner,
       cut: facts.cut,
     });

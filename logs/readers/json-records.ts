@@ -24,7 +24,7 @@ function flattened(value: object): Record<string, unknown> {
   return typeof inner === "object" && inner !== null ? { ...inner, ...record } : record;
 }
 
-/** A logger's message names the command, where only its start is of use. */
+/** Extracts an EF Core command from a JSON log record. Only the start of its message is needed. */
 function asEfCommand(record: Record<string, unknown>): Record<string, unknown> {
   const text = record.Message ?? record["@mt"] ?? record["@m"] ?? record.MessageTemplate ?? record.message;
   const message = /^(Executed|Executing|Failed executing) DbCommand/.exec(String(text))?.[0];

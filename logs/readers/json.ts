@@ -15,7 +15,7 @@ function holdsText(start: string, keys: readonly string[]): boolean {
   return false;
 }
 
-/** The start of an object whose first key holds the entries, as Event Hubs and `FOR JSON … ROOT` write it. */
+/** Whether the JSON starts like `{"records": [`, as Event Hubs and `FOR JSON … ROOT` wrap their entries. */
 export const isWrapped = (start: string, textKey: string | undefined): boolean =>
   /^\s*\{\s*"(records|root|value)"\s*:\s*\[\s*[{\]]/.test(start) &&
   !holdsText(start, textKey ? [keyOf(textKey)] : TEXT_KEYS);
@@ -23,7 +23,7 @@ export const isWrapped = (start: string, textKey: string | undefined): boolean =
 /** A title, comment or Markdown fence around the JSON. */
 export const isJsonTitle = (line: string): boolean => /^\s*(```|\/\/|#|JSON_F52E2B61)/.test(line);
 
-/** JSON Lines. A broken line costs only itself. */
+/** Reads JSON Lines. A broken line does not affect the others. */
 export class JsonLinesReader implements Reader {
   private readonly splitter = new LineSplitter();
   private readonly json: JsonRecords;
@@ -37,7 +37,7 @@ export class JsonLinesReader implements Reader {
   }
 }
 
-/** Arrays and objects laid out in any way. It only finds where each entry ends; JSON.parse reads it. */
+/** Reads JSON in any layout. It only finds where each entry ends, and leaves the rest to JSON.parse. */
 export class JsonDocumentReader implements Reader {
   private readonly element = new BoundedText();
   private readonly json: JsonRecords;
@@ -47,7 +47,7 @@ export class JsonDocumentReader implements Reader {
   private inTitle = false;
   private spansLines = false;
   private readonly isWrapped: boolean;
-  /** Set while the text at hand is the wrapper's own. */
+  /** Set while reading the wrapper's text, such as `{"records":`, which is no entry. */
   private inWrapper = false;
   /** The brackets open within the current element. */
   private depth = 0;
@@ -72,7 +72,7 @@ export class JsonDocumentReader implements Reader {
       if (this.inString) {
         this.inString = char !== "\n" && (char !== '"' || this.escaped);
         if (char === "\n") {
-          // A string that lost its quote. In an entry of one line it costs only that; in a longer one the brackets are lost too.
+          // An unclosed string. A one-line entry can be skipped, but in a longer one the bracket depth is lost.
           if (this.spansLines)
             throw new InputError(
               `The JSON is broken in entry ${this.json.records.run.sink.count + 1}: a string runs past the end of its line.`,

@@ -7,7 +7,7 @@ import { tokensOf } from "../../grammar/scanner.ts";
 import type { Extent } from "../../grammar/split.ts";
 import type { Span } from "../../grammar/tree.ts";
 
-/** A comment, semicolon or GO that the last statement left, and the first word of one that holds no others. */
+/** Skips a comment, semicolon or GO left by the last statement, if a simple statement such as SELECT follows. */
 const START =
   /(?: *\/\*(?:(?!\/\*|\*\/).){0,2000}\*\/)?(?: *;)?(?: *\ngo(?=\n))?\s*(?=(?:select|insert|update|delete|with|exec|execute)\s)/iy;
 const TERMINATOR = /;\n|\ngo\n/gi;
@@ -19,7 +19,7 @@ function patternOf(sql: string): Pattern | undefined {
   return slots && Pattern.of(sql, slots);
 }
 
-/** Leaves off spaces, and a block comment that plainly is one. */
+/** The end of the text before `limit`, without trailing spaces or a trailing block comment. */
 function lastTokenEnd(text: string, start: number, limit: number): number {
   let end = limit;
   while (text[end - 1] === " ") end--;
@@ -31,9 +31,9 @@ function lastTokenEnd(text: string, start: number, limit: number): number {
 
 const lineCount = (sql: string): number => (sql.includes("\n") ? sql.split("\n").length : 1);
 
-/** Remembers the shapes that were one whole statement up to a semicolon or GO, so that their like need not be scanned. */
+/** Caches the shapes of statements that ended at a semicolon or GO, so that repeats are split without scanning. */
 export class KnownStatements {
-  /** The value is the statement's number of lines, since a string that spans lines may be a runaway. */
+  /** The value is the statement's line count. A different count may mean that a string was left unclosed. */
   private readonly shapes = new ShapeCache<number>();
   private candidate: (Span & { readonly sql: string }) | undefined;
 
@@ -53,7 +53,7 @@ export class KnownStatements {
     return undefined;
   }
 
-  /** Hears where the statement that `find` did not know turned out to lie. */
+  /** Caches the statement that `find` last missed, if the scanner found the same extent as `find` guessed. */
   learn({ start, end }: Span): void {
     const { candidate } = this;
     if (candidate?.start === start && candidate.end === end)

@@ -7,7 +7,7 @@ import { continues, startsClause } from "./line-shapes.ts";
 
 const ADVICE = "If statements span lines, use --input-format script.";
 
-/** An entry on each non-blank line. One line is held back, to see whether the next continues it. */
+/** Reads one entry from each non-blank line. A line is held back, to see whether the next continues it. */
 export class LinesReader implements Reader {
   private readonly splitter = new LineSplitter();
   private readonly sink: EntrySink;

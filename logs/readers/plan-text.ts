@@ -57,7 +57,7 @@ export class PlanTextReader implements PlanReader {
   private readonly splitter = new LineSplitter();
   private statement: Estimate | undefined;
   private line = 0;
-  /** The line where an operator's row began, until its numbers are found. */
+  /** The line where an operator's row began. It is cleared when the row's estimates are found. */
   private openOperator: number | undefined;
 
   push(chunk: string, last: boolean): Estimate[] {

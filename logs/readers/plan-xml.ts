@@ -45,7 +45,7 @@ export class PlanXmlReader implements PlanReader {
   }
 
   push(chunk: string, last: boolean): Estimate[] {
-    // The bytes have been decoded already, so declarations go. One may be cut in two by the chunk's end.
+    // Drop `<?xml …?>` declarations, as the text is decoded already. One may be split between two chunks.
     const text = this.held + chunk;
     const tag = text.lastIndexOf("<");
     const whole = last || tag < text.length - DECLARATION_LENGTH || tag < 0 ? text.length : tag;

@@ -5,7 +5,7 @@ import { DELIMITERS, headerNames } from "./csv/header.ts";
 import { TEXT_KEY_LIST } from "./entry.ts";
 import { startsComment, startsStatement } from "./line-shapes.ts";
 
-// A file that is no log would otherwise become a log of syntax errors, or of wrong queries.
+// Rejects files that are not logs, which would otherwise be read as syntax errors or as wrong queries.
 
 export const NAME_THE_COLUMN = `Call it ${TEXT_KEY_LIST}, or name it with --field text=COLUMN.`;
 
@@ -20,7 +20,7 @@ const startsText = (text: string): boolean => startsStatement(text.replace(/^"/,
 
 function isRowOfNames(line: string, delimiter: string): boolean {
   const names = line.split(delimiter);
-  // A title has a space after its comma.
+  // A title such as `Queries, March` has a space after its comma, and a header does not.
   if (names.length < 2 || !names.every((name) => /^"?\p{L}[\p{L}\d_ ()]*"?$/u.test(name))) return false;
   return !startsStatement(line) || /^\w+[,;\t|]/.test(line);
 }
@@ -42,7 +42,7 @@ function isTableOfValues([header = "", ...rows]: readonly string[], delimiter: s
   );
 }
 
-/** Whether most statements are whole only without the numbers at their ends. */
+/** Whether most statements parse only without the numbers at their ends, as in CSV with no header. */
 function endsInValues(filled: readonly string[]): boolean {
   const rows: string[] = [];
   let row = "";
@@ -58,7 +58,7 @@ function endsInValues(filled: readonly string[]): boolean {
     );
   const tabular = rows.filter((text) => startsText(text) && !parses(text) && parses(bare(text)));
   const lines = tabular.reduce((count, text) => count + text.split("\n").length, 0);
-  // `ORDER BY 1,2,3` is whole either way, and so says nothing against a table in which every row ends in numbers.
+  // `ORDER BY 1,2,3` parses either way, so it is no evidence against a table whose rows all end in numbers.
   if (tabular.length > 0 && row === "" && rows.every((text) => startsText(text) && parses(bare(text)))) return true;
   return tabular.length * 2 > rows.length && lines * 2 > filled.length && tabular[0] === rows[0];
 }

@@ -17,7 +17,7 @@ export function scriptReader(sink: EntrySink): Reader {
   });
 }
 
-/** How many lines belong to statements that make sense only with them. */
+/** Counts the continuation lines of statements that parse as a whole, but whose first line alone does not. */
 function linesOfWholeStatements(sample: string): number {
   const statements: ScriptStatement[] = [];
   new StatementSplitter((statement) => statements.push(statement)).push(sample, true);

@@ -19,14 +19,14 @@ const MAX_HEADING_LENGTH = 1024;
 const QUOTES = [/"/g, /(?<!\p{L})'|'(?!\p{L})|(?<=\bN)'/gu];
 const isOdd = (text: string, quote: RegExp): boolean => (text.match(quote)?.length ?? 0) % 2 === 1;
 
-/** Whether a comment or string that may have begun before a place ends after it. */
+/** Whether the position between `before` and `after` seems to be inside a comment or string. */
 function isEnclosed(before: string, after: string): boolean {
   const isFarIn = before.length >= WINDOW;
   if (/\/\*|\*\//.exec(after)?.[0] === "*/" && (isFarIn || before.includes("/*"))) return true;
   return QUOTES.some((quote) => isOdd(after, quote) && (isFarIn || isOdd(before, quote)));
 }
 
-/** How many of the lines, of which the first is a heading, are its message. */
+/** How many lines belong to the error message whose heading is the first line. */
 function messageLength(lines: readonly string[], awaitsText: boolean): number {
   const end = lines.findIndex(
     (line, at) =>

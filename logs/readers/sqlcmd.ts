@@ -18,7 +18,7 @@ export class Sqlcmd {
     if (this.valueOf(name) === undefined) this.variables.set(name.toLowerCase(), value);
   }
 
-  /** Text as the server would get it. Its commands leave empty lines. */
+  /** The text as the server would receive it: variables are substituted, and sqlcmd commands become empty lines. */
   apply(sql: string, warn: (warning: string, offset: number) => void): string {
     if (!(sql.includes(":") || sql.includes("!")) || !/^[ \t]*[:!]/m.test(sql)) return this.substitute(sql);
     const scanner = new Scanner(sql, true);

@@ -12,7 +12,7 @@ const LOOKAHEAD = 4096;
 const MARGIN = 200;
 export const GO_LINE = /^(?:.*\*\/)?[ \t]*go[ \t\d;]*(--.*|\/\*.*\*\/[ \t]*)?$/im;
 
-/** The next line break after which a statement plainly begins. It is how reading resumes when tokens cannot be trusted. */
+/** Finds the next line break before an obvious statement, to resume at when the tokens cannot be trusted. */
 function resumption(text: string, from: number, limit: number): number {
   for (let end = text.indexOf("\n", from); end >= 0 && end < limit; end = text.indexOf("\n", end + 1)) {
     const before = text.slice(Math.max(0, end - MARGIN), end);
@@ -34,11 +34,11 @@ function runsAway(window: string, { start, end, spanning }: Extent): boolean {
   return spanning.some((token) => /[^\s,;)+]/.test(window.charAt(token.end))) && !parses(window.slice(start, end));
 }
 
-/** Whether a window has its full length, or else whether the text ends with it. */
+/** "full": more text follows the window. "final": the input ends with it. "partial": more input may come. */
 type Fill = "full" | "final" | "partial";
 
 export interface ScriptStatement {
-  /** Of a statement that is longer than the limit, this may be only the start, which is itself over the limit. */
+  /** If the statement is over the length limit, this may be only its start, which is still over the limit. */
   readonly sql: string;
   readonly line: number;
 }
@@ -82,7 +82,7 @@ export class StatementSplitter implements Reader {
       at += taken;
     }
     this.buffer = this.buffer.slice(at);
-    // Waiting for as much again keeps the work on a long statement in proportion to its length.
+    // Wait for the buffer to double before scanning it again, so that a long statement takes linear time.
     this.awaited = 2 * this.buffer.length;
   }
 

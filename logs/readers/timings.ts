@@ -61,7 +61,7 @@ export class TimingReader {
         if (timing !== undefined) timings.push(timing);
         start = times.index + times[0].length;
       }
-      // Padding must not push a heading out.
+      // Trim trailing spaces first, or they could push a heading out of the text that is held.
       this.held = text.slice(start, text.trimEnd().length + 1).slice(-HELD_LENGTH);
     }
     return timings;

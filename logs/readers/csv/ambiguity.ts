@@ -6,7 +6,7 @@ import { codeOf, mayJoin } from "./joins.ts";
 import type { CsvRows } from "./rows.ts";
 import { startsText, TextSpan } from "./text-span.ts";
 
-/** How many lines of one statement may each pass for a row. */
+/** The most lines of one statement that are considered as having been mistaken for rows. */
 const MAX_PARTS = 20;
 
 /** The columns whose numbers may have a fraction. */
@@ -23,15 +23,15 @@ interface RowReading {
   readonly tail: readonly string[] | undefined;
 }
 
-/** Looks for a second way to read unquoted rows, whichever dialect chose the first. */
+/** Warns if unquoted rows could also be split in a different way from the one that the dialect chose. */
 export class AmbiguityCheck {
   private readonly rows: CsvRows;
   private readonly types: ColumnTypes;
   private readonly span: TextSpan;
   private previous: RowReading | undefined;
-  /** Rows that may be the start of one statement. */
+  /** Consecutive rows, joined, that may really be the first lines of one statement. */
   private unfinished: { row: RowReading; parts: number } | undefined;
-  /** The first row whose second reading has a bare delimiter in its text. A writer that quotes never leaves one. */
+  /** The first row with a second reading. It is reported only if the file's writer turns out not to quote texts. */
   private suspect: RowReading | undefined;
   private hasQuotedText = false;
   private hasBareDelimiter = false;
@@ -42,7 +42,7 @@ export class AmbiguityCheck {
     this.span = new TextSpan(rows.header, types);
   }
 
-  /** Hears of the lines that were read as one row. */
+  /** Checks the lines from `at` up to `next`, which the dialect read as one row. */
   see(at: number, next: number): void {
     const { lines, header, firstLine, isAmbiguous } = this.rows;
     if (isAmbiguous || header.width === 1 || header.widths !== undefined) return;
@@ -109,7 +109,7 @@ export class AmbiguityCheck {
     return undefined;
   }
 
-  /** Whether a row's lines are two whole rows too. */
+  /** Whether the lines of one row could also be read as two complete rows. */
   private splits(lines: readonly string[]): boolean {
     const { delimiter } = this.rows.header;
     let tries = 0;
@@ -125,7 +125,7 @@ export class AmbiguityCheck {
     return false;
   }
 
-  /** In `ORDER BY 1,2,40,5` the last two numbers may be one, and the number before them no part of the text. */
+  /** Whether a decimal comma may have shifted the values: `ORDER BY 1,2,40,5` may end in the one value 40,5. */
   private hasDecimalComma({ head, text, tail = [] }: RowReading): boolean {
     const { delimiter, names } = this.rows.header;
     if (delimiter !== "," || tail.some((value) => /^\d+\.\d+$/.test(value))) return false;
@@ -137,7 +137,7 @@ export class AmbiguityCheck {
     if (lead !== undefined && isSplit([...head, lead], 0)) return true;
     const end = /,(\d+)$/.exec(text.slice(-40))?.[1];
     if (end === undefined || !isSplit([end, ...tail], this.span.last + 1)) return false;
-    // Only a capture's reader takes a decimal comma for what it is, where the longer text is no SQL.
+    // A capture's dialect handles the decimal comma itself when the longer text does not parse.
     const isReadSo = this.rows.header.layout.form.name !== undefined && !this.span.holdsSql(text);
     return !isReadSo && this.span.holdsSql(text.slice(0, -end.length - 1));
   }

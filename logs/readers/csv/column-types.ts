@@ -11,10 +11,10 @@ const TYPES: Partial<Record<EntryField, RegExp>> = {
   part: NUMBER, time: TIME, since: TIME, event: WORD,
 };
 
-/** Columns that are of no other use, but tell a row's start from a line of SQL. */
+/** Numeric id columns. They supply no field, but help to tell the start of a row from a line of SQL. */
 const KEYS = /^(query_id|plan_id|query_text_id|rownumber|execution_type|objectid|object_id)$/i;
 
-/** What a capture's columns look like. Where nothing is quoted, only they show where a row begins and ends. */
+/** The pattern that each column's values must match. In unquoted CSV, only these show where rows begin and end. */
 export class ColumnTypes {
   private readonly types: (RegExp | undefined)[];
 
@@ -28,7 +28,7 @@ export class ColumnTypes {
     return this.types.slice(from, to).some((type) => type !== undefined);
   }
 
-  /** Whether values that begin at a column fit their types. */
+  /** Whether values match the types of the columns from position `from` on. */
   fit(values: readonly string[], from: number): boolean {
     return values.every((value, at) => this.types[from + at]?.test(value) ?? true);
   }

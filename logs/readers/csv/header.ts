@@ -27,7 +27,7 @@ const bareName = (name: string): string => name.replace(/["'\u200b]/g, "").trim(
 
 export const headerNames = (line: string, delimiter: string): string[] => line.split(delimiter).map(bareName);
 
-/** The ways to read a line as names. */
+/** The candidate splits of a header line: by each delimiter, or by the dashes under it. */
 function readings(line: string, next: string): Pick<CsvHeader, "delimiter" | "names" | "widths">[] {
   if (!/^-+( -+)+\s*$/.test(next))
     return DELIMITERS.map((delimiter) => ({ delimiter, names: headerNames(line, delimiter), widths: undefined }));

@@ -7,13 +7,13 @@ const CLOSED = /'[^']*'|"[^"]*"|\[[^\]]*\]|--.*\n|\/\*[\s\S]*?(?:\*\/|(?=$(?<ope
 const MARKS =
   /[(),*]|(?<![\w@#$])(?:select|from|where|by|having|exec|execute|set|declare|values|option|offset|for)(?![\w@#$])/gi;
 
-/** A text without its strings, quoted names and comments, or undefined if one is still open at its end. */
+/** The text without its strings, quoted names and comments, or undefined if it ends inside one of those. */
 export function codeOf(text: string): string | undefined {
   const code = text.replace(CLOSED, (closed, open) => (open === undefined ? " " : closed));
   return /['"[]|--|\/\*/.test(code) ? undefined : code;
 }
 
-/** Whether numbers can follow in the list with which some code ends. In an ORDER BY they are positions of columns. */
+/** Whether `numbers` could continue the list that ends `code`. In ORDER BY they must be column positions. */
 function takesNumbers(code: string, numbers: readonly string[]): boolean {
   let depth = 0;
   let clause = "";
@@ -29,13 +29,13 @@ function takesNumbers(code: string, numbers: readonly string[]): boolean {
   return depth > 0 || /^(select|exec|execute|)$/.test(clause);
 }
 
-/** `FROM Acct,bob` is SQL too, but a bare name that the text has nowhere else is a login or a database. */
+/** Whether a value is a CSV field. `FROM Acct,bob` parses, but a name used nowhere else is likely a login. */
 function isData(value: string, code: string): boolean {
   if (/^[\d-]+[ T]\d+:\d/.test(value)) return true;
   return /^\p{L}[^'=(]*$/u.test(value) && !isNull(value) && !code.split(/[^\p{L}\d_.]+/u).includes(value);
 }
 
-/** Whether the values between some code and the next statement could be the code's own end. */
+/** Whether one row's last values (`tail`) and the next row's first (`head`) could be more of the SQL in `code`. */
 export function mayJoin(code: string, tail: readonly string[], head: readonly string[], delimiter: string): boolean {
   const isUnfinished = (): boolean => continues(code, "0");
   if (head.length > 0) return /[;\t]/.test(delimiter) && isUnfinished();

@@ -17,7 +17,7 @@ function dialectOf(rows: CsvRows, types: ColumnTypes): Dialect {
   return layout.form !== PLAIN && rows.header.width > 1 ? new UnquotedDialect(rows, types) : new SkyServerDialect(rows);
 }
 
-/** Reads each record by RFC 4180, and leaves it to a dialect to accept that reading or find another. */
+/** Reads CSV. Each record is tried as RFC 4180 first, and the dialect accepts that reading or finds another. */
 export class CsvReader implements Reader {
   private readonly splitter = new LineSplitter();
   private readonly rows: CsvRows;

@@ -11,13 +11,13 @@ export const WAIT = -1;
 
 /** Where Management Studio's results to text and sqlcmd cut a value: by default, and at most. */
 const TEXT_LIMITS = [256, 8000, 8192];
-/** Where Excel and Management Studio's grid do. */
+/** Where Excel and Management Studio's grid cut a value. */
 const GRID_LIMITS = [32_767, 43_679, 65_535];
 
 const SAVE_AGAIN =
   'In Management Studio, turn on "Quote strings containing list separators when saving .csv results" and save it again. Or export it as JSON, or with "autoparse capture".';
 
-/** The lines of a CSV file that have yet to be read, and where their records go. Every dialect works on these. */
+/** The buffer of a CSV file's unread lines, which a dialect reads from and adds its records through. */
 export class CsvRows {
   readonly records: Records;
   readonly header: CsvHeader;
@@ -72,10 +72,10 @@ export class CsvRows {
   }
 }
 
-/** What one program writes in place of RFC 4180. */
+/** The rules for one program's departures from RFC 4180. */
 export interface Dialect {
   /** Whether a line is left over from the record before it. */
   passesOver(at: number): boolean;
-  /** Adds the record at a line, given how RFC 4180 reads it if it can. Gives the next record's line, or WAIT. */
+  /** Adds the record at line `at`, given its RFC 4180 reading, if any. Returns the next record's line, or WAIT. */
   read(at: number, record: StrictRecord | undefined): number;
 }

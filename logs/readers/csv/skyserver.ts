@@ -12,7 +12,7 @@ import { type CsvRows, type Dialect, WAIT } from "./rows.ts";
 /** Bounds the look-ahead for the end of a record that is not RFC 4180. */
 const MAX_LOOSE_LINES = 5000;
 
-/** SkyServer's empty string `""` reads as RFC 4180's doubled quote. Gives the text back its own, if it had them. */
+/** SkyServer does not double quotes, so RFC 4180 turns the SQL's `""` into `"`. This restores it if that parses. */
 function withEmptyStrings(undoubled: string): string {
   if (!/[=<>(,\s]"([\s),;]|$)/.test(undoubled)) return undoubled;
   const raw = undoubled.replaceAll('"', '""');
@@ -64,7 +64,7 @@ export class SkyServerDialect implements Dialect {
       (!record.endsBare || text < width - 1 || line.includes(`"${delimiter}`))
     )
       fields.pop();
-    // A tab may be the SQL's own, so a row that looks whole can still go on.
+    // A tab may be part of the SQL, so a row that looks complete may continue on the next line.
     if (delimiter === "\t" && !line.includes('"') && record.next === lines.length && !last) return WAIT;
     const nextGoesOn = delimiter === "\t" && !line.includes('"') && startsClause(lines[record.next] ?? "");
     const textMayGoOn = record.endsBare && text === width - 1 && !line.includes(`"${delimiter}`, line.length - 2);
@@ -76,7 +76,7 @@ export class SkyServerDialect implements Dialect {
     return record.next;
   }
 
-  /** Whether fields that begin at a column hold numbers where the header says they should. */
+  /** Whether the rows and elapsed fields are numbers. `fields` starts at position `column`. */
   private plausible(fields: readonly string[], column: number): boolean {
     const { rows, elapsed } = this.header;
     return (
@@ -105,7 +105,7 @@ export class SkyServerDialect implements Dialect {
   private nextStart(at: number): number {
     const stop = Math.min(this.rows.lines.length, at + MAX_LOOSE_LINES);
     const { text, width, delimiter } = this.header;
-    // With the text first, its own later statements look like rows. It has not ended until a line has the other fields.
+    // If the text is the first column, its later statements look like rows, until a line has had a delimiter.
     let inPreamble = text === 0 && width > 1 && PREAMBLE.test(this.rows.lines[at] as string);
     let length = 0;
     for (let next = at + 1; next < stop; next++) {
@@ -131,7 +131,7 @@ export class SkyServerDialect implements Dialect {
       return strict?.next ?? at + 1;
     }
     const quoted = head.rest.startsWith('"');
-    // Rows that hold no SQL have no plain starts, so each would search far ahead for one.
+    // End the row early if possible: in a file with no SQL, every row would search far ahead for a statement.
     const following = this.rows.lines[at + 1] ?? "";
     const endsHere =
       strict?.fields.length === width &&
@@ -171,7 +171,7 @@ export class SkyServerDialect implements Dialect {
     return next;
   }
 
-  /** Nothing marks the end of a bare last field, so a further line joins it only if it reads as its SQL. */
+  /** Reads an unquoted last field. Nothing marks its end, so later lines join it only if they continue its SQL. */
   private readBareLastField(head: Cut, body: readonly string[]): number {
     const second = body.slice(1).find((line) => !isBlank(line));
     let joined = false;

@@ -6,21 +6,21 @@ import { startsComment, startsStatement } from "../line-shapes.ts";
 import type { ColumnTypes } from "./column-types.ts";
 import type { CsvHeader } from "./header.ts";
 
-/** How many cells are tried in a row before it is given up. */
+/** How many ways to split a row's cells are tried before giving up. */
 const MAX_TRIES = 200;
 
 const isSql = (text: string): boolean => parses(completeFragment(text));
 export const startsText = (cell: string): boolean =>
   isNull(cell) || startsStatement(cell) || startsComment(cell) || /^\s*\(@/.test(cell);
 
-/** The columns from a row's first text to its last. Where nothing is quoted, they take all its spare delimiters. */
+/** The columns from a row's first SQL column to its last. In unquoted CSV, surplus delimiters belong to these. */
 export class TextSpan {
   readonly first: number;
   readonly last: number;
   private readonly header: CsvHeader;
   private readonly types: ColumnTypes;
   private readonly texts: readonly number[];
-  /** The columns behind the texts that have fractions. */
+  /** The positions of the avg, mean and stdev columns after the SQL, whose values may have decimal commas. */
   private readonly means: readonly number[];
   private hasDecimalCommas = false;
 
@@ -40,7 +40,7 @@ export class TextSpan {
     if (hasSpare && /^\d+$/.test(cells[0] as string)) return undefined;
     if (hasSpare && this.header.delimiter === "," && this.means.length > 0 && /,\d+$/.test(span.slice(-40))) {
       if (!this.holdsSql(span)) return this.withDecimalCommas(cells, tail);
-      // The numbers may be those of an ORDER BY, or the next columns'.
+      // In a file with decimal commas, the last numbers may belong to an ORDER BY or to the next columns.
       if (this.hasDecimalCommas) return undefined;
     }
     return this.textsIn(cells)?.concat(tail);
@@ -52,7 +52,7 @@ export class TextSpan {
     return cells?.every((cell, at) => !this.texts.includes(this.first + at) || isNull(cell) || isSql(cell)) ?? false;
   }
 
-  /** A decimal comma pushes a number into the text. Which has one is only sure where every mean does. */
+  /** Rejoins means that a decimal comma split, as in `40,5`. That is certain only if every mean has a comma. */
   private withDecimalCommas(cells: readonly string[], tail: readonly string[]): string[] | undefined {
     const kept = cells.slice(0, -this.means.length);
     const values = [...cells.slice(kept.length), ...tail];
@@ -65,7 +65,7 @@ export class TextSpan {
     return texts.concat(fields);
   }
 
-  /** The one way to share cells out so that each text is SQL or NULL. */
+  /** Distributes cells over the columns so that each text is SQL or NULL. Undefined unless exactly one way does. */
   private textsIn(cells: readonly string[]): string[] | undefined {
     const { delimiter, layout } = this.header;
     if (this.first === this.last) return [cells.join(delimiter)];

@@ -8,7 +8,7 @@ import type { StrictRecord } from "./rfc4180.ts";
 import { type CsvRows, type Dialect, WAIT } from "./rows.ts";
 import { TextSpan } from "./text-span.ts";
 
-/** How many lines that could end a row are weighed before the first of them is taken. */
+/** How many possible last lines of a row are tried before the first of them is accepted. */
 const MAX_DOUBTS = 20;
 
 const BROKEN = new Fault(
@@ -75,7 +75,7 @@ export class UnquotedDialect implements Dialect {
     return this.readFromEnds(at, head.fields, head.rest);
   }
 
-  /** An unreadable number is no reason to doubt a row whose text is whole. */
+  /** Whether the record's SQL parses, in which case the row is accepted even if a number in it is unreadable. */
   private holdsStatement({ fields }: StrictRecord): boolean {
     return (
       this.rows.header.text > 0 &&
@@ -151,7 +151,7 @@ export class UnquotedDialect implements Dialect {
     const { first, last } = this.span;
     const cut = cutHead(this.rows.lines[at] as string, first, this.rows.header.delimiter);
     const rest = cut?.rest.replace(/^(NULL[,;\t|])+/, "") ?? "";
-    // Where one text ends and the next begins looks like a row too, but for its event.
+    // With two SQL columns, the line where the second starts looks like a row, but has no known event name.
     const { fields, form } = this.rows.header.layout;
     const event = first < last ? cut?.fields[fields.event?.[0]?.at ?? -1] : undefined;
     if (event !== undefined && form.events?.has(event.trim().toLowerCase()) === false) return false;
@@ -167,7 +167,7 @@ export class UnquotedDialect implements Dialect {
     const line = this.rows.lines[next];
     if (line === undefined || this.isSurelyRow(next)) return false;
     const { first, last } = this.span;
-    // No row begins with a clause, however whole the text before it is. A recorded statement may begin with ELSE.
+    // A line like `WHERE …` never starts a row. ELSE may, because the server records it as a statement.
     if (first === 0 && startsClause(line) && !/^\s*(else\b|,)/i.test(line)) return true;
     const hasTypedEnd = this.types.anyIn(last + 1, this.rows.header.width);
     if (!hasTypedEnd && !this.types.anyIn(0, first)) return continues(sql, line);
