@@ -10,13 +10,13 @@ import { logFailure, Problem } from "./problem.ts";
 export interface Answer {
   readonly text: AsyncGenerator<string>;
   readonly contentType: string;
-  /** Grows as the text is made. */
+  /** The run's summary, which is updated as `text` is generated. */
   readonly summary: Summary;
-  /** Why the answer must not be given, once that is known. */
+  /** The error to send instead, such as a skipped entry under `strict`, once there is one. */
   refusal(): Problem | undefined;
 }
 
-/** A merged report may name its catalogs anything. What a header cannot hold is percent-encoded. */
+/** Percent-encodes what a header cannot hold, since a merged report may give its catalogs any name. */
 const headerText = (text: string): string =>
   shorten(text, 1000)
     .toWellFormed()
@@ -31,7 +31,7 @@ export function summaryHeaders({ entries, skipped, catalogs, warningCount }: Sum
   };
 }
 
-/** Sends the rest under backpressure. A failure breaks the response off, so that it never looks complete. */
+/** Streams `head` and then the rest, under backpressure. A failure aborts the response, so it never looks whole. */
 function stream(head: Uint8Array[], start: Answer, lease: Lease): ReadableStream<Uint8Array> {
   const encoder = new TextEncoder();
   const held: { answer?: Answer | undefined } = { answer: start };

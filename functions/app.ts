@@ -5,9 +5,9 @@ export interface App {
   Variables: {
     /** Whether the request carries the token. */
     trusted: boolean;
-    /** Whether it carries another. */
+    /** Whether the request has an Authorization header that was not accepted. */
     hasWrongToken: boolean;
-    /** Whether it has drawn on the ration for large calls. */
+    /** Whether the request has been counted against the rate limit for large calls. */
     isRationed: boolean | undefined;
     lease: Lease;
   };

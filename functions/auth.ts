@@ -22,7 +22,7 @@ export const identify: MiddlewareHandler<App> = async (context, next) => {
 
 export const WRONG_TOKEN = "The token that was sent is not this endpoint's, so the call counts as one without a token.";
 
-/** A network of IPv6 addresses is one client, as whoever has one of them has all. */
+/** The rate-limit key: an IPv4 address, or the /64 of an IPv6 address, since one client owns a whole /64. */
 function clientOf({ req }: Context<App>): string {
   const address = req.header("CF-Connecting-IP") ?? "unknown";
   const [head = "", tail] = address.split("::");
@@ -36,7 +36,7 @@ async function ration(context: Context<App>, limit: "ANONYMOUS" | "ANONYMOUS_LAR
   throw new Problem(429, refusal, { headers: { "Retry-After": "60" } });
 }
 
-/** Counts a call that takes much work against its client's ration, once. */
+/** Counts the request, at most once, against its client's rate limit for large calls. */
 export async function rationLarge(context: Context<App>): Promise<void> {
   if (context.get("isRationed")) return;
   context.set("isRationed", true);
@@ -57,7 +57,7 @@ export function requireToken(context: Context<App>): void {
   throw new Problem(401, detail, { headers: { "WWW-Authenticate": "Bearer" } });
 }
 
-/** Anything but a plain no turns the setting on, so that a typing error cannot open a private endpoint. */
+/** Enforces AUTOPARSE_REQUIRE_TOKEN. Any value but a clear "no" turns it on, so a typo cannot open the endpoint. */
 export function requireParsingAccess(context: Context<App>): void {
   if (!/^(false|0|no|off|)$/i.test(String(context.env.AUTOPARSE_REQUIRE_TOKEN ?? ""))) requireToken(context);
 }

@@ -3,11 +3,11 @@ import { Problem } from "./problem.ts";
 
 const MB = 1024 * 1024;
 
-/** A request that needs no more than this is small, and a part of the budget is kept for such. */
+/** A request that needs no more than this is small. A part of the budget is reserved for small requests. */
 const SMALL = 2 * MB;
 const KEPT_FOR_SMALL = 8 * MB;
 
-/** The runtime does not tell of every client that goes away, so a lease that has stood still this long may be ended. */
+/** The runtime does not report every disconnect, so a lease that has been idle this long may be expired. */
 const IDLE_MS = 60_000;
 
 const busy = (): Problem =>
@@ -15,7 +15,7 @@ const busy = (): Problem =>
 
 /** The memory that the requests of one isolate share. */
 export class Budget {
-  /** What the isolate keeps between requests. */
+  /** The bytes that the isolate keeps between requests, which are its cached catalogs. */
   resident = 0;
   readonly leases = new Set<Lease>();
   private readonly capacity: number;
@@ -50,12 +50,12 @@ export class Budget {
 export class Lease {
   size = 0;
   touchedAt = Date.now();
-  /** Set where the answer streams, and so outlives the handler. */
+  /** Set if the response streams. The stream then releases the lease, after the handler has returned. */
   isHandedOn = false;
   private readonly budget: Budget;
   private readonly droppers: (() => void)[] = [];
   private hasExpired = false;
-  /** What has been asked for. The budget is asked in larger steps. */
+  /** The bytes asked for so far. `size` runs ahead of it, so that the budget is consulted less often. */
   private used = 0;
 
   constructor(budget: Budget) {
@@ -73,13 +73,13 @@ export class Lease {
     this.budget.leases.add(this);
   }
 
-  /** Says that the request is still getting on. */
+  /** Marks the request as still active. Throws if the lease has expired. */
   touch(): void {
     if (this.hasExpired) throw busy();
     this.touchedAt = Date.now();
   }
 
-  /** `drop` lets go of memory when the lease ends. */
+  /** Registers a callback that frees memory when the lease ends. */
   onEnd(drop: () => void): void {
     this.droppers.push(drop);
   }

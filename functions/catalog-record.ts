@@ -8,7 +8,7 @@ export interface CatalogMetadata extends CatalogCounts {
   readonly revision: string;
 }
 
-/** A catalog's indexed form, in pieces. */
+/** A catalog serialised in its indexed form, as pieces of text to be concatenated. */
 export interface Laid {
   readonly pieces: readonly string[];
   readonly counts: CatalogCounts;

@@ -83,7 +83,7 @@ async function metadataOf(store: KVNamespace, name: string): Promise<Partial<Cat
   return value === null ? undefined : (metadata ?? {});
 }
 
-/** The same for a catalog that does not exist and one that the caller may not see. */
+/** One error for a missing catalog and for one that the caller may not see, so that names are not revealed. */
 export function noSuchCatalog(): Problem {
   return new Problem(
     404,
@@ -116,7 +116,7 @@ async function listBundled(store: KVNamespace): Promise<Listed[]> {
   return BUNDLED.flatMap((name) => bundledList.get(name) ?? []);
 }
 
-/** Without the token only the bundled keys are asked for, so that not even the time taken tells of the others. */
+/** Without the token only the bundled keys are read, so that not even timing reveals the uploaded catalogs. */
 export async function listCatalogs(store: KVNamespace, trusted: boolean): Promise<Listed[]> {
   if (!trusted) return listBundled(store);
   const uploaded: Listed[] = [];

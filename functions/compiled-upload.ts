@@ -8,7 +8,7 @@ import { Problem } from "./problem.ts";
 
 const LIST_START = /"(objects|routines)"\s*:\s*\[$/;
 
-/** Takes the records out of a compiled catalog as its text goes by. What is left is the document with none. */
+/** Streams the items of `objects` and `routines` out of a compiled catalog's JSON. `rest` keeps all else. */
 class RecordSplitter {
   rest = "";
   private readonly receive: (list: string, text: string) => void;
@@ -56,7 +56,7 @@ class RecordSplitter {
   }
 }
 
-/** Checks a compiled catalog and lays it out for KV. Parsed whole, a large one would take more than an isolate has. */
+/** Validates and indexes a compiled catalog item by item, as a large one parsed whole would exhaust memory. */
 export async function layOutCompiled(chunks: AsyncIterable<string>): Promise<Laid> {
   const writer = new IndexedWriter();
   const names = new NameCheck();
@@ -86,7 +86,7 @@ export async function layOutCompiled(chunks: AsyncIterable<string>): Promise<Lai
     }
   });
   for await (const chunk of chunks) splitter.push(chunk);
-  // A wrong format or a later version is the better reason, so the rest is checked first.
+  // A wrong format or a newer version explains more than a bad item does, so that is reported first.
   const document = readShape(parseJson(splitter.rest, "The compiled catalog"));
   if (fault !== undefined) throw fault;
   if (document.objects.length > 0 || document.routines?.length)

@@ -4,7 +4,7 @@ const KEY_WRITE_INTERVAL_MS = 1100;
 
 const isThrottled = (error: unknown): boolean => /\b429\b/.test(String(error));
 
-/** Makes a KV write. A key takes one a second, so a throttled write is tried once more before the caller is told. */
+/** Writes to KV. KV allows one write a second to a key, so a throttled write is retried once. */
 export async function writeKv(write: () => Promise<void>): Promise<void> {
   try {
     await write().catch(async (error: unknown) => {
@@ -28,7 +28,7 @@ export async function writeKv(write: () => Promise<void>): Promise<void> {
 const unavailable = (action: string, more = ""): Problem =>
   new Problem(503, `The Worker could not ${action} KV. Try again.${more}`, { headers: { "Retry-After": "5" } });
 
-/** Makes a KV read, whose failure is no bug of ours. */
+/** Reads from KV, and reports a failure as a 503 and not as a bug. */
 export async function readKv<Value>(read: () => Promise<Value>): Promise<Value> {
   try {
     return await read();

@@ -17,7 +17,7 @@ const MIN_WORK_BYTES = 64 * 1024;
 const WORK_FOR_A_BYTE = 20;
 const MAX_WORK_BYTES = 24 * 1024 * 1024;
 
-/** Reads a mode's options from the query. A parameter that is neither one of them nor in `others` is an error. */
+/** Reads a mode's options from the query string. Any other parameter is an error, unless it is in `others`. */
 function settingsOf(mode: Mode, query: URLSearchParams, others: readonly string[]): Settings {
   const settings: Settings = {};
   const known = [
@@ -101,7 +101,7 @@ export async function jobOfRequest(
   for (const flag of new Set(query.keys())) {
     const option = mode.options.find((candidate) => candidate.flag === flag);
     const values = query.getAll(flag);
-    // Of the parameters that are not options, the first value is the one that is read.
+    // For a repeated option the last value wins. For any other repeated parameter the first does.
     const warning = option?.repeats ? undefined : overrideWarning(flag, values, values.at(option ? -1 : 0));
     if (warning !== undefined) job.warn(warning);
   }

@@ -32,7 +32,7 @@ export class Problem extends Error {
     this.members = more.members ?? {};
   }
 
-  /** `more` is a further sentence of its detail. */
+  /** `more` is a sentence to append to the detail. */
   response(more?: string): Response {
     const { status, message } = this;
     const body = {

@@ -5,7 +5,7 @@ import { bundledName } from "../metadata/releases.ts";
 
 const LINE_FEED = 10;
 
-/** Once this much JSON has been decoded, only the requests at hand keep it. The largest bundled catalog is below that. */
+/** After decoding this much JSON, a catalog is dropped and opened anew. Every bundled catalog is smaller. */
 const MAX_DECODED = 1.5 * 1024 * 1024;
 
 /** About the memory that a byte of JSON takes once it is decoded and bound. */
@@ -13,7 +13,7 @@ export const DECODED_FOR_A_BYTE = 8;
 
 const decoder = new TextDecoder();
 
-/** A catalog's bytes as KV holds them. Earlier releases stored plain JSON on one line, which is parsed whole. */
+/** A catalog's bytes from KV, decoded on demand. One stored as plain JSON, with no index, is parsed whole. */
 export class StoredCatalog {
   readonly name: string;
   readonly bytes: Uint8Array<ArrayBuffer>;

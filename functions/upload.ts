@@ -11,13 +11,13 @@ export interface Part {
   /** The part's name in a multipart body. A plain body is one part without a name. */
   readonly field: string | undefined;
   readonly filename: string | undefined;
-  /** It can be read more than once. */
+  /** The part's bytes, which can be read more than once. */
   readonly content: Content;
   /** In bytes, unzipped. */
   readonly size: number;
 }
 
-/** A client that is cut off while it sends sees a broken pipe and not the refusal, so some excess is read and dropped. */
+/** A client that is cut off mid-upload sees a broken pipe instead of the error, so up to this much is drained. */
 const MAX_DRAINED_BYTES = 4 * MAX_BODY_BYTES;
 
 function tooLarge(limit: number, how: string): Problem {
@@ -27,7 +27,7 @@ function tooLarge(limit: number, how: string): Problem {
   );
 }
 
-/** Reads what is left of a body into one buffer, again and again, so that it makes no garbage. */
+/** Reads and discards the rest of a body. One buffer is reused, so that this makes no garbage. */
 export async function drain({ body, headers }: Request): Promise<void> {
   if (body === null || body.locked || Number(headers.get("Content-Length")) > MAX_BODY_BYTES) return;
   const reader = body.getReader({ mode: "byob" });
@@ -40,7 +40,7 @@ export async function drain({ body, headers }: Request): Promise<void> {
   }
 }
 
-/** The body's chunks, for as long as the limit, the ration and the budget allow. `copies` is how often it will be in memory. */
+/** Yields the body's chunks, enforcing the size, rate and memory limits. `copies` of each will be in memory. */
 async function* admitted(context: Context<App>, copies: number): AsyncGenerator<Uint8Array> {
   const { body, headers } = context.req.raw;
   let allowed = 0;
@@ -70,7 +70,7 @@ type Sent = Omit<Part, "size"> & { readonly head: Uint8Array; readonly sent: num
 async function plainBody(context: Context<App>): Promise<Sent> {
   const chunks: Uint8Array[] = [];
   const lease = context.get("lease");
-  // Left to the garbage collector, the last body would still be there when the next one comes.
+  // Free the chunks at once. The garbage collector might not run before the next request's body arrives.
   lease.onEnd(() => {
     for (const { buffer } of chunks.splice(0))
       if (buffer instanceof ArrayBuffer && !buffer.detached) buffer.transfer(0);
@@ -121,7 +121,7 @@ async function multipartBody(context: Context<App>, contentType: string): Promis
   return Promise.all(parts);
 }
 
-/** Unzips once without keeping anything, so that a refusal comes before any work or any answer. */
+/** Measures each part's unzipped size, keeping nothing, so that an oversized body is refused before any work. */
 async function measured(context: Context<App>, parts: readonly Sent[]): Promise<Part[]> {
   const all: Part[] = [];
   let total = 0;

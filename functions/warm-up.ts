@@ -22,7 +22,7 @@ const QUERIES = [
   "exec sp_executesql N'update T set c1 = @a', N'@a int', @a = 1",
 ];
 
-/** A catalog with as many objects and columns as a request meets, so that its loops are compiled for speed too. */
+/** A dummy catalog of realistic size, so that the loops over its objects and columns get optimised too. */
 function standIn(): Uint8Array<ArrayBuffer> {
   const columns = Array.from({ length: 500 }, (_, at): ColumnRecord => [`c${at}`, "int", 4, at + 1]);
   const objects: ObjectRecord[] = [
@@ -40,7 +40,7 @@ function standIn(): Uint8Array<ArrayBuffer> {
   return new TextEncoder().encode(indexedText(catalogDocument(objects))) as Uint8Array<ArrayBuffer>;
 }
 
-/** Takes a call as far as its Response, which the runtime does not allow at start-up. */
+/** Runs a route's handler until it fails to create its Response, which the runtime forbids at start-up. */
 async function warmRoute(bytes: Uint8Array<ArrayBuffer>): Promise<void> {
   const STORE = { getWithMetadata: async () => ({ value: bytes.buffer, metadata: null }) };
   const request = new Request(`http://localhost/v1/bypass?catalog=${NAME}`, { method: "POST" });

@@ -26,7 +26,7 @@ import { Problem } from "../problem.ts";
 import { type Part, readUpload } from "../upload.ts";
 import { file, MAY_HAVE_TOKEN, NEEDS_TOKEN, optionParameter, problems } from "./shapes.ts";
 
-/** About the bytes of memory that compiling takes. */
+/** About how many bytes of memory it takes to compile one character of a schema. */
 const COMPILING_FOR_A_CHARACTER = 16;
 
 const Listed = z
@@ -175,7 +175,7 @@ async function requireCompilable(parts: readonly Part[], encoding: string | unde
   return length;
 }
 
-/** The catalog in an upload of any form, and what compiling it had to say. */
+/** Compiles or validates an uploaded schema in any form. Returns the catalog to store, and any warnings. */
 async function uploaded(
   context: Context<App>,
   name: string,

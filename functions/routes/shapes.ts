@@ -150,7 +150,7 @@ export function queryParameter(
   return { in: "query", name, description, required, schema };
 }
 
-/** The options check their own values, for the command line too, so the route only describes them. */
+/** Describes an option for OpenAPI. The route does not validate it, because options check their own values. */
 export function optionParameter({ flag, help, value, choices, required, example }: OptionSpec): Parameter {
   const type = value === undefined ? "boolean" : value === "n" ? "integer" : value === "number" ? value : "string";
   return queryParameter(

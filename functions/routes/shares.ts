@@ -113,20 +113,20 @@ const view = createRoute({
 });
 
 const GONE = "No such share. It may have expired or been withdrawn, and a new one can take a minute to show.";
-/** A report is parsed, checked and written again. */
+/** About how many copies of a posted report are in memory while it is parsed, validated and serialised. */
 const REPORT_COPIES = 6;
 const STARTS_REPORT = /^\{\s*"format"\s*:\s*"autoparse-report"/;
 const RETRIES = 5;
 const RETRY_SECONDS = 15;
 
-/** The posted report, if the body is one JSON object and that is not a log's entry. */
+/** The posted report, or undefined if the body is a log. A single JSON object may be either. */
 async function postedReport([part, ...others]: readonly Part[], lease: Lease): Promise<Report | undefined> {
   if (part === undefined || others.length > 0) return undefined;
   let text = "";
   for await (const chunk of readText(part.content)) {
     if (text === "" && /^\s*[^\s{]/.test(chunk)) return undefined;
     text += text === "" ? chunk.trimStart() : chunk;
-    // A log in JSON Lines shows itself by its second line.
+    // A second object on a new line means that this is a log in JSON Lines.
     if (text.length > MAX_DOCUMENT_BYTES || (chunk.includes("}\n{") && !STARTS_REPORT.test(text))) return undefined;
   }
   lease.hold(REPORT_COPIES * text.length);
