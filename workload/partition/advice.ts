@@ -12,13 +12,13 @@ import { solve } from "./solve.ts";
 
 const STAND_IN_ROWS = 1_000_000;
 const STAND_IN_WIDTH = 100;
-/** About how many steps of the search take as long as binding one column. */
+/** About how many search steps take as long as binding one column, which is the unit of `job.effort`. */
 const STEPS_AN_EFFORT = 500;
 
 const widthOf = ({ bytes }: Column): number => bytes ?? STAND_IN_WIDTH;
 const namesOf = (columns: readonly Column[]): string[] => columns.map(({ name }) => name);
 
-/** Yields the steps that the search takes. */
+/** Finds the best grouping of one table's columns. It yields step counts, so that the caller can pause. */
 function* adviceFor(
   { table, scans, reads, writes }: TableReads,
   disk: Disk,
@@ -87,7 +87,7 @@ function modelNotes({ seek, bandwidth }: Disk, tables: readonly TableAdvice[], h
   ].flat();
 }
 
-/** At most two numbers for each pair of groups, and a few for each column of each scan. */
+/** The search's memory: at most two numbers for each pair of groups, and a few for each column of each scan. */
 function searchBytes({ table, scans }: TableReads): number {
   const columnsRead = sum(scans.map(({ reads }) => reads.length));
   return 16 * Math.min(table.columns.length, columnsRead, MAX_GROUPS) ** 2 + 64 * columnsRead;

@@ -6,11 +6,11 @@ import { LEAST_GAIN, type Partitioning, type TableAdvice } from "./document.ts";
 
 const NAMES_WIDTH = 72;
 const BAR_WIDTH = 10;
-/** How many names of a list are shown. Of columns that nobody reads, a few give the idea. */
+/** How many column names are shown for a group: MANY if it is read, and FEW if it is not. */
 const [MANY, FEW] = [24, 6];
 const COSTS = ["As one row", "As columns", "As advised"];
 
-/** It never rounds to all or nothing. */
+/** Formats a share as a percentage, with `<1%` and `>99%` instead of rounding to 0% or 100%. */
 function percent(share: number): string {
   const whole = Math.round(100 * share);
   return whole === 0 && share > 0 ? "<1%" : whole === 100 && share < 1 ? ">99%" : `${whole}%`;

@@ -27,14 +27,14 @@ export class CostModel {
     this.blockSeconds = BLOCK_BYTES / (bandwidth * MIB);
   }
 
-  /** The seconds to read one group, when the groups that share the buffer are `total` wide together. */
+  /** The seconds to scan a group of this width, sharing the buffer with groups that are `total` wide in all. */
   seconds(width: number, total = width): number {
     const blocks = Math.ceil(width * this.blocksForAByte);
     const perBuffer = Math.floor((BUFFER_BLOCKS * width) / total) || 1;
     return this.seekSeconds * Math.ceil(blocks / perBuffer) + this.blockSeconds * blocks;
   }
 
-  /** The seconds of all scans of groups that are this wide. One that needs no group reads the narrowest. */
+  /** The seconds of all scans, given each group's width. A scan that needs no group reads the narrowest. */
   workload(widths: readonly number[], scans: readonly Scan[]): number {
     const narrowest = [widths.reduce((least, width) => Math.min(least, width))];
     return sum(

@@ -7,7 +7,7 @@ export interface TableAdvice {
   table: string;
   /** The catalog that it is in. */
   catalog: string;
-  /** The row count that the costs are for. `assumed` says whether it is a stand-in. */
+  /** The row count that the costs are for. `assumed.rows` says whether it is a default. */
   rows: number;
   /** The primary key's columns. It is empty where the catalog has no key. */
   key: string[];
@@ -30,15 +30,15 @@ export interface TableAdvice {
   leaveAlone: boolean;
   /** The executions that read the table. */
   reads: number;
-  /** Those of them that need only the key, or no column. They read the narrowest group. */
+  /** The reads that need only the key, or no column. They scan the narrowest group. */
   keyReads: number;
   /** The executions that write it. Their cost is not modelled, and a split raises it. */
   writes: number;
   /** What the catalog does not give. */
   assumed: {
-    /** Whether `rows` is the stand-in. */
+    /** Whether `rows` is a default, because the catalog has no row count. */
     rows: boolean;
-    /** The columns that have the stand-in width. */
+    /** The columns that were given a default width. */
     widths: string[];
   };
 }

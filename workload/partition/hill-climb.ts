@@ -3,17 +3,17 @@ import { MergeTable } from "./merge-table.ts";
 
 /** The search keeps a number for each pair of groups. An ordinary SQL Server table has at most 1,024 columns. */
 export const MAX_GROUPS = 1500;
-/** Some seconds of work. Past it, costs are brought up to date only after many merges. */
+/** After this many steps (a few seconds), merges are made in batches, without updating costs between them. */
 const ONE_BY_ONE_STEPS = 3e9;
-/** So much more work, and the search stops where it is. */
+/** After this many more steps, the search stops with the layout that it has. */
 const BATCHED_STEPS = 3e9;
 /** A saving below this share of the cost is an error of rounding. */
 export const NOISE = 1e-10;
 
-/** How a search fell short of HillClimb. */
+/** How a search departed from the full HillClimb algorithm, to save time. */
 export type Shortcut = "batched" | "stopped" | "skipped";
 
-/** Makes the best merge of two groups while that lowers the cost. It yields the steps that it takes. */
+/** HillClimb: repeats the best merge of two groups while that lowers the cost. It yields step counts. */
 export function* climb(
   problem: LayoutProblem,
   start: Layout,

@@ -1,6 +1,6 @@
 import { type CostModel, type Scan, sum } from "./cost.ts";
 
-/** A table without its key, and the scans of its columns. */
+/** The input of the search: the widths of a table's non-key columns, and the scans that read them. */
 export interface LayoutProblem {
   readonly model: CostModel;
   readonly widths: readonly number[];
@@ -17,7 +17,7 @@ export interface Groups {
   readonly reads: number[];
 }
 
-/** The same problem with each group as one column, which carries the key. Columns that no scan reads may be in none. */
+/** Restates the problem by group: each one's width with the key, and the groups that each scan reads. */
 export function overGroups(
   { model, widths, scans }: LayoutProblem,
   layout: Layout,

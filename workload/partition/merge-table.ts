@@ -3,13 +3,13 @@ import { ScanCosts } from "./scan-costs.ts";
 
 export interface Merge {
   readonly pair: readonly [number, number];
-  /** What it adds to the workload's cost. */
+  /** The change in the workload's cost. It is negative for a saving. */
   readonly seconds: number;
 }
 
 /** About how many additions one use of the cost formula takes. */
 const FORMULA_STEPS = 6;
-/** The host gets a turn after so many steps, to hear Ctrl-C or to ration its time. */
+/** The search yields after this many steps, so that the host can handle Ctrl-C or apply a rate limit. */
 const TURN_STEPS = 2e7;
 
 function add(sums: Float64Array, at: number, seconds: number): void {
@@ -27,17 +27,17 @@ export class MergeTable {
   private stepsTold = 0;
   private readonly model: CostModel;
   private readonly widths: number[];
-  /** A merged group goes on under the lower number, and the higher one points to it. */
+  /** A union-find forest: a merged group keeps the lower number, and the higher number points to it. */
   private readonly heirs: number[];
   private readonly scans: ScanCosts[];
   private readonly readers: Set<ScanCosts>[];
-  /** By a partner's width, then by group: what their merge costs the group's readers if none reads the partner. */
+  /** `apart.get(w)[g]`: what merging group g with one of width w adds to g's scans, if none reads the other group. */
   private readonly apart = new Map<number, Float64Array>();
-  /** By pair: the correction to that for the scans that read both. */
+  /** For each pair of groups, the correction to `apart` for the scans that read both. */
   private readonly together: Float64Array;
-  /** The scans whose shares are out of the sums. */
+  /** The scans whose costs are not currently included in `apart` and `together`. */
   private readonly pending = new Set<ScanCosts>();
-  /** The executions that read the narrowest group, which may be the one that nobody needs. */
+  /** The executions that need only the key. They scan the narrowest group, which may be that of unread columns. */
   private readonly keyOnly: number;
   private readonly unreadWidth: number;
 
@@ -58,7 +58,7 @@ export class MergeTable {
     }
   }
 
-  /** The group that one is now part of. */
+  /** The group that `group` has been merged into, or itself. */
   heirOf(group: number): number {
     const heir = this.heirs[group] as number;
     return heir === group ? group : this.heirOf(heir);
@@ -88,12 +88,12 @@ export class MergeTable {
     });
   }
 
-  /** Makes those of some merges that, when their turn comes, save more than `least` seconds. Says whether any did. */
+  /** Makes each merge in turn, if it still saves more than `least` seconds. Returns whether any was made. */
   *tryMerges(merges: readonly Merge[], least: number): Generator<number, boolean> {
     const affected = new Set<ScanCosts>();
     for (const group of new Set(merges.flatMap(({ pair }) => pair)))
       for (const scan of this.readers[group] ?? []) affected.add(scan);
-    // To take most shares out and put them back is more work than to put all in.
+    // If most scans are affected, rebuilding the sums is cheaper than subtracting and adding each scan.
     if (affected.size > this.scans.length / 2) {
       this.apart.clear();
       this.together.fill(0);
@@ -139,7 +139,7 @@ export class MergeTable {
     return (this.widths[a] as number) + (this.widths[b] as number) - this.model.keyWidth;
   }
 
-  /** From the scans themselves, as the sums may be behind. */
+  /** The cost of a merge, computed from the scans themselves because the sums may be out of date. */
   private priceOf(a: number, b: number): number {
     const [widthA, widthB] = [this.widths[a], this.widths[b]] as [number, number];
     const [ofA, ofB] = [this.readers[a], this.readers[b]] as [Set<ScanCosts>, Set<ScanCosts>];
@@ -166,7 +166,7 @@ export class MergeTable {
     };
   }
 
-  /** Puts the pending scans' shares back, and starts sums for the widths that are new. */
+  /** Adds the pending scans to the sums, and builds the sums for group widths that are new. */
   private *catchUp(live: readonly number[]): Generator<number> {
     const { apart, pending } = this;
     const widths = new Set(live.map((group) => this.widths[group] as number));

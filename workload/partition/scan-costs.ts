@@ -1,9 +1,9 @@
 import type { CostModel } from "./cost.ts";
 
-/** A scan while its groups merge. Groups of one width cost the same, and there are far fewer widths than groups. */
+/** The cost of one scan as groups merge. It is computed by width, since many groups share a few widths. */
 export class ScanCosts {
   readonly executions: number;
-  /** In ascending order. */
+  /** The groups that the scan reads, in ascending order. */
   readonly groups: number[];
   /** The distinct widths of its groups, and how many have each. */
   readonly widths: number[] = [];
@@ -20,7 +20,7 @@ export class ScanCosts {
     this.price();
   }
 
-  /** For each of its widths, the seconds that are added when a group of that width takes in one that is not read. */
+  /** For each of `widths`, the seconds added if such a group merges with an unread group `partner` bytes wide. */
   widened(partner: number): number[] {
     const { model, widths, executions } = this;
     const bytes = partner - model.keyWidth;
@@ -31,7 +31,7 @@ export class ScanCosts {
     return changes;
   }
 
-  /** The seconds that are added when two of its groups become one, by the places of their widths. */
+  /** Gives the seconds added by merging two groups that the scan reads, from their positions in `widths`. */
   joined(): (a: number, b: number) => number {
     const { model, widths, executions } = this;
     const total = this.total - model.keyWidth;
@@ -43,7 +43,7 @@ export class ScanCosts {
     };
   }
 
-  /** Puts one group in place of those of `gone` that it reads. */
+  /** Records a merge: the scan reads `group` instead of the groups in `gone`. */
   replace(gone: readonly number[], widths: readonly number[], group: number, width: number): void {
     const { groups } = this;
     for (const old of gone) {
@@ -69,7 +69,7 @@ export class ScanCosts {
     this.seconds = this.sumOf(this.widths.map((width) => this.model.seconds(width, this.total)));
   }
 
-  /** For each of its widths, the change of its seconds if one such group is gone and the buffer is shared by `total`. */
+  /** For each of `widths`, the change in seconds if one such group is removed and the total width becomes `total`. */
   private without(total: number): number[] {
     const { model, widths } = this;
     const each: number[] = [];

@@ -9,7 +9,7 @@ export interface Solution extends Groups {
 const alone = (columns: readonly number[]): Layout => columns.map((column) => [column]);
 const together = (columns: readonly number[]): Layout => (columns.length === 0 ? [] : [columns]);
 
-/** The same groups, but for one column that is taken out of its own. */
+/** The layout with one column removed from its group. */
 const without = (layout: Layout, column: number): Layout =>
   layout.flatMap((group) => together(group.filter((other) => other !== column)));
 
@@ -33,7 +33,7 @@ export function* solve(problem: LayoutProblem, patience?: number): Generator<num
 
   let { start, unread } = alwaysTogether(problem);
   yield* climbFrom(start, unread);
-  // Single columns may win only because a scan of no column then has a narrow one to read. That takes just the one.
+  // One group for each column may win only because scans like COUNT(*) get a narrow group. Split off just one.
   if (column < best.cost * (1 - NOISE) && scans.some(({ reads }) => reads.length === 0)) {
     const narrowest = widths.indexOf(widths.reduce((least, width) => Math.min(least, width)));
     start = [...without(start, narrowest), [narrowest]];
