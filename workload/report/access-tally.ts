@@ -12,9 +12,9 @@ import type { Report } from "./document.ts";
 import { ReachedTally } from "./reached-tally.ts";
 import { spelling, TableTally } from "./table-tally.ts";
 
-/** About how many columns' worth of work may wait to be counted. */
+/** Repeated access summaries are counted in a batch once they have about this many column accesses in all. */
 const MAX_WAITING = 100_000;
-/** About how many characters of unseen text are remembered, so that each is searched once. */
+/** About how many characters of unanalysed SQL are remembered, so that each text is searched for names once. */
 const MAX_SEARCHED = 4_000_000;
 
 export type AccessTotals = Pick<
@@ -22,9 +22,9 @@ export type AccessTotals = Pick<
   "aggregates" | "tables" | "functions" | "reached" | "unused" | "untouched" | "doubtfulNames"
 >;
 
-/** What the lists that can be cut need to know of a work. */
+/** What the top lists of templates and column sets need to know of an access summary. */
 export interface Footprint {
-  /** The entry that first had the work, which tells it from all others. */
+  /** Identifies the access summary: it is the index of the first entry that had it. */
   readonly id: number;
   readonly setKeys: readonly string[];
   readonly isIncomplete: boolean;
@@ -36,14 +36,14 @@ interface Sums {
   rows: number;
 }
 
-/** Counts what entries touch and reach. None of it depends on their order, so each lane keeps its own. */
+/** Counts direct and transitive accesses. Order does not matter, so each worker thread keeps its own tally. */
 export class AccessTally {
   readonly tables = new TableTally();
   readonly reached = new ReachedTally();
   readonly unresolved = new UnresolvedReferences();
   private readonly functions = new Map<string, Report["functions"][number]>();
   private aggregates = 0;
-  /** A work that comes again is added up first, so that each entry costs the same however far it reaches. */
+  /** Sums the entries that repeat an access summary, so that a repeat costs the same however much it accesses. */
   private readonly seen = new WeakMap<AccessSummary, Sums & { readonly footprint: Footprint }>();
   private readonly waiting = new Map<AccessSummary, Sums>();
   private waitingSize = 0;

@@ -7,7 +7,7 @@ import { caveatsOf, coverageOf, type Section, sectionsOf, UNUSED_LEGEND } from "
 const SHOWN = 10;
 const TEXT_WIDTH = 80;
 
-/** Two lists are of unread columns, so each says what sets it apart. */
+/** Subtitles that tell the two lists of unread columns apart. */
 const SCOPES = {
   unread: "Of the tables and views that the queries name, a view under its own name.",
   unused: "Of every base table that the log reaches, through views and modules too.",
@@ -26,7 +26,7 @@ function sectionText({ title, header, rows }: Section, sortBy?: string, scope?: 
   )}`;
 }
 
-/** Those with the least against them come first. */
+/** Lists unread columns. Those with the fewest flags (written, needed, doubtful) come first. */
 function unusedText(report: Report, section: Section): string {
   const marks = (row: readonly Cell[]): number => row.slice(2).filter((cell) => cell === "yes").length;
   const text = sectionText(

@@ -126,7 +126,7 @@ export interface Report {
   functions: {
     /** The function's name. */
     name: string;
-    /** What it returns. */
+    /** Whether it returns a value or a table. */
     kind: "scalar" | "table";
     /** How many entries call it. */
     entries: number;
@@ -149,25 +149,25 @@ export interface Report {
   };
   /** The executions of all entries. */
   executions?: number;
-  /** Those of skipped entries. */
+  /** The executions of skipped entries. */
   skippedExecutions?: number;
-  /** Those of the skipped that touch nothing by their nature, such as `SELECT 1`, and so hide nothing. Absent if there are none. */
+  /** The skipped executions that touch no table, such as `SELECT 1`, and so hide nothing. Absent if 0. */
   harmlessExecutions?: number;
-  /** Those of entries that were answered, but of which a part could not be seen. */
+  /** The executions of entries that were answered, but could not be fully analysed. */
   incomplete?: number;
   /** The earliest time in the log, in ISO 8601, or null where it has none. */
   first?: string | null;
-  /** The latest. */
+  /** The latest time, in the same form. */
   last?: string | null;
-  /** The unread columns of each base table that something reaches. Absent where a report of version 1 takes part. */
+  /** The unread columns of each base table that is reached. Absent if a report of version 1 was merged in. */
   unused?: UnusedColumns[];
-  /** What nothing reaches. Absent along with `unused`. */
+  /** The objects that no entry reaches. Absent whenever `unused` is. */
   untouched?: UntouchedObject[];
   /** Who sends the workload, the busiest first. A share or a page leaves them out unless asked. */
   clients?: Client[];
   /** Everything that entries reach by any path, the most reached first. */
   reached?: ReachedObject[];
-  /** The catalog's names that stand in unseen text or lie behind those, in lower case. A merge works out `doubtful` from them. */
+  /** Lower-case names that unanalysed SQL may use, directly or not. Merging recomputes `doubtful` from them. */
   doubtfulNames?: string[];
   /** What the log or the catalog is known to leave out. */
   notes?: string[];

@@ -18,7 +18,7 @@ export const REPORT_FORMATS: Readonly<Record<ReportFormat, Format>> = {
   html: {
     mediaType: "text/html",
     extension: "html",
-    // A page is passed around as a share is.
+    // An HTML file gets passed around like a share link, so it leaves out the same private details.
     write: async (report, disclosure) => (await import("./as-html.ts")).reportHtml(forSharing(report, disclosure)),
   },
 };

@@ -25,11 +25,11 @@ export interface ReachedObject {
   kind: ObjectKind;
   /** The executions that reach it. */
   executions: number;
-  /** Those of them that insert into it. */
+  /** The executions that insert into it. */
   inserts: number;
-  /** Those that update it. */
+  /** The executions that update it. */
   updates: number;
-  /** Those that delete from it or truncate it. */
+  /** The executions that delete from it or truncate it. */
   deletes: number;
   /** Its columns that are read or written. */
   columns: ReachedColumn[];
@@ -39,13 +39,13 @@ export interface ReachedObject {
 export interface UnusedColumns {
   /** A table that some entry reaches. */
   table: string;
-  /** Its columns that no access reads. The other lists are parts of this one. */
+  /** The table's columns that no entry reads. The other lists are subsets of this one. */
   unread: string[];
-  /** Those that are inserted or updated. */
+  /** The unread columns that are inserted or updated. */
   written: string[];
-  /** Those that a key, constraint, index, computed column or module needs. */
+  /** The unread columns that a key, constraint, index, computed column or module needs. */
   needed: string[];
-  /** Those whose name, or whose table's name and a `*`, stands in text that was skipped or could not be seen into, and those behind what it names. */
+  /** The unread columns that skipped or unanalysed SQL may read: by name, by `*`, or through an object it names. */
   doubtful: string[];
 }
 
@@ -55,7 +55,7 @@ export interface UntouchedObject {
   name: string;
   /** What it is. */
   kind: ObjectKind;
-  /** Whether its name stands in text that was skipped or could not be seen into. */
+  /** Whether SQL that was skipped or could not be analysed may use it. */
   doubtful: boolean;
 }
 

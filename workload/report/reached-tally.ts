@@ -17,7 +17,7 @@ const keyOf = ({ name, kind }: { name: string; kind: string }): string => `${nam
 const isRead = (column: ReachedColumn | undefined): boolean =>
   column !== undefined && column.S + column.W + column.F > 0;
 
-/** Counts what entries reach by any path, and works out from that what they do not. */
+/** Counts transitive accesses, and derives the unread columns and untouched objects from them. */
 export class ReachedTally {
   private readonly reached = new Map<string, Tallied>();
   private readonly byModule = new Map<Module, Tallied>();

@@ -4,9 +4,9 @@ import { detach } from "../../grammar/text.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import { analyzeEntry, type EntryText } from "../pipeline/analyse.ts";
 
-/** What a template keeps of an entry. Most templates of a long log are cut, so their works are never asked for. */
+/** An entry kept for its template. Its access summary is made lazily, as most templates are cut from the list. */
 export interface Sample {
-  /** About its bytes. */
+  /** About how many bytes of memory the sample takes. */
   readonly size: number;
   summary(): AccessSummary;
 }
@@ -16,7 +16,7 @@ export const sampleOfSummary = (summary: AccessSummary): Sample => ({
   summary: () => summary,
 });
 
-/** Keeps entries as text, which is far smaller than a work and needs none sent from a lane, and analyses them again. */
+/** Keeps samples as SQL, to be analysed again. SQL is smaller than an access summary, and no worker need send it. */
 export class TextSamples {
   private readonly analyzer: Analyzer<AccessSummary>;
 

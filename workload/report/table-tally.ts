@@ -10,7 +10,7 @@ interface Table {
   readonly columns: Map<string, ReportColumn>;
 }
 
-/** Catalogs may spell a name differently. Keeping the least makes the choice independent of order. */
+/** Catalogs may differ in a name's case. Choosing the first in sort order makes the result independent of order. */
 export const spelling = (a: string, b: string): string => (a < b ? a : b);
 
 /** Counts tables and their columns. */
@@ -80,7 +80,7 @@ export class TableTally {
     return column;
   }
 
-  /** Where catalogs differ, the widest that was touched is given. */
+  /** If catalogs give a column different widths, the report has the greatest of those that were used. */
   private noteWidth(tally: ReportColumn, width: number | null): void {
     if (width !== null && width > (tally.width ?? -1)) tally.width = width;
   }

@@ -4,7 +4,7 @@ import type { TableUse } from "./use-document.ts";
 
 const LISTS = ["S", "W", "F", "inserted", "updated"] as const;
 
-/** A template has one use for each of these keys. */
+/** The key of a use within its template: the table, and the modules through which it is accessed. */
 export const pathOf = ({ table, via }: Pick<TableUse, "table" | "via">): string => JSON.stringify([table, via]);
 
 const emptyUse = (table: string, via: string[]): TableUse => ({
@@ -18,7 +18,7 @@ const emptyUse = (table: string, via: string[]): TableUse => ({
   via,
 });
 
-/** Groups what an entry reaches by table and path. */
+/** Groups an entry's transitive accesses by table and path. */
 export function tableUsesOf(transitive: TransitiveAccesses): TableUse[] {
   const uses = new Map<string, TableUse>();
   const listed = new Set<Module>();

@@ -31,7 +31,7 @@ const toMicro = (elapsed: number): number => Math.round(elapsed * MICRO);
 /** Builds a report in one pass and bounded memory, from entries or from the reports of a log's parts. */
 export class ReportTally {
   readonly accesses: AccessTally;
-  /** In the order of the document's keys. `aggregates` only holds its place. */
+  /** The keys are in the report's order. `aggregates` is only a placeholder, which keeps its position. */
   private readonly totals = { entries: 0, skipped: 0, warnings: 0, aggregates: 0, unknownRows: 0, rows: 0, elapsed: 0 };
   private readonly weights = { executions: 0, skippedExecutions: 0, incomplete: 0 };
   private harmlessExecutions = 0;
@@ -44,14 +44,14 @@ export class ReportTally {
   private readonly clients = new ClientTally();
   private readonly templates = new TemplateTally();
   private readonly questionable: Report["questionableYields"] = { count: 0, first: [] };
-  /** The objects of the first merged report's catalog. */
+  /** The object names of the first merged report's catalog, to compare later reports with. */
   private firstObjects: string | undefined;
 
   constructor(expandViews = false) {
     this.accesses = new AccessTally(expandViews);
   }
 
-  /** `sample` is called only if the entry's template has not yet had its work. */
+  /** `sample` is called only if the entry's template holds no sample of the same access summary. */
   addAnswer(entry: Entry, { template, footprint }: ReportNote, sample: () => Sample): void {
     const { executions } = entry;
     const rows = entry.allRows ?? 0;
@@ -77,13 +77,13 @@ export class ReportTally {
     this.skips.add(entry, error);
   }
 
-  /** Adds what only the end of a run knows. */
+  /** Adds the catalogs, warnings and notes, which are known only at the end of a run. */
   addRun(catalogs: readonly Catalog[], warnings: number, notes: readonly string[]): void {
     this.versions.add(2);
     for (const catalog of catalogs) {
       this.catalogs.add(catalog);
       this.catalogNames.add(catalog.name);
-      // Nothing can tell what these need, whether or not the log uses them.
+      // Definitions that could not be analysed may need any name that they mention, even if the log never runs them.
       for (const [, sql] of catalog.lists.leftOut ?? []) this.accesses.unresolved.add(sql, catalog);
       for (const module of modulesOf(catalog))
         for (const text of moduleSummaryOf(module, catalog).effects.unseen) this.accesses.unresolved.add(text, catalog);
@@ -170,7 +170,7 @@ export class ReportTally {
     for (const note of unused === undefined ? [...notes, EARLIER_REPORT] : notes) this.notes.add(note);
   }
 
-  /** One log may use several SDSS releases, so those count as one catalog. */
+  /** Adds a note if merged reports have different objects. SDSS releases count as one, as a log may mix them. */
   private compareCatalogs({ catalogs, reached = [], untouched }: Report): void {
     if (untouched === undefined || catalogs.length === 0) return;
     const names = [...reached, ...untouched].flatMap(({ name, kind }) =>

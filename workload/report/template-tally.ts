@@ -10,22 +10,22 @@ import { type TableUse, TEMPLATE_CLIENTS, type TemplateClient } from "./use-docu
 /** About how many characters of uses are remembered, so that templates can share them. */
 const MAX_SHARED = 2_000_000;
 
-/** So many entries may lend their times to templates before those are copied. */
+/** After this many entries, the templates' times are copied out of the log's text. See `detachTimes`. */
 const MAX_TIMED = 4096;
 
-/** About how many bytes of samples may wait. */
+/** About how many bytes of samples are held before they are analysed. */
 const MAX_SAMPLED = 16 * 1024 * 1024;
 
 /** One entry of a template. */
 interface Sighting {
-  /** Tells its work from others. */
+  /** Identifies the entry's access summary. */
   readonly id: number;
   sample(): Sample;
   readonly time: string | undefined;
   readonly client: TemplateClient | undefined;
 }
 
-/** The details ride on the counter's own tally, so that they go when it is cut. */
+/** The details are stored on the counter's tally, so that they are freed when the template is cut. */
 interface TemplateCounts extends Record<"count" | "rows" | "elapsed", number> {
   details?: Details;
 }
@@ -36,21 +36,21 @@ const compareNames = (a: string | null, b: string | null): number =>
 const compareClients = (a: TemplateClient, b: TemplateClient): number =>
   compareNames(a.login, b.login) || compareNames(a.application, b.application);
 
-/** What is known of one template. A part is undefined for good once a report that lacks it takes part. */
+/** What is known of one template. A field stays undefined once a report that lacks it has been merged in. */
 class Details {
   uses: Map<string, TableUse> | undefined = new Map();
   incomplete = false;
   last: string | null | undefined = null;
   clients: TemplateClient[] | undefined = [];
   moreClients = false;
-  /** The entries whose uses are still to be added, by the id of their work. */
+  /** The entries whose uses are still to be added, by the id of their access summary. */
   readonly samples = new Map<number, Sample>();
 
   addTime(time: string): void {
     if (this.last === null || (this.last !== undefined && time > this.last)) this.last = time;
   }
 
-  /** Keeps the least ten, as those do not depend on the order of the log. */
+  /** Keeps the first ten clients in sort order, so that the list does not depend on the order of the log. */
   addClient(client: TemplateClient): void {
     const { clients } = this;
     if (clients === undefined || clients.includes(client)) return;
@@ -141,7 +141,7 @@ export class TemplateTally {
     samples.set(id, sample);
     this.sampledSize += sample.size;
     if (this.sampledSize < MAX_SAMPLED) return;
-    // The samples of templates that were cut are gone.
+    // Recount, because the samples of templates that were cut from the list have been freed.
     this.sampledSize = 0;
     for (const tally of this.counter.values())
       for (const { size } of detailsOf(tally).samples.values()) this.sampledSize += size;

@@ -7,7 +7,7 @@ export class TopCounter<
   Measure extends string,
   Tally extends Record<Measure | "count", number> = Record<Measure | "count", number>,
 > {
-  /** No key has lost more than this from its count. */
+  /** An upper bound on what any key's count has lost by being cut. */
   missed = 0;
   private tallies = new Map<string, Tally>();
   private readonly otherMeasures: readonly Measure[];
@@ -52,7 +52,7 @@ export class TopCounter<
   }
 
   private cut(): void {
-    // A log without row counts or times ranks alike by all three.
+    // Skip a measure that is 0 everywhere, as in a log without row counts or times: it would rank as count does.
     const tallies = [...this.tallies.values()];
     const telling = this.otherMeasures.filter((measure) => tallies.some((tally) => tally[measure] > 0));
     const rankings = (["count", ...telling] as const).map((measure) => this.rankedBy(measure));

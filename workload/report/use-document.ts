@@ -18,13 +18,13 @@ export interface TableUse {
   table: string;
   /** The columns that are returned, sorted. */
   S: string[];
-  /** Those that are used without being returned. */
+  /** The columns that are used without being returned. */
   W: string[];
-  /** Those that are read only through a function. */
+  /** The columns that are read only through a function. */
   F: string[];
-  /** Those that are inserted. */
+  /** The columns that are inserted. */
   inserted: string[];
-  /** Those that are updated. */
+  /** The columns that are updated. */
   updated: string[];
   /** Whether rows are deleted, or the table truncated. */
   deletes: boolean;
@@ -35,7 +35,7 @@ export interface TableUse {
 /** A login and an application that send a template. */
 export type TemplateClient = Omit<Client, "executions">;
 
-/** What a template touches, and who sends it. A key is absent where a report that lacks it takes part. */
+/** What a template touches, and who sends it. A key is absent if a report that lacks it was merged in. */
 export interface TemplateDetails {
   /** What it touches, as indexes into the report's `uses`. */
   uses?: number[];
@@ -45,6 +45,6 @@ export interface TemplateDetails {
   last?: string | null;
   /** Who sends it: the first ten by login, then application. A share or a page leaves them out unless asked. */
   clients?: TemplateClient[];
-  /** Whether it has more clients than those. */
+  /** Whether it has more clients than `clients` lists. */
   moreClients?: boolean;
 }
