@@ -156,7 +156,7 @@ export function writeBars(tables: readonly ReachedObject[]): Draw {
   return labelledBars(bars, "var(--ap-write)");
 }
 
-/** A row of dots for each of a table's most frequent sets, under the columns that those sets read most. */
+/** A dot matrix of a table's most frequent column sets: a row for each set, and a dot for each of its columns. */
 export function setMatrix(sets: readonly ColumnSet[]): Draw {
   const top = sets.slice(0, 8);
   const weights = new Map<string, number>();

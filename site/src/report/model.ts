@@ -6,11 +6,11 @@ import type { TableUse } from "../../../workload/report/use-document.ts";
 export const MARKS = ["written", "needed", "doubtful"] as const;
 export type ColumnFlag = (typeof MARKS)[number];
 
-/** All that a report says of a column. The counts are by any path, where the report follows paths. */
+/** All that a report says of a column. The counts include access through modules, if the report has that. */
 export interface ColumnFacts extends ReachedColumn {
   named?: ReportColumn;
   unread: boolean;
-  /** What speaks against retiring an unread column. Absent where the report has not worked that out. */
+  /** The reasons not to drop an unread column. Absent if the report does not have them. */
   marks?: ColumnFlag[];
 }
 
@@ -25,7 +25,7 @@ export interface ObjectFacts {
   readonly columns: Map<string, ColumnFacts>;
 }
 
-/** A template, and those of its uses that bear on what was asked. */
+/** A template that uses a column or object, with only the uses that concern it. */
 export interface User {
   readonly index: number;
   readonly item: ReportTemplate;
@@ -56,7 +56,7 @@ export class Model {
     return this.objects.get(name.toLowerCase());
   }
 
-  /** The templates that have a use which passes the test. `narrow` gives the part of a use that counts. */
+  /** The templates with a matching use. `narrow` returns the relevant part of a use, or false if it has none. */
   usersOf(narrow: (use: TableUse) => TableUse | false): User[] {
     const narrowed = (this.report.uses ?? []).map(narrow);
     return this.report.templates.items.flatMap((item, index) => {

@@ -7,13 +7,13 @@ import { DataTable, type TableOptions } from "./data-table.ts";
 import { type Child, element, formatNumber, ROLE_NAMES, roleBadge } from "./dom.ts";
 import { columnLink, link, objectLink, templateRoute } from "./route.ts";
 
-/** What a view gives the page to show. */
+/** The content of one view of the report. */
 export interface Page {
   readonly title: string;
   readonly lead?: string;
   /** The links above the title. */
   readonly trail?: readonly HTMLElement[];
-  /** The list that it belongs under, where it is not one itself. */
+  /** The menu item to highlight, for a page that is not in the menu itself. */
   readonly under?: string;
   readonly content: readonly Child[];
 }
@@ -76,10 +76,10 @@ export const roleLegend = (): HTMLElement =>
 export const templateLink = (text: string, index: number): HTMLElement =>
   link(templateRoute(index), element("code", {}, shorten(text, TEMPLATE_SHOWN)));
 
-/** A last column of these kinds moves under the name on a phone, where it would otherwise be out of sight. */
+/** On a phone, a last column with one of these headings is shown under the name, or it would be off screen. */
 const FOLDING = ["status", "through"];
 
-/** A table in which names lead to their views. `owner` is the table of its columns, where no cell says. */
+/** A table whose names link to their pages. `owner` is the listed columns' table, if the rows do not name it. */
 export function list(
   section: Section,
   { owner, cell, ...options }: TableOptions & { owner?: string } = {},

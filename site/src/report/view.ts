@@ -6,7 +6,7 @@ import { joined } from "./parts.ts";
 import { fragmentOf, link, type Route, routeOf } from "./route.ts";
 
 const HOME: Route = { view: "overview" };
-/** So many views are kept as they were left, so that going back finds their filters and order. */
+/** This many views are cached, so that going back restores their filters and sort order. */
 const KEPT = 20;
 const TYPING_PAUSE = 150;
 
@@ -86,7 +86,7 @@ class Explorer {
     if (this.node.getBoundingClientRect().top < 0) this.node.scrollIntoView();
   }
 
-  /** A search is one step in the history, however many keys it took. */
+  /** Shows the results for the search box. A search adds one history entry, however many keys were typed. */
   private search(): Drawn | undefined {
     clearTimeout(this.typing);
     const query = this.box.value;

@@ -123,7 +123,7 @@ export function modulesPage(model: Model): Page {
   };
 }
 
-/** Puts the columns of yes and no into one, which names those that say yes. */
+/** Merges the yes/no columns into one `status` column, which lists the headings of those that say yes. */
 function withStatus({ title, header, rows }: Section): Section {
   const flags = header.slice(2);
   return {

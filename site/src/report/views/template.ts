@@ -19,7 +19,7 @@ import {
 import { link, type Route } from "../route.ts";
 import { actBadges, pathLinks } from "./users.ts";
 
-/** What a use does to each column. The key null stands for the object as a whole. */
+/** The roles and writes of each column in a use. The key null stands for the object as a whole. */
 function actsByColumn({ S, W, F, inserted, updated, deletes }: TableUse): Map<string | null, string[]> {
   const acts = new Map<string | null, string[]>();
   for (const [act, names] of Object.entries({ S, W, F, insert: inserted, update: updated }))

@@ -1,4 +1,4 @@
-// The templates behind a column or an object.
+// The card that lists the templates which use a column or an object.
 
 import { plural } from "../../../../grammar/text.ts";
 import type { Report, ReportTemplate } from "../../../../workload/report/document.ts";
@@ -24,7 +24,7 @@ export function actBadges(acts: readonly string[]): HTMLElement {
   return element("span", { class: "ap-tags" }, ...acts.map(badge));
 }
 
-/** Not a chain with arrows: these are the modules on any way, and two may lie side by side. */
+/** Links to the modules in `via`. They are joined by commas, not arrows, as they may be on different paths. */
 export const pathLinks = (via: readonly string[]): Child[] => joined(via.map(objectLink), ", ");
 
 function senders({ clients = [], moreClients }: ReportTemplate): string {
@@ -72,7 +72,7 @@ function userTable(users: readonly User[]): HTMLElement {
   );
 }
 
-/** Says why a template may be missing, as an empty list must not pass for "nobody". */
+/** Lists the templates, and says why some may be missing, so that an empty list is not taken for "unused". */
 export function usersCard(title: string, { templates }: Report, users: readonly User[]): HTMLElement {
   const silent = templates.items.filter(({ uses }) => uses === undefined).length;
   if (silent > 0 && silent === templates.items.length)
