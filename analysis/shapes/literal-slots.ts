@@ -15,12 +15,12 @@ import {
 
 export const MAX_SHAPE_LENGTH = 16 * 1024;
 
-/** `own` is where the constant starts in its own text, which may be the SQL in a string. */
+/** `own` is the literal's offset in the SQL that it belongs to, which may be dynamic SQL in a string, or -1. */
 export interface TokenSlot extends LiteralSlot {
   readonly own: number;
 }
 
-/** The scanner looks around these two words, and might see a constant. */
+/** How these two words are scanned depends on the text around them, so changing a literal could change them. */
 const looksAround = ({ key }: T.Token): boolean => key === "go" || key === "quoted_identifier";
 
 /** Adds the comments that stand between two tokens. */
@@ -36,7 +36,7 @@ function addComments(sql: string, from: number, to: number, slots: TokenSlot[]):
   }
 }
 
-/** The constants and comments of a text that any other of their kind could stand in for, or undefined if that cannot be told. */
+/** The slots of a text's literals and comments, except those at offsets in `kept`. Undefined if it is unsafe. */
 export function plainSlots(
   { sql, tokens }: Pick<Parsed, "sql" | "tokens">,
   kept: ReadonlySet<number>,
@@ -49,7 +49,7 @@ export function plainSlots(
     addComments(sql, previous?.end ?? 0, start, slots);
     const isNumber = tokenType === T.NumberLiteral && /[\d.]/.test(sql.charAt(start));
     if (!(isNumber || (tokenType === T.StringLiteral && sql[end - 1] === "'")) || kept.has(start)) continue;
-    // Another constant might fuse with a word, dot or constant that this one touches: `top.5`, but `top5`.
+    // A literal that touches the previous token gets no slot, as another might join it: `top.5`, but `top5`.
     const before = sql.charCodeAt(start - 1);
     if (
       previous?.end === start &&
@@ -69,7 +69,7 @@ export function plainSlots(
 const keptIn = ({ significant }: Bound, parsed: Parsed): Set<number> =>
   new Set(significant.filter((use) => use.parsed === parsed).map(({ start }) => start));
 
-/** The holes in the SQL of an EXEC's string, and the sizes in its list of parameters, as places in the entry. */
+/** The slots in an EXEC's SQL string, and the sizes in its parameter list, as offsets in the whole entry. */
 function innerSlots(bound: Bound, { statement, outer, parsed }: Bound["dynamic"][number]): TokenSlot[] {
   const { sql } = bound.parsed;
   const { sql: text, parameters } = runOf(statement) ?? {};
@@ -104,11 +104,11 @@ function innerSlots(bound: Bound, { statement, outer, parsed }: Bound["dynamic"]
   return slots;
 }
 
-/** The constants and comments of an entry on which its answer does not depend, in order. */
+/** The slots of the literals and comments that do not affect an entry's analysis, in order. */
 export function slotsOf(bound: Bound): TokenSlot[] | undefined {
   const { parsed, dynamic, unseen } = bound;
   const slots = parsed.sql.length > MAX_SHAPE_LENGTH ? undefined : plainSlots(parsed, keptIn(bound, parsed));
-  // Unseen text is searched for names, in its constants too.
+  // SQL that could not be analysed is searched for names, even in comments and nested strings. Those stay fixed.
   if (unseen.length > 0 || bound.runsUnseenSql) return slots?.filter(({ kind }) => kind < COMMENT_SLOT);
   if (slots === undefined || dynamic.length === 0) return slots;
   return [...slots, ...dynamic.flatMap((use) => innerSlots(bound, use))].sort((a, b) => a.start - b.start);

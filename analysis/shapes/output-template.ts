@@ -1,14 +1,14 @@
 import { detach } from "../../grammar/text.ts";
 import { COMMENT_SLOT, LINE_COMMENT_SLOT, NUMBER_SLOT, type Pattern } from "./pattern.ts";
 
-// A stencil is what a mode prints of a shape, with gaps for its constants and for the offsets that those move. It is
-// found by having the mode describe the shape twice, with markers of two lengths for constants, and comparing the texts.
+// An output template is a mode's output for one shape, with gaps for its literals and for the offsets that they move.
+// It is found by running the mode twice, with markers of two lengths as the literals, and comparing the outputs.
 
 const MARKER_LENGTH = 8;
 
 const markerOf = (slot: number, extra: string): string => `7${String(slot).padStart(MARKER_LENGTH - 2, "0")}3${extra}`;
 
-/** These print as they stand in every mode, and take no other path through one. */
+/** Literals that match these need no escaping or special handling in any mode, so they can be copied in. */
 const PLAIN_NUMBER = /^[\d.]+([eE][+-]?\d+)?$/;
 const PLAIN_STRING = /^[ !$%&(-?A-[\]-~]*$/;
 const PLAIN_COMMENT = /^[ !$-?A-[\]-~]*$/;
@@ -20,7 +20,7 @@ const plainIn = (kind: number): RegExp =>
       ? PLAIN_COMMENT
       : PLAIN_STRING;
 
-/** A hole's constant, or else an offset: `base` plus the lengths of the constants before hole `hole`. */
+/** A gap for the literal in `slot`, or, if `base` is set, for an offset: `base` plus the earlier literals' lengths. */
 interface Gap {
   readonly slot: number;
   readonly base: number | undefined;
@@ -31,7 +31,7 @@ export class OutputTemplate {
   private readonly gaps: readonly Gap[];
   private readonly kinds: readonly number[];
 
-  /** Undefined where the descriptions differ in more than markers and offsets, or there is none. */
+  /** Undefined if `describe` gives no output, or its two outputs differ in more than markers and offsets. */
   static of(pattern: Pattern, describe: (sql: string) => string | undefined): OutputTemplate | undefined {
     const { kinds } = pattern;
     const [first, second] = ["", "9"].map((extra) =>
@@ -68,7 +68,7 @@ export class OutputTemplate {
     return this.texts.reduce((size, { length }) => size + length + 64, 0);
   }
 
-  /** Undefined where a constant needs more than copying. */
+  /** The output for these literals, or undefined if one of them cannot simply be copied in. */
   fill(constants: readonly string[], encode?: (constant: string) => string): string | undefined {
     const { texts, gaps, kinds } = this;
     const before = [0];

@@ -2,14 +2,14 @@ import type { Codes } from "../../grammar/characters.ts";
 import { NO_SLOT, type Pattern, slotEnd } from "./pattern.ts";
 
 // A node is six numbers in one array, so that the nodes of a pattern lie together in memory. Node 0 is the root.
-/** The kind of hole that it starts with. */
+/** The kind of literal slot that the node starts with, or NO_SLOT. */
 const SLOT = 0;
-/** Where the text after that hole lies among the tree's codes. */
+/** The range, in `codes`, of the fixed text after that slot. */
 const FROM = 1;
 const TO = 2;
 const CHILD = 3;
 const SIBLING = 4;
-/** The value of the pattern that ends with it, counted from 1. */
+/** The position in `values`, counted from 1, of the pattern that ends at this node. 0 if none does. */
 const VALUE = 5;
 const NODE_LENGTH = 6;
 
@@ -27,7 +27,7 @@ export class PatternTree<Value> {
   private words = new DataView(this.codes.buffer);
   private codesEnd = 0;
 
-  /** A text fits if it has a whole constant of the right kind in each hole, and so scans to the same tokens. */
+  /** A text matches a pattern if it differs only in the slots, and has a whole literal of the right kind in each. */
   find(sql: string, actual: Codes): Value | undefined {
     if (viewed !== actual) [viewed, view] = [actual, new DataView(actual.buffer)];
     const { nodes, codes, words } = this;
@@ -79,7 +79,7 @@ export class PatternTree<Value> {
     this.nodes[node + VALUE] = this.values.push(value);
   }
 
-  /** The child that holds a hole and as much as it can of the text after it. It is made or split if need be. */
+  /** Finds, creates or splits off the child for a slot and the longest possible prefix of the text after it. */
   private descend(parent: number, slot: number, text: string, start: number, end: number): number {
     const { nodes, codes } = this;
     let link = parent + CHILD;

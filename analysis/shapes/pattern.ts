@@ -17,12 +17,12 @@ export const NUMBER_SLOT = 1;
 export const STRING_SLOT = 2;
 /** A string within the string that an EXEC runs: `''text''`. */
 export const INNER_STRING_SLOT = 3;
-/** A block comment on one line. Where lines break may tell a command from SQL. */
+/** A block comment within one line. A line break could change what follows into a GO or a sqlcmd command. */
 export const COMMENT_SLOT = 4;
 export const INNER_COMMENT_SLOT = 5;
 export const LINE_COMMENT_SLOT = 6;
 
-/** What each kind of hole has around its text. */
+/** The delimiters of each kind of slot, indexed by kind. */
 const OPENERS = ["", "", "'", "''", "/*", "/*", "--"];
 const CLOSERS = ["", "", "'", "''", "*/", "*/", ""];
 
@@ -72,7 +72,7 @@ export function shapeHash(sql: string): number {
   return hash >> 2;
 }
 
-/** The SQL that a call runs is a part of its shape. */
+/** Whether a quote opens dynamic SQL, as in `exec('select …')`. That SQL is a part of the shape. */
 function opensSql(sql: string, quote: number): boolean {
   SQL_IN_STRING.lastIndex = quote + 1;
   return SQL_IN_STRING.test(sql) && CALL.test(sql);
@@ -97,13 +97,13 @@ export function slotEnd(sql: string, codes: Codes, at: number, kind: number): nu
   return close >= 0 && codes[close + 1] === QUOTE ? close + 2 : -1;
 }
 
-/** A text, with holes where its constants and comments were. */
+/** A SQL text with slots in place of its literals and comments: `select * from t where id = ?`. */
 export class Pattern {
   readonly text: string;
-  /** The stretches between the holes: for each its start, its end, and the kind of hole after it. */
+  /** The fixed text between slots, as triples: start, end, and the kind of the slot that follows. */
   readonly runs: number[] = [];
 
-  /** Undefined where the text cannot be matched by its codes. `holes` are in order. */
+  /** Undefined if the fixed text is not all ASCII. `slots` must be in order. */
   static of(sql: string, slots: readonly LiteralSlot[]): Pattern | undefined {
     const pattern = new Pattern(sql, slots);
     const { runs } = pattern;
@@ -126,12 +126,12 @@ export class Pattern {
     return 3 * this.text.length + 24 * this.runs.length;
   }
 
-  /** The kind of each hole. */
+  /** The kind of each slot. */
   get kinds(): number[] {
     return this.runs.filter((_, at) => at % 3 === 2).slice(0, -1);
   }
 
-  /** What a text that fits has in its holes, without the quotes. */
+  /** The contents of the slots in a text that matches this pattern, without quotes or comment marks. */
   constantsIn(sql: string): string[] {
     const { runs } = this;
     const codes = borrowCodes(sql);
@@ -145,7 +145,7 @@ export class Pattern {
     return constants;
   }
 
-  /** The text that has these in its holes. */
+  /** The pattern's text with `constants` in its slots. */
   filled(constants: readonly string[]): string {
     const { runs, text } = this;
     const pieces = constants.map((constant, slot) => {

@@ -12,10 +12,10 @@ const CAPACITY = 12 * 1024 * 1024;
 const FREE_OFFERS = 2000;
 const SEEN_SLOTS = 1 << 16;
 
-/** Real logs repeat a few shapes with new constants. This remembers, in bounded memory, what does not depend on those. */
+/** Caches values by shape, which is a text apart from its literals. Real logs repeat a few shapes many times. */
 export class ShapeCache<Value> {
   private shapes = new PatternTree<Shape<Value>>();
-  /** Past the first few thousand, a shape is kept only when its hash comes a second time, so that a log of new shapes pays little. */
+  /** Hashes of offered shapes. After FREE_OFFERS, a shape is cached only if it recurs, so unique ones cost little. */
   private readonly seen = new Int32Array(SEEN_SLOTS);
   private size = 0;
   private offers = 0;
@@ -31,7 +31,7 @@ export class ShapeCache<Value> {
     this.shapes.add(pattern, { pattern, value });
   }
 
-  /** Counts what a value has come to hold. */
+  /** Adds to the cache's size, and empties the cache if that is over its capacity. */
   grow(size: number): void {
     this.size += size;
     if (this.size <= CAPACITY) return;
@@ -40,7 +40,7 @@ export class ShapeCache<Value> {
   }
 
   private comesAgain(sql: string): boolean {
-    // One miss in four is looked at. The choice is scrambled, as logs have rhythms.
+    // Only one miss in four is hashed. The choice is pseudo-random, because logs are often periodic.
     if (Math.imul(this.offers, 0x9e3779b1) >>> 30 !== 0) return false;
     const hash = shapeHash(sql);
     const slot = (hash ^ (hash >> 16)) & (SEEN_SLOTS - 1);
