@@ -23,7 +23,7 @@ function queryOf({ statement }: Step): { statement: QueryStatement; with: With |
   );
 }
 
-/** The count would miss what the earlier statements do to real tables, and they must not be run for it. */
+/** Refuses if an earlier statement changes a real table that the query reads: the count query cannot rerun it. */
 function requireUnchanged(bound: Bound, before: readonly Step[], last: Step): void {
   const named = before.flatMap((step) => step.changesReal);
   if (named.length === 0) return;
@@ -45,7 +45,7 @@ function requireUnchanged(bound: Bound, before: readonly Step[], last: Step): vo
   if (table !== undefined) throw noCount(`an earlier statement changes ${table}`);
 }
 
-/** The parameters of the call that runs a step, and the variables that give them values. */
+/** For a step in `sp_executesql` or the like: the declared parameters, and the variables passed as their values. */
 function parametersOf({ caller }: Step): { run: Run; declared: string[]; needed: string[] } | undefined {
   const run = caller && runOf(caller.statement);
   if (run?.parameters === undefined) return undefined;
@@ -55,7 +55,7 @@ function parametersOf({ caller }: Step): { run: Run; declared: string[]; needed:
   return declared === null ? undefined : { run, declared, needed };
 }
 
-/** The call again, around other SQL. A prepared or cursor call becomes a plain one, which leaves no handle open. */
+/** Rebuilds a call with `sql` as its text. A prepare or cursor call becomes `sp_executesql`, to leave no handle. */
 function rerun({ statement: call, parsed }: NonNullable<Step["caller"]>, run: Run, sql: string): string {
   const textOf = (start: number, end: number): string => parsed.sql.slice(start, end);
   const inner = `N${quoteString(sql)}`;
@@ -70,7 +70,7 @@ function rerun({ statement: call, parsed }: NonNullable<Step["caller"]>, run: Ru
   return `exec sp_executesql ${[inner, textOf(run.parameters?.start ?? 0, run.parameters?.end ?? 0), ...values].join(", ")}`;
 }
 
-/** The setups of the entry's own steps. All stay, unless batches of their own were what let them run together. */
+/** The setup statements among an entry's steps. If two define the same name, only the needed ones are kept. */
 function ownSetups(bound: Bound, steps: readonly Step[], names: readonly string[]): Setup[] {
   const all = steps.flatMap((step) => setupOf(bound, step) ?? []);
   const needed = setupsFor(names, all);
@@ -87,7 +87,7 @@ function requireRunnable(setups: readonly Setup[], names: readonly string[], dec
 
 const afterItems = ({ query }: QueryStatement): number => firstSelect(query).items.at(-1)?.end ?? 0;
 
-/** The steps up to a RETURN that nothing jumps over. One in dynamic SQL ends only that. */
+/** The steps before a RETURN, or all if there is a GOTO label. A RETURN in dynamic SQL ends only that SQL. */
 function stepsRun({ steps }: Bound): readonly Step[] {
   if (steps.length === 1 || steps.some(({ statement }) => statement.kind === "other" && statement.verb === ":"))
     return steps;

@@ -37,7 +37,7 @@ function keptOrder(query: Query): OrderBy | undefined {
   return query.orderBy?.paging.length || soleSelect(query)?.top !== undefined ? query.orderBy : undefined;
 }
 
-/** IDENTITY() is allowed only with the INTO that goes, and NEXT VALUE FOR in no derived table. */
+/** Whether a value is IDENTITY(), which needs the INTO, or NEXT VALUE FOR, which a derived table forbids. */
 function numbersRows(value: Expression): boolean {
   if (value.kind === "method") return value.target === undefined && value.name.key === "next";
   return value.kind === "call" && lastOf(value.path).key === "identity";
@@ -118,7 +118,7 @@ export class CountRewriter {
     );
   }
 
-  /** Whether it returns a row for each row that passes its WHERE. */
+  /** Whether the SELECT returns one row for each row that passes its WHERE. */
   private isPlain(select: Select): boolean {
     const { distinct, top, groupBy, having } = select;
     return (

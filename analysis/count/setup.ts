@@ -7,21 +7,21 @@ import { assignsVariables, firstSelect, lastOf, type Span } from "../../grammar/
 import type { Bound, Step } from "../bound.ts";
 import { isTemporary } from "../paths.ts";
 
-/** A statement that prepares for a query: DECLARE, SET, or work on a temp table. */
+/** A statement that prepares for a query: DECLARE, SET, or one that creates or changes a temp table. */
 export interface Setup {
   readonly text: string;
-  /** The variables and temp tables that it names, and those of them that it creates. */
+  /** The variables and temp tables that the statement names. `creates` has the ones that it creates. */
   readonly names: readonly string[];
   readonly creates: readonly string[];
-  /** Those that it creates whatever happens. SQL Server refuses a batch that does so twice. */
+  /** The names that it creates unconditionally. SQL Server refuses a batch that creates a name twice. */
   readonly defines: readonly string[];
-  /** The option that it sets. */
+  /** The option that it sets, as in `SET NOCOUNT ON`. */
   readonly option: string | undefined;
-  /** Whether it does more than prepare, so that nobody should run it to get a count. */
+  /** Whether it has other effects, such as changing a real table, so that a count query must not include it. */
   readonly unsafe: boolean;
 }
 
-/** Stands among a setup's names for every temp table there is. */
+/** A wildcard in a setup's `names`: the statement may change any temp table. */
 const ANY_TEMP_TABLE = "#*";
 
 /** With one of these on, a query is not run, or answers with its plan. */
@@ -30,14 +30,14 @@ const BLOCKING_OPTIONS = /^(showplan_\w+|noexec|parseonly|fmtonly)$/;
 const variablesIn = (parsed: Parsed, span: Span): string[] =>
   tokensIn(parsed, span).flatMap(({ tokenType, key }) => (tokenType === Variable && !key.startsWith("@@") ? key : []));
 
-/** The variables in some parts of a step, and the temp tables that it reads. An alias may look like either. */
+/** The variables in some spans of a step, and the temp tables that it reads. Aliases like `#t` are left out. */
 export function localNames({ sources }: Bound, step: Step, spans: readonly Span[]): string[] {
   const tables = sources.filter((use) => use.step === step && isTemporary(use.node.path));
   const variables = spans.flatMap((span) => variablesIn(step.parsed, span));
   return [...new Set([...variables, ...tables.map(({ node }) => lastOf(node.path).key)])];
 }
 
-/** Such values depend on the statement just before, which a count query may have dropped. */
+/** Whether a span uses @@ROWCOUNT or the like. Those depend on the previous statement, which may be dropped. */
 export function readsLastOutcome(parsed: Parsed, span: Span): boolean {
   return tokensIn(parsed, span).some(({ key }) =>
     /^(@@(rowcount|error|identity|fetch_status)|rowcount_big|scope_identity)$/.test(key),
@@ -47,14 +47,14 @@ export function readsLastOutcome(parsed: Parsed, span: Span): boolean {
 function createdBy(statement: Statement): string[] {
   if (statement.kind === "declare") return statement.variables.map(({ name }) => name.key);
   if (statement.kind === "create-table") return [lastOf(statement.path).key];
-  // `IF … DROP TABLE #t` is there for when the table does not exist, so it needs no creator.
+  // `IF … DROP TABLE #t` allows for a missing table, so no earlier CREATE needs to be kept for it.
   if (statement.kind === "drop") return statement.paths.map((path) => lastOf(path).key);
   if (statement.kind === "branch" || statement.kind === "block") return statement.body.flatMap(createdBy);
   const into = statement.kind === "query" ? firstSelect(statement.query).into : undefined;
   return into === undefined ? [] : [lastOf(into.path).key];
 }
 
-/** Whether it takes a number from a sequence, which changes the sequence. */
+/** Whether a span has NEXT VALUE FOR, which changes a sequence. */
 const drawsNumber = (parsed: Parsed, span: Span): boolean =>
   tokensIn(parsed, span).some(({ key }, at, tokens) => key === "next" && tokens[at + 1]?.key === "value");
 
@@ -105,7 +105,7 @@ function onlyReads(statement: Statement): boolean {
   return into === undefined && !assignsVariables({ items });
 }
 
-/** Nobody knows what a statement that did not bind does to the variables and temp tables that it names. */
+/** Unsafe setups for an entry that did not bind: it may have changed any variable or temp table that it names. */
 export function unsafeSetupOf(parsed: Parsed): Setup[] {
   return parsed.statements
     .filter((statement) => !onlyReads(statement))
@@ -120,10 +120,10 @@ export function definesTwice(setups: readonly Setup[]): boolean {
   return new Set(names).size < names.length;
 }
 
-/** Whether a setup is there only for what it may do to temp tables that it does not name. */
+/** Whether a setup has no text: it only stands for SQL that was not analysed, and may change temp tables. */
 export const isOnlyUnseen = ({ text }: Setup): boolean => text === "";
 
-/** Those of a script's earlier statements that bear on some names, in their order. */
+/** The earlier statements that `names` depend on, and those that set options, in their original order. */
 export function setupsFor(names: Iterable<string>, earlier: readonly Setup[]): Setup[] {
   const needed = new Set(names);
   const kept: Setup[] = [];
