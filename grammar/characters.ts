@@ -3,7 +3,7 @@ export const SPACE = 1;
 export const LETTER = 2;
 export const DIGIT = 3;
 
-/** The codes that stand for all characters beyond ASCII, by class. */
+/** Every non-ASCII character gets the code WIDE plus its class: OTHER, SPACE or LETTER. */
 export const WIDE = 128;
 
 /** The class of each code. `_ # @ $` count as letters. */
@@ -79,7 +79,7 @@ export function numberEnd(codes: Codes, start: number): number {
   return digitsEnd(codes, codes[at + 1] === 43 || codes[at + 1] === 45 ? at + 2 : at + 1);
 }
 
-/** Where the quoted text that opens at `start` ends, or -1. A doubled closer stands for itself. */
+/** Where the quoted text that opens at `start` ends, or -1. A doubled closer, as in `'it''s'`, is an escape. */
 export function quotedEnd(text: string, start: number, closer: string): number {
   for (let at = text.indexOf(closer, start + 1); at >= 0; at = text.indexOf(closer, at + 2)) {
     if (!text.startsWith(closer, at + 1)) return at + 1;

@@ -82,7 +82,7 @@ function find(sequence: readonly IProduction[], kind: keyof typeof PRODUCTIONS, 
   return undefined;
 }
 
-/** For each token type, a bit for each of the choices that it can begin. */
+/** A table from token type to a bit mask of the alternatives that can start with that type. */
 function tabulate(choices: readonly First[]): Int32Array {
   const table = new Int32Array(TYPE_COUNT);
   choices.forEach(({ types }, choice) => {

@@ -7,7 +7,7 @@ const LINE_BREAK = /[\r\n]/;
 
 export const quoteString = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 
-/** T-SQL has no escape for a line break in a string, so it is added as a character. */
+/** T-SQL has no escape for a line break in a string, so this writes `('a' + char(10) + 'b')`. */
 function spellBreaks(text: string, prefix: string): string {
   const pieces = text.split(/([\r\n])/).filter(Boolean);
   return `(${pieces.map((piece) => (LINE_BREAK.test(piece) ? `${prefix === "" ? "" : "n"}char(${piece.charCodeAt(0)})` : prefix + quoteString(piece))).join(" + ")})`;
@@ -27,7 +27,7 @@ export function fold(sql: string, quotedIdentifier: boolean): string {
   const scanner = new Scanner(sql, quotedIdentifier);
   let folded = "";
   let previous: Token | undefined;
-  /** Within an EXEC, whose arguments cannot be expressions: whether it runs its strings as SQL. */
+  /** Set within an EXEC, whose arguments cannot be expressions. It is "sql" if the strings are run as SQL. */
   let executing: "sql" | "procedure" | undefined;
   /** For each open parenthesis, the word in front of it. */
   const openers: string[] = [];

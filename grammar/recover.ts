@@ -18,7 +18,7 @@ function faultIn(sql: string, quotedIdentifier: boolean): Fault | undefined {
   }
 }
 
-/** Puts other text in the place of a span, with the offsets of all else kept. */
+/** Replaces `text` by `standIn` and spaces. The length is kept, so that later offsets stay valid. */
 const blanked = (text: string, standIn: string): string => standIn + text.slice(standIn.length).replace(/[^\n]/g, " ");
 
 function withoutBroken(sql: string, quotedIdentifier: boolean): { text: string; lost: UnparsedStatement[] } {
@@ -31,13 +31,13 @@ function withoutBroken(sql: string, quotedIdentifier: boolean): { text: string; 
     if (fault === undefined) continue;
     fault.offset += start;
     lost.push({ start, end, fault });
-    // A label is a statement that does nothing, and after which no variable's value is taken as known.
+    // The label `x:` does nothing, but a GOTO might reach it, so analysis forgets the values of variables there.
     text += sql.slice(text.length, start) + blanked(own, isCondition ? "if 0=0" : own.length > 1 ? "x:" : ";");
   }
   return { text: text + sql.slice(text.length), lost };
 }
 
-/** Parses procedural code so that a statement which does not parse costs only itself. Throws if its blocks are broken. */
+/** Parses procedural code, skipping the statements that do not parse. Throws if its block structure is broken. */
 export function parseAround(
   sql: string,
   quotedIdentifier: boolean,

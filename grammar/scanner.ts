@@ -48,7 +48,7 @@ export class Scanner {
     this.codes = codes;
   }
 
-  /** Whether it has come so near the end of the text that more text could have changed a token. */
+  /** Whether the scanner is so near the end of the text that more text could have changed a token. */
   get nearEnd(): boolean {
     return this.at + LOOKAHEAD >= this.source.length;
   }
@@ -183,7 +183,7 @@ export class Scanner {
   }
 }
 
-/** For text that the grammar is not asked about, or passes over. */
+/** All the tokens of a text, for callers that do not parse it. */
 export function tokensOf(text: string): Token[] {
   const scanner = new Scanner(text, true);
   const tokens: Token[] = [];

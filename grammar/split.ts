@@ -20,7 +20,7 @@ export interface Extent {
   readonly end: number;
   /** Whether it ran into the end of the text, so that more text might lengthen it. */
   readonly open: boolean;
-  /** Its strings and quoted names that span lines, and whatever is never closed. */
+  /** The statement's strings and quoted names that span lines, and any Unclosed token. */
   readonly spanning: readonly Token[];
 }
 
@@ -29,13 +29,13 @@ const CHANGES = new Set([K.INSERT, K.UPDATE, K.DELETE, K.MERGE]);
 const MISTYPED_SELECT = /^(selec|slect|selct|selet|elect|seelct|selcet|sleect|slelect|selecct|sellect)$/;
 const START = new Token(T.Semicolon, 0, 0, ";", ";");
 
-/** Finds where statements end from their keywords alone, so that a broken one costs only itself. */
+/** Finds where statements end from keywords alone, so that a syntax error does not affect later statements. */
 class Splitter {
   readonly spanning: Token[] = [];
-  /** The statements with none inside them, and the heads of IF and WHILE. */
+  /** The statements that contain no others, and the heads of IF and WHILE. */
   readonly simples: Span[] = [];
   previous = START;
-  /** The two tokens before that one, the later first. */
+  /** The two tokens before `previous`, the later first. */
   private readonly earlier = [START, START];
   private readonly text: string;
   readonly scanner: Scanner;
@@ -120,7 +120,7 @@ class Splitter {
     return true;
   }
 
-  /** A procedure runs to the end of its batch. Where GO is left out, it ends at another module or at a CREATE after its last END. */
+  /** Takes a procedure or trigger, up to GO. Without GO, it ends at the next module or a CREATE after its last END. */
   private routine(): void {
     let blocks = 0;
     while (!this.atBatchEnd()) {
@@ -135,7 +135,7 @@ class Splitter {
     }
   }
 
-  /** No body may define a module, so a line that does is the next definition. */
+  /** Whether a line here starts another module, such as `CREATE VIEW`. That cannot be part of a module's body. */
   private atModule(): boolean {
     if (!this.at(K.CREATE) && !this.at(K.ALTER)) return false;
     const kind = this.peek(this.at(K.OR, 2) ? 4 : 2).key;
@@ -169,7 +169,7 @@ class Splitter {
     } while (depth > 0 && !this.atBatchEnd() && !beginsStatement(this.peek));
   }
 
-  /** Whether a parenthesis follows something complete, and so can only open the next statement. */
+  /** Whether the `(` here starts a new statement, as in `select 1 (select 2)`, since it follows a complete value. */
   private opensStatement(): boolean {
     const { previous } = this;
     const takesQuery = /^(apply|using|offset|next|first|zone|ties)$/.test(previous.key);
@@ -183,7 +183,7 @@ class Splitter {
     return this.text[start - 1] === "\n";
   }
 
-  /** Takes `ALTER TABLE name` if a DROP or ALTER follows, so that this is not taken for the next statement. */
+  /** Takes `ALTER TABLE name` if DROP or ALTER follows, which would otherwise seem to start a new statement. */
   private takeAlteredTable(): void {
     let after = 4;
     while (this.at(T.Dot, after)) after += this.at(T.Dot, after + 1) ? 1 : 2;
@@ -196,7 +196,7 @@ class Splitter {
     this.simples.push({ start, end: this.previous.end });
   }
 
-  /** A statement with no statements inside, though it may await a query or a SET that would otherwise begin one. */
+  /** Takes a statement that has no others inside. The SELECT of an INSERT, or the SET of an UPDATE, is part of it. */
   private takeSimple(nested: boolean, defined: string): void {
     let verb = this.peek(1).tokenType;
     let awaited = verb === K.WITH || (verb === K.INSERT && this.peek(2).key !== "bulk") || defined === "view" ? 0 : -1;
@@ -258,7 +258,7 @@ function extentOf(splitter: Splitter): Extent | undefined {
   if (first.tokenType === T.End) return undefined;
   const closed = splitter.statement(0);
   const open = splitter.at(T.End);
-  // A BEGIN with no END is broken by itself, and what follows it is not.
+  // A BEGIN with no END becomes a statement by itself, so that the statements after it can still be read.
   const end = closed || splitter.spanning.length > 0 ? splitter.previous.end : first.end;
   return { start: first.start, end, open: open && end !== first.end, spanning: splitter.spanning };
 }
@@ -268,7 +268,7 @@ function extentOf(splitter: Splitter): Extent | undefined {
  * Where more text is to come, it is "unsettled" if that might change the answer.
  */
 export function firstStatement(text: string, hasMore: boolean): Extent | "unsettled" | undefined {
-  // A scanner reads all its text up front, so it gets a little, and more only if that runs out.
+  // A scanner encodes all its text up front, so start with a short prefix and lengthen it only if needed.
   for (let length = 1024; !hasMore || length < text.length; length *= 4) {
     const splitter = new Splitter(text.slice(0, length));
     const extent = extentOf(splitter);

@@ -28,13 +28,13 @@ const ALTERED_PARTS = new Set([
   "column", "constraint", "member", "period", "filter", "block", "event", "target", "file", "hidden", "sparse",
   "persisted", "masked", "rowguidcol", "not",
 ]);
-/** What only the SET of an ALTER is followed by. */
+/** Words that follow SET only within an ALTER: `ALTER FULLTEXT INDEX ON t SET STOPLIST …`. */
 const ALTERED_SETTINGS = new Set(["change_tracking", "stoplist", "search"]);
 
-/** What WITH may hold besides common tables. */
+/** What WITH may introduce besides common table expressions. */
 export const PREFACES = new Set(["xmlnamespaces", "change_tracking_context"]);
 
-/** The tokens around a place: 1 is the one at it, 0 the one before, and -1 the one before that. */
+/** Looks around the current position: 1 is the next token, 0 the last one taken, and -1 the one before that. */
 export type Peek = (distance: number) => Token;
 
 export function beginsTransaction(peek: Peek): boolean {
@@ -77,7 +77,7 @@ function beginsCommonTable(peek: Peek): boolean {
   return PREFACES.has(peek(2).key) ? after !== K.FOR : after === K.AS;
 }
 
-/** Whether a statement's keyword stands here, and not as part of a clause of some other statement. */
+/** Whether the next token starts a statement. The DELETE of `ON DELETE CASCADE`, for one, does not. */
 export function beginsStatement(peek: Peek): boolean {
   const type = peek(1).tokenType;
   if (type === K.WITH) return beginsCommonTable(peek);
@@ -111,7 +111,7 @@ export function beginsStatement(peek: Peek): boolean {
   return true;
 }
 
-/** Whether something that a CREATE SCHEMA may hold stands here. */
+/** Whether the next token starts an element of CREATE SCHEMA: a table, a view or a permission. */
 export function beginsSchemaElement(peek: Peek): boolean {
   return peek(1).tokenType === K.CREATE
     ? /^(table|view)$/.test(peek(2).key)

@@ -11,7 +11,7 @@ function define(name: string, label: string, categories: TokenType[] = []): Toke
   return type;
 }
 
-/** Any token that a statement we do not analyse may hold. */
+/** The category of all tokens that may appear in a statement that is skipped without being analysed. */
 export const Anything = define("Anything", "any token");
 const token = (name: string, label: string, ...categories: TokenType[]): TokenType =>
   define(name, label, [Anything, ...categories]);
@@ -87,7 +87,7 @@ export const K = {
     "RETURN", "RIGHT", "SELECT", "SET", "TABLE", "TABLESAMPLE", "THEN", "TO", "TOP", "TRUNCATE", "UNION", "UNIQUE",
     "UNPIVOT", "UPDATE", "VALUES", "VIEW", "WHEN", "WHERE", "WHILE", "WITH",
   ]),
-  // These are keywords only in their place, and names everywhere else.
+  // Contextual keywords, which are ordinary names outside their own clauses.
   ...keywords([
     "APPLY", "AT", "CATCH", "CONTAINED", "CUBE", "EXTERNAL", "FIRST", "FOLLOWING", "GROUPING", "HASH", "IGNORE",
     "LOOP", "MATCHED", "NEXT", "NULLS", "OFFSET", "ONLY", "OUTPUT", "PARTITION", "PRECEDING", "RANGE", "REFERENCES", "REMOTE",
@@ -106,10 +106,10 @@ spell(Command, "backup break bulk checkpoint close commit continue dbcc dealloca
 spell(Command, "raiserror readtext reconfigure restore revert revoke rollback save setuser shutdown");
 spell(Command, "updatetext use waitfor writetext");
 
-/** The size of a table with a place for each token type. */
+/** The length of an array that is indexed by `tokenTypeIdx`. */
 export const TYPE_COUNT = Math.max(...vocabulary.map((type) => type.tokenTypeIdx as number)) + 1;
 
-/** The places in such a table of a type, and of the types in it if it is a category. */
+/** The `tokenTypeIdx` of a type and, if it is a category, of each type in it. */
 export const indexesOf = (type: TokenType): number[] => [type.tokenTypeIdx as number, ...(type.categoryMatches ?? [])];
 
 /** A token, which also serves as a name in the syntax tree. */

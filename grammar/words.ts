@@ -8,7 +8,7 @@ export interface Word {
   readonly key: string;
   readonly type: TokenType;
   readonly length: number;
-  /** Its last eight characters, four to a number, which settle a short word without a loop. */
+  /** The last eight characters, packed four to a number, so that short words are compared without a loop. */
   readonly low: number;
   readonly high: number;
 }
@@ -19,7 +19,7 @@ const LONGEST_KEPT = 64;
 /** Recent words by hash. A log repeats few, so most need no slicing, lower-casing or keyword lookup. */
 const recent = new Array<Word | undefined>(1 << SLOT_BITS).fill(undefined);
 
-/** A word is kept when its hash comes a second time, so that one-off names neither cost much nor push others out. */
+/** Recent hashes. A word is cached only when its hash recurs, so that one-off names do not evict common ones. */
 const seen = new Int32Array(1 << SLOT_BITS);
 
 function beginsAlike({ text, length }: Word, codes: Codes, start: number): boolean {
