@@ -1,6 +1,6 @@
 import { Fault } from "../../grammar/skip.ts";
 import { MAX_RECORD_LENGTH } from "../input/lines.ts";
-import { Delay } from "./delay.ts";
+import { DelayQueue } from "./delay.ts";
 import type { Event } from "./event.ts";
 import type { CaptureRecord } from "./record.ts";
 import { isCutAt } from "./values.ts";
@@ -28,13 +28,13 @@ interface AuditedStatement {
 
 /** Makes one event of a statement's audit rows. An audit splits a long text, and repeats it for each object. */
 export class AuditJoiner {
-  private readonly delay = new Delay<AuditedStatement>(WINDOW);
+  private readonly delay = new DelayQueue<AuditedStatement>(WINDOW);
   private readonly open = new Map<string, AuditedStatement>();
   /** Recently emitted statements, keyed by moment and text. Two generations keep the memory bounded. */
-  private told = [new Set<string>(), new Set<string>()] as const;
-  private toldSize = 0;
+  private emitted = [new Set<string>(), new Set<string>()] as const;
+  private emittedSize = 0;
   private readonly counted = { calls: false, statements: false };
-  private hasFolded = false;
+  private hasDroppedRepeats = false;
   private hasFractions = false;
   private readonly receive: (event: Event) => void;
   private readonly onRepeat: () => void;
@@ -59,7 +59,7 @@ export class AuditJoiner {
     }
     // An audit repeats a statement's first part for each permission that it checks. That is no new statement.
     if (event.kind === "inner" && moment !== undefined && earlier === event.sql) {
-      this.fold();
+      this.dropRepeat();
       return;
     }
     const statement = { event, key, moment, parts: new Map([[part, event.sql]]) };
@@ -71,7 +71,7 @@ export class AuditJoiner {
   release(all: boolean): void {
     this.delay.release(
       () => all,
-      (statement) => this.tell(statement),
+      (statement) => this.emit(statement),
     );
   }
 
@@ -81,14 +81,14 @@ export class AuditJoiner {
   }
 
   /** Why the counts may be wrong, once all rows have been read. */
-  get doubts(): string[] {
+  get warnings(): string[] {
     return [
       this.counted.calls && this.counted.statements ? CALLS_AND_BODIES : [],
-      this.hasFolded && !this.hasFractions ? COARSE : [],
+      this.hasDroppedRepeats && !this.hasFractions ? COARSE : [],
     ].flat();
   }
 
-  private tell(statement: AuditedStatement): void {
+  private emit(statement: AuditedStatement): void {
     const { event, key, moment, parts } = statement;
     if (this.open.get(key) === statement) this.open.delete(key);
     const texts = [...parts].sort(([a], [b]) => a - b);
@@ -96,22 +96,22 @@ export class AuditJoiner {
     if (texts.some(([part], at) => part !== at + 1))
       event.fault = new Fault("no-text", "The audit splits the statement over several rows, and one is missing.", 0);
     else if (isCutAt(texts.at(-1)?.[1] ?? "", PART_LENGTH)) event.cut = CUT;
-    if (event.kind === "inner" && moment !== undefined && !this.isNew(`${moment}\n${event.sql}`)) this.fold();
+    if (event.kind === "inner" && moment !== undefined && !this.isNew(`${moment}\n${event.sql}`)) this.dropRepeat();
     else this.receive(event);
   }
 
-  private fold(): void {
-    this.hasFolded = true;
+  private dropRepeat(): void {
+    this.hasDroppedRepeats = true;
     this.onRepeat();
   }
 
   private isNew(text: string): boolean {
-    if (this.told.some((texts) => texts.has(text))) return false;
-    this.told[0].add(text);
-    this.toldSize += text.length;
-    if (this.toldSize > WINDOW) {
-      this.told = [new Set(), this.told[0]];
-      this.toldSize = 0;
+    if (this.emitted.some((texts) => texts.has(text))) return false;
+    this.emitted[0].add(text);
+    this.emittedSize += text.length;
+    if (this.emittedSize > WINDOW) {
+      this.emitted = [new Set(), this.emitted[0]];
+      this.emittedSize = 0;
     }
     return true;
   }

@@ -9,7 +9,7 @@ export class DatabaseFilter {
   private readonly prefix: RegExp | undefined;
   private readonly unseen: (text: string) => void;
   private readonly names = new Map<string, string>();
-  private readonly counts = { kept: 0, dropped: 0, unknown: 0, reaching: 0 };
+  private readonly counts = { kept: 0, dropped: 0, unknown: 0, crossing: 0 };
   private last: string | undefined;
 
   constructor(wanted: string | undefined, unseen: (text: string) => void) {
@@ -25,18 +25,18 @@ export class DatabaseFilter {
   }
 
   /** Records a database that the log gives by name or by id. */
-  meet(name: string): void {
+  noteDatabase(name: string): void {
     if (name !== this.last && this.names.size <= MAX_NAMED) this.names.set(name.toLowerCase(), detach(shorten(name)));
     this.last = name;
   }
 
   keeps({ database, sql }: EntryFields): boolean {
-    if (database !== undefined) this.meet(database);
+    if (database !== undefined) this.noteDatabase(database);
     if (this.wanted === undefined) return true;
     const isOther = database !== undefined && database.toLowerCase() !== this.wanted.toLowerCase();
     this.counts[isOther ? "dropped" : database === undefined ? "unknown" : "kept"]++;
     if (isOther && this.prefix?.test(sql)) {
-      this.counts.reaching++;
+      this.counts.crossing++;
       this.unseen(sql);
     }
     return !isOther;
@@ -44,7 +44,7 @@ export class DatabaseFilter {
 
   finish({ notes, warn }: { notes: string[]; warn(warning: string): void }, ownCatalog: boolean): void {
     const { wanted, names } = this;
-    const { kept, dropped, unknown, reaching } = this.counts;
+    const { kept, dropped, unknown, crossing } = this.counts;
     const listed = `${[...names.values()].slice(0, MAX_NAMED).join(", ")}${names.size > MAX_NAMED ? " and more" : ""}`;
     const entries = (count: number): string => plural(count, "entry", "entries");
     if (wanted === undefined && ownCatalog && names.size > 1)
@@ -54,9 +54,9 @@ export class DatabaseFilter {
     if (dropped > 0) notes.push(`--database ${wanted} left out ${entries(dropped)} of other databases.`);
     if (dropped > 0 && kept === 0) warn(`No entry is of the database ${wanted}. The log has ${listed}.`);
     if (unknown > 0) warn(`--database kept ${entries(unknown)} whose database the log does not name.`);
-    if (reaching > 0)
+    if (crossing > 0)
       warn(
-        `--database left out ${entries(reaching)} that ran in another database and may reach into ${wanted} by name.`,
+        `--database left out ${entries(crossing)} that ran in another database and may reach into ${wanted} by name.`,
       );
   }
 }

@@ -1,5 +1,5 @@
 /** A queue of bounded size, which holds items back until later input has shown what to do with them. */
-export class Delay<Item> {
+export class DelayQueue<Item> {
   private items: { readonly item: Item; readonly size: number }[] = [];
   private head = 0;
   private size = 0;

@@ -1,11 +1,11 @@
-import { Delay } from "./delay.ts";
+import { DelayQueue } from "./delay.ts";
 import type { Event, Kind } from "./event.ts";
-import { type InnerStatement, Parts } from "./parts.ts";
+import { type InnerStatement, PendingStatements } from "./parts.ts";
 
 const REQUESTS: readonly Kind[] = ["batch", "rpc", "batchStart", "rpcStart"];
 
 /** An event is not counted if the capture has any of the kinds listed for it, which show the same request. */
-const YIELDS_TO: Partial<Record<Kind, readonly Kind[]>> = {
+const SUPERSEDED_BY: Partial<Record<Kind, readonly Kind[]>> = {
   batchStart: ["batch"],
   rpcStart: ["rpc"],
   statement: ["batch", "batchStart"],
@@ -22,7 +22,7 @@ const MAX_OPEN = 50_000;
 
 const isPart = (kind: Kind): boolean => kind.startsWith("statement") || kind.startsWith("inner");
 
-function holds(call: string, statement: string): boolean {
+function containsStatement(call: string, statement: string): boolean {
   const text = statement.trim().replace(/;$/, "");
   return call.includes(text) || (text.includes("'") && call.includes(text.replaceAll("'", "''")));
 }
@@ -45,11 +45,11 @@ interface Held {
 /** A capture may log one request as up to five events. This counts it once, and attaches its inner statements. */
 export class EventCorrelator {
   /** Whether any statement was assigned to a call, or to none, by session and order of events. */
-  hasPlaced = false;
+  hasCorrelated = false;
   private readonly seen = new Set<Kind>();
   private readonly counted = new Map<Kind, string>();
-  private readonly delay = new Delay<Held>(WINDOW);
-  private readonly parts = new Parts((part) => this.abandon(part));
+  private readonly delay = new DelayQueue<Held>(WINDOW);
+  private readonly parts = new PendingStatements((part) => this.abandon(part));
   /** Each session's request that has started and not ended. */
   private readonly open = new Map<string, Event>();
   private readonly outcomes: Outcomes;
@@ -60,10 +60,10 @@ export class EventCorrelator {
 
   add(event: Event): void {
     const { kind, session, sql } = event;
-    if (!this.seen.has(kind)) this.meet(kind);
+    if (!this.seen.has(kind)) this.noteKind(kind);
     const isCall = !isPart(kind) || (kind.startsWith("statement") && !this.isRepeat(kind) && /^\s*exec/i.test(sql));
     if (kind === "batch" || kind === "rpc") this.close(session, kind);
-    if (kind === "batch" || kind === "rpc" || (isCall && kind === "statement")) this.gather(event);
+    if (kind === "batch" || kind === "rpc" || (isCall && kind === "statement")) this.attachStatements(event);
     else if (
       kind.endsWith("Start") &&
       (isCall || kind === "statementStart") &&
@@ -92,19 +92,19 @@ export class EventCorrelator {
   }
 
   private isRepeat(kind: Kind): boolean {
-    return YIELDS_TO[kind]?.some((better) => this.seen.has(better)) ?? false;
+    return SUPERSEDED_BY[kind]?.some((better) => this.seen.has(better)) ?? false;
   }
 
   private abandon(part: InnerStatement): void {
     part.isStray = !this.isRepeat(part.kind);
     if (part.isStray) return;
-    this.hasPlaced = true;
+    this.hasCorrelated = true;
     this.outcomes.orphan(part.text);
   }
 
-  private meet(kind: Kind): void {
+  private noteKind(kind: Kind): void {
     for (const [earlier, name] of this.counted)
-      if (!this.isRepeat(earlier) && YIELDS_TO[earlier]?.includes(kind)) this.outcomes.countedEarly(name);
+      if (!this.isRepeat(earlier) && SUPERSEDED_BY[earlier]?.includes(kind)) this.outcomes.countedEarly(name);
     this.seen.add(kind);
   }
 
@@ -113,19 +113,19 @@ export class EventCorrelator {
     const start = this.open.get(session);
     if (start === undefined) return;
     this.open.delete(session);
-    if (!this.isRepeat(start.kind)) this.gather(start);
+    if (!this.isRepeat(start.kind)) this.attachStatements(start);
     else if (start.kind !== `${end}Start` && session !== "" && !start.isNoise && !isPart(start.kind))
       this.outcomes.orphan(start.sql);
   }
 
   /** Attaches to a call the pending statements of its session that ran within it. */
-  private gather(call: Event): void {
+  private attachStatements(call: Event): void {
     const { kind, session, sql, owner } = call;
     // Another login's statement is not this call's, unless the batch's text has it: it may follow EXECUTE AS.
     const isForeign = (part: InnerStatement): boolean =>
       owner !== undefined &&
       (part.owner ?? owner) !== owner &&
-      (part.kind.startsWith("inner") || !holds(sql, part.text));
+      (part.kind.startsWith("inner") || !containsStatement(sql, part.text));
     // Without session ids the statement stays pending, because the other login's call may still come.
     if (session !== "") this.parts.abandonIn(session, isForeign);
     const texts = this.parts
@@ -133,19 +133,20 @@ export class EventCorrelator {
         session,
         (part) =>
           !isForeign(part) &&
-          (part.kind.startsWith("inner") || (!isPart(kind) && (this.isRepeat(part.kind) || holds(sql, part.text)))),
+          (part.kind.startsWith("inner") ||
+            (!isPart(kind) && (this.isRepeat(part.kind) || containsStatement(sql, part.text)))),
       )
-      .flatMap(({ text }) => (holds(sql, text) ? [] : text));
+      .flatMap(({ text }) => (containsStatement(sql, text) ? [] : text));
     if (call.isNoise) for (const text of texts) this.outcomes.orphan(text);
     else if (texts.length > 0) {
       call.inner = texts;
-      this.hasPlaced = true;
+      this.hasCorrelated = true;
     }
   }
 
   private release(all: boolean): void {
     this.delay.release(
-      ({ event: { kind } }) => all || YIELDS_TO[kind] === undefined || this.isRepeat(kind),
+      ({ event: { kind } }) => all || SUPERSEDED_BY[kind] === undefined || this.isRepeat(kind),
       ({ event, part }) => {
         const { kind, session, name = kind } = event;
         if (part?.isStray) this.abandon(part);

@@ -4,7 +4,7 @@ import type { Statement } from "../../grammar/statement-tree.ts";
 const HOUSEKEEPING = /^\s*((exec(ute)?\s+)?(sys\.)?sp_reset_connection\s*;?\s*(\/\*\w*\*\/)?|fetch api_cursor\w+)\s*$/i;
 const START = /^[\s;]*(set|use|begin|commit|rollback|save|if|--|\/\*)/i;
 /** A batch with one of these verbs is no noise, so it need not be parsed. */
-const WORK = /^(?![ \t]*--).*\b(select|insert|update|delete|merge|exec|execute)\b/im;
+const DATA_VERBS = /^(?![ \t]*--).*\b(select|insert|update|delete|merge|exec|execute)\b/im;
 const MAX_LENGTH = 4096;
 
 function onlySetsUp(statement: Statement, sql: string): boolean {
@@ -21,6 +21,6 @@ function onlySetsUp(statement: Statement, sql: string): boolean {
 export function isNoise(sql: string): boolean {
   if (sql.length > MAX_LENGTH) return false;
   if (HOUSEKEEPING.test(sql)) return true;
-  if (!START.test(sql) || WORK.test(sql) || !parses(sql)) return false;
+  if (!START.test(sql) || DATA_VERBS.test(sql) || !parses(sql)) return false;
   return parse(sql, true).statements.every((statement) => onlySetsUp(statement, sql));
 }

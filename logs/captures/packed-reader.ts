@@ -19,6 +19,6 @@ export class PackedReader implements Reader {
       if (record !== undefined) this.json.add(record);
     }
     const { loss } = this.unpacker;
-    if (last && loss !== undefined) this.json.records.run.lose(loss);
+    if (last && loss !== undefined) this.json.records.run.warnOfLoss(loss);
   }
 }

@@ -24,15 +24,15 @@ export class Unpacker {
   private hex: string | undefined;
   private record = "";
   private part = 0;
-  private promised = 0;
+  private expected = 0;
   private whole = 0;
 
   /** Gives a record's JSON when the line completes one. */
   read(line: string): string | undefined {
     const [, , record, records, part, parts, hex] = LINE.exec(line) ?? [];
     if (record === undefined) return undefined;
-    if (record === "1" && part === "1") this.promised += Number(records);
-    else if (this.promised === 0) this.promised = Number(records);
+    if (record === "1" && part === "1") this.expected += Number(records);
+    else if (this.expected === 0) this.expected = Number(records);
     const follows = record === this.record && Number(part) === this.part + 1 && this.hex !== undefined;
     this.hex = part === "1" ? hex : follows ? `${this.hex}${hex}` : undefined;
     if (this.hex !== undefined && this.hex.length > 4 * MAX_RECORD_LENGTH) this.hex = undefined;
@@ -45,9 +45,9 @@ export class Unpacker {
 
   /** A warning if records are missing. Read it after the last line. */
   get loss(): string | undefined {
-    const missing = this.promised - this.whole;
+    const missing = this.expected - this.whole;
     return missing > 0
-      ? `${plural(missing, "record is", "records are")} missing from the export's ${this.promised}, damaged or over 2 MB. It may have been cut off.`
+      ? `${plural(missing, "record is", "records are")} missing from the export's ${this.expected}, damaged or over 2 MB. It may have been cut off.`
       : undefined;
   }
 }

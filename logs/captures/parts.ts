@@ -20,7 +20,7 @@ const keyOf = ({ kind, owner, text }: Pick<InnerStatement, "kind" | "owner" | "t
   `${kind.startsWith("inner") ? "i" : "s"}${owner}\n${text}`;
 
 /** Each session's pending statements. A statement's event comes before that of the call in which it ran. */
-export class Parts {
+export class PendingStatements {
   private readonly sessions = new Map<string, Map<string, InnerStatement>>();
   private size = 0;
   private readonly abandon: (part: InnerStatement) => void;

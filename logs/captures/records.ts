@@ -94,7 +94,7 @@ export class Records {
     event.fault = damage?.fault ?? event.fault;
     event.cut = damage?.cut ?? (form !== PLAIN && hasLostLineBreaks(event.sql) ? FLATTENED : undefined);
     const id = event.database === undefined && event.sql !== "" ? record.word("databaseId") : undefined;
-    if (id !== undefined) this.run.databases.meet(`number ${id}`);
+    if (id !== undefined) this.run.databases.noteDatabase(`number ${id}`);
     if (form !== PLAIN) this.run.overlaps.add(event, record.word("id"));
     if (form.note !== undefined) this.run.note(form.note);
     if (form.name === "query-store" && record.word("captureMode")?.toUpperCase() !== "ALL") this.run.note(AUTO);
@@ -122,8 +122,8 @@ export class Records {
   finish(): void {
     this.audit.release(true);
     this.correlator.finish();
-    for (const doubt of this.audit.doubts) this.run.warnOnce(doubt);
-    if (!this.correlator.hasPlaced && this.run.prepared.followed === this.followedBefore) return;
+    for (const warning of this.audit.warnings) this.run.warnOnce(warning);
+    if (!this.correlator.hasCorrelated && this.run.prepared.followed === this.followedBefore) return;
     if (!this.hasSessions)
       this.run.warnOnce(
         "The capture has no session ids, so a handle or a statement may be put down to another session's call.",
@@ -175,7 +175,7 @@ export class Records {
     if (kind === "connection" || kind === "reset") this.correlator.endSession(session);
     if (kind === "connection" || kind === "reset" || kind === "other") {
       this.tally.drop(kind === "other" ? "other" : "noise");
-      run.passOver(name || "records with no SQL");
+      run.noteUncounted(name || "records with no SQL");
       return;
     }
     run.hasRequests = true;

@@ -75,12 +75,12 @@ export class LogRun {
   }
 
   /** Reports lost events. It adds a note too, because a report keeps its notes but only counts its warnings. */
-  lose(warning: string): void {
+  warnOfLoss(warning: string): void {
     this.findings.warn(warning);
     this.note("The capture is not whole: a column that it leaves unread may be in use.");
   }
 
-  passOver(event: string): void {
+  noteUncounted(event: string): void {
     if (this.uncounted.size < MAX_NAMED) this.uncounted.add(detach(shorten(event, 40)));
   }
 

@@ -22,7 +22,7 @@ export class XmlReader implements Reader, XmlPieces {
   private held = "";
   private events = 0;
   /** The open root element: how many events it declares, and how many had been read before it. */
-  private root: { readonly promised: number; readonly before: number } | undefined;
+  private root: { readonly expected: number; readonly before: number } | undefined;
   private isCut = false;
 
   constructor(records: Records, wrapping: XmlWrapping) {
@@ -83,23 +83,23 @@ export class XmlReader implements Reader, XmlPieces {
 
   private openRoot({ truncated, droppedCount, eventCount }: Record<string, string | undefined>): void {
     this.records.run.overlaps.nextSave();
-    this.root = { promised: truncated === "1" ? 0 : Number(eventCount ?? 0), before: this.events };
+    this.root = { expected: truncated === "1" ? 0 : Number(eventCount ?? 0), before: this.events };
     if (truncated === "1")
       this.warn("The ring buffer's XML is truncated: its newest events are missing. Use an event_file target.");
     if (Number(droppedCount) > 0) this.warn(`The ring buffer dropped ${plural(Number(droppedCount), "event")}.`);
   }
 
   private closeRoot(): void {
-    const { promised = 0, before = 0 } = this.root ?? {};
+    const { expected = 0, before = 0 } = this.root ?? {};
     const present = this.events - before;
-    if (promised > present)
+    if (expected > present)
       this.warn(
-        `The ring buffer counts ${plural(promised, "event")}, but its XML is truncated to ${present}: the newest are missing.`,
+        `The ring buffer counts ${plural(expected, "event")}, but its XML is truncated to ${present}: the newest are missing.`,
       );
     this.root = undefined;
   }
 
   private warn(warning: string): void {
-    this.records.run.lose(warning);
+    this.records.run.warnOfLoss(warning);
   }
 }

@@ -8,14 +8,14 @@ const TRACE = `For a trace, save it in Profiler as a Trace XML File, or save the
   SELECT * FROM sys.fn_trace_gettable(N'C:\\path\\name.trc', DEFAULT);`;
 
 /** Advice for SQL Server's binary files, by their first bytes. An audit has the same format as Extended Events. */
-const WAYS_OUT = new Map([
+const ADVICE_BY_MAGIC = new Map([
   ["5a37abef", `an .xel or .sqlaudit file, which only SQL Server can read.\n${XEL}\n${AUDIT}`],
   ["fffe9002", `a .trc file, which only SQL Server can read.\n${TRACE}`],
 ]);
 
 export function refuseBinaryCapture(magic: string): void {
-  const way = WAYS_OUT.get(magic);
-  if (way !== undefined) throw new InputError(`The input is binary: ${way}`);
+  const advice = ADVICE_BY_MAGIC.get(magic);
+  if (advice !== undefined) throw new InputError(`The input is binary: ${advice}`);
 }
 
 export const notText = (): InputError =>

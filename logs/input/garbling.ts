@@ -69,7 +69,7 @@ export function garblingWatcher(onGarbled: (example: string) => void): (text: st
   let runs = 0;
   let odd = 0;
   let example: string | undefined;
-  const judge = (least: number): void => {
+  const reportIfGarbled = (least: number): void => {
     if (example !== undefined && odd >= least && odd * 3 >= runs) onGarbled(example);
   };
   return (chunk, last) => {
@@ -88,8 +88,8 @@ export function garblingWatcher(onGarbled: (example: string) => void): (text: st
         /\p{Cc}/gu,
         "\ufffd",
       );
-      judge(CONVINCING);
+      reportIfGarbled(CONVINCING);
     }
-    if (last) judge(1);
+    if (last) reportIfGarbled(1);
   };
 }

@@ -24,7 +24,7 @@ export class LinesReader implements Reader {
   push(chunk: string, last: boolean): void {
     for (const line of this.splitter.split(chunk, last)) {
       if (isBlank(line)) continue;
-      const joined = this.held !== undefined && continues(this.held, line) && this.suspect(this.held, line);
+      const joined = this.held !== undefined && continues(this.held, line) && this.checkContinuation(this.held, line);
       this.release(joined);
       this.held = line;
       this.heldIsPart = joined;
@@ -33,7 +33,7 @@ export class LinesReader implements Reader {
   }
 
   /** Warns of a continuation, and says whether the two lines are to be refused as parts of one query. */
-  private suspect(previous: string, line: string): boolean {
+  private checkContinuation(previous: string, line: string): boolean {
     const index = this.sink.count + 2;
     this.sink.warn(`Entry ${index} reads as a continuation of entry ${index - 1}. ${ADVICE}`);
     return !this.forced && (startsClause(line) || this.heldIsPart || parses(`${previous}\n${line}`));

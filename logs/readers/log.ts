@@ -64,7 +64,7 @@ export async function* readLog(
     }
     if (errors.message === undefined) return;
     if (!hasSql) throw new InputError("It has no queries. Correct the cause, and export it again.");
-    run.lose(`${quoted()} The export may have broken off there, so entries may be missing.`);
+    run.warnOfLoss(`${quoted()} The export may have broken off there, so entries may be missing.`);
   } catch (error) {
     // The server's message is the likely cause of whatever else is wrong with the file.
     throw error instanceof InputError && errors.message !== undefined

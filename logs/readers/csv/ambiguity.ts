@@ -32,7 +32,7 @@ export class AmbiguityCheck {
   /** Consecutive rows, joined, that may really be the first lines of one statement. */
   private unfinished: { row: RowReading; parts: number } | undefined;
   /** The first row with a second reading. It is reported only if the file's writer turns out not to quote texts. */
-  private suspect: RowReading | undefined;
+  private candidate: RowReading | undefined;
   private hasQuotedText = false;
   private hasBareDelimiter = false;
 
@@ -58,14 +58,14 @@ export class AmbiguityCheck {
     this.hasBareDelimiter ||= this.span.first === this.span.last && row.text.includes(header.delimiter);
     if (previous !== undefined && previous.tail === undefined && row.head.length === 0 && this.joins(previous, row))
       this.warn(previous);
-    if (this.suspect === undefined && !this.isQuoting) {
-      if (this.hasDecimalComma(row) || this.splits(own)) this.suspect = row;
-      else if (previous !== undefined) this.suspect = this.startOf(previous, row);
+    if (this.candidate === undefined && !this.isQuoting) {
+      if (this.hasDecimalComma(row) || this.splits(own)) this.candidate = row;
+      else if (previous !== undefined) this.candidate = this.startOf(previous, row);
     }
   }
 
   finish(): void {
-    if (this.suspect !== undefined && !this.isQuoting) this.warn(this.suspect);
+    if (this.candidate !== undefined && !this.isQuoting) this.warn(this.candidate);
   }
 
   private get isQuoting(): boolean {

@@ -19,7 +19,7 @@ export class PaddedDialect implements Dialect {
     this.types = types;
   }
 
-  passesOver(): boolean {
+  skipsLine(): boolean {
     return false;
   }
 

@@ -42,7 +42,7 @@ export class SkyServerDialect implements Dialect {
     this.header = rows.header;
   }
 
-  passesOver(at: number): boolean {
+  skipsLine(at: number): boolean {
     const line = this.rows.lines[at] as string;
     if (this.discarding && !this.startsRecord(at)) return true;
     if (this.inMessage && !line.includes(this.header.delimiter) && !this.startsRecord(at) && !startsComment(line))

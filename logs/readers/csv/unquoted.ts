@@ -9,7 +9,7 @@ import { type CsvRows, type Dialect, WAIT } from "./rows.ts";
 import { TextSpan } from "./text-span.ts";
 
 /** How many possible last lines of a row are tried before the first of them is accepted. */
-const MAX_DOUBTS = 20;
+const MAX_CANDIDATES = 20;
 
 const BROKEN = new Fault(
   "syntax",
@@ -43,7 +43,7 @@ export class UnquotedDialect implements Dialect {
     this.span = new TextSpan(rows.header, types);
   }
 
-  passesOver(): boolean {
+  skipsLine(): boolean {
     return false;
   }
 
@@ -89,9 +89,9 @@ export class UnquotedDialect implements Dialect {
     const { width, delimiter } = header;
     let before = "";
     let first: UnquotedRow | undefined;
-    let doubts = 0;
+    let candidates = 0;
     let restart: number | undefined;
-    for (let end = at; end < lines.length && before.length <= MAX_RECORD_LENGTH && doubts < MAX_DOUBTS; end++) {
+    for (let end = at; end < lines.length && before.length <= MAX_RECORD_LENGTH && candidates < MAX_CANDIDATES; end++) {
       const line = end === at ? start : (lines[end] as string);
       if (end > at && this.isSurelyRow(end)) {
         restart = end;
@@ -104,7 +104,7 @@ export class UnquotedDialect implements Dialect {
         const sql = before + tail.rest;
         const row = { head, span: sql, tail: tail.fields, next: end + 1 };
         if (this.startsRow(next) && !this.goesOn(sql, next)) return this.add(at, row);
-        if (this.startsRow(next) && doubts++ === 0) first = row;
+        if (this.startsRow(next) && candidates++ === 0) first = row;
       }
       before += `${line}\n`;
       if (end === lines.length - 1 && !last) return WAIT;
