@@ -2,7 +2,7 @@ import type { Context } from "hono";
 import { shorten } from "../grammar/text.ts";
 import type { Summary } from "../workload/summary.ts";
 import type { App } from "./app.ts";
-import { rationLarge } from "./auth.ts";
+import { rateLimitLarge } from "./auth.ts";
 import type { Lease } from "./budget.ts";
 import { BUFFERED_BYTES } from "./limits.ts";
 import { logFailure, Problem } from "./problem.ts";
@@ -35,7 +35,7 @@ export function summaryHeaders({ entries, skipped, catalogs, warningCount }: Sum
 function stream(head: Uint8Array[], start: Answer, lease: Lease): ReadableStream<Uint8Array> {
   const encoder = new TextEncoder();
   const held: { answer?: Answer | undefined } = { answer: start };
-  lease.isHandedOn = true;
+  lease.isStreaming = true;
   lease.onEnd(() => {
     held.answer = undefined;
     head.length = 0;
@@ -87,6 +87,6 @@ export async function respond(context: Context<App>, answer: Answer): Promise<Re
     return new Response(chunks.length === 1 ? chunks[0] : new Blob(chunks), {
       headers: { ...headers, ...summaryHeaders(answer.summary) },
     });
-  await rationLarge(context);
+  await rateLimitLarge(context);
   return new Response(stream(chunks, answer, lease), { headers });
 }

@@ -12,7 +12,7 @@ export const identify: MiddlewareHandler<App> = async (context, next) => {
   const trusted = tokenOf(context) !== "" && (await timingSafeEqual(sent, tokenOf(context)));
   context.set("trusted", trusted);
   context.set("hasWrongToken", !trusted && context.req.header("Authorization") !== undefined);
-  await ration(
+  await rateLimit(
     context,
     "ANONYMOUS",
     "Too many calls without a token. Send many queries as one log, or send the token.",
@@ -31,17 +31,21 @@ function clientOf({ req }: Context<App>): string {
   return address.includes(":") ? [...groups, ...zeros, ...(tail?.split(":") ?? [])].slice(0, 4).join(":") : address;
 }
 
-async function ration(context: Context<App>, limit: "ANONYMOUS" | "ANONYMOUS_LARGE", refusal: string): Promise<void> {
+async function rateLimit(
+  context: Context<App>,
+  limit: "ANONYMOUS" | "ANONYMOUS_LARGE",
+  refusal: string,
+): Promise<void> {
   if (context.get("trusted") || (await context.env[limit].limit({ key: clientOf(context) })).success) return;
   throw new Problem(429, refusal, { headers: { "Retry-After": "60" } });
 }
 
 /** Counts the request, at most once, against its client's rate limit for large calls. */
-export async function rationLarge(context: Context<App>): Promise<void> {
+export async function rateLimitLarge(context: Context<App>): Promise<void> {
   if (context.get("isRationed")) return;
   context.set("isRationed", true);
   const kinds = `a body over ${megabytes(LARGE_BODY_BYTES)} unzipped, an answer over ${megabytes(BUFFERED_BYTES)}, very many columns, or impact`;
-  await ration(
+  await rateLimit(
     context,
     "ANONYMOUS_LARGE",
     `Too many large calls without a token (${kinds}). Wait a minute, send the token, or use the autoparse command line.`,

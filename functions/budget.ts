@@ -51,9 +51,9 @@ export class Lease {
   size = 0;
   touchedAt = Date.now();
   /** Set if the response streams. The stream then releases the lease, after the handler has returned. */
-  isHandedOn = false;
+  isStreaming = false;
   private readonly budget: Budget;
-  private readonly droppers: (() => void)[] = [];
+  private readonly cleanups: (() => void)[] = [];
   private hasExpired = false;
   /** The bytes asked for so far. `size` runs ahead of it, so that the budget is consulted less often. */
   private used = 0;
@@ -81,7 +81,7 @@ export class Lease {
 
   /** Registers a callback that frees memory when the lease ends. */
   onEnd(drop: () => void): void {
-    this.droppers.push(drop);
+    this.cleanups.push(drop);
   }
 
   expire(): void {
@@ -91,7 +91,7 @@ export class Lease {
 
   release(): void {
     this.budget.leases.delete(this);
-    for (const drop of this.droppers.splice(0)) drop();
+    for (const drop of this.cleanups.splice(0)) drop();
   }
 }
 

@@ -9,14 +9,14 @@ export interface CatalogMetadata extends CatalogCounts {
 }
 
 /** A catalog serialised in its indexed form, as pieces of text to be concatenated. */
-export interface Laid {
+export interface IndexedCatalog {
   readonly pieces: readonly string[];
   readonly counts: CatalogCounts;
 }
 
 export const CATALOG_PREFIX = "catalog:";
 
-export const layOut = (document: CatalogDocument): Laid => ({
+export const layOut = (document: CatalogDocument): IndexedCatalog => ({
   pieces: [indexedText(document)],
   counts: catalogCounts(document),
 });
@@ -24,7 +24,7 @@ export const layOut = (document: CatalogDocument): Laid => ({
 /** A catalog as KV holds it: one key, so that a write replaces it whole or not at all. */
 export async function catalogRecord(
   name: string,
-  { pieces, counts }: Laid,
+  { pieces, counts }: IndexedCatalog,
 ): Promise<{ key: string; bytes: Uint8Array<ArrayBuffer>; metadata: CatalogMetadata }> {
   const bytes = new Uint8Array(pieces.reduce((size, { length }) => size + length, 0));
   const encoder = new TextEncoder();

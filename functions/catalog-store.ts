@@ -3,7 +3,7 @@ import { boundedCache } from "../metadata/cache.ts";
 import { BUNDLED, type BundledName, bundledName } from "../metadata/releases.ts";
 import type { App } from "./app.ts";
 import { BUDGET } from "./budget.ts";
-import { CATALOG_PREFIX, type CatalogMetadata, catalogRecord, type Laid } from "./catalog-record.ts";
+import { CATALOG_PREFIX, type CatalogMetadata, catalogRecord, type IndexedCatalog } from "./catalog-record.ts";
 import { readKv, writeKv } from "./kv.ts";
 import { CATALOG_FRESH_SECONDS, MAX_DOCUMENT_BYTES, megabytes } from "./limits.ts";
 import { Problem } from "./problem.ts";
@@ -134,9 +134,9 @@ export async function listCatalogs(store: KVNamespace, trusted: boolean): Promis
   return [...(await listBundled(store)), ...uploaded];
 }
 
-export async function storeCatalog(store: KVNamespace, name: string, laid: Laid): Promise<Listed> {
-  if (laid.pieces.reduce((size, { length }) => size + length, 0) > MAX_DOCUMENT_BYTES) throw catalogTooLarge();
-  const { key, bytes, metadata } = await catalogRecord(name, laid);
+export async function storeCatalog(store: KVNamespace, name: string, indexed: IndexedCatalog): Promise<Listed> {
+  if (indexed.pieces.reduce((size, { length }) => size + length, 0) > MAX_DOCUMENT_BYTES) throw catalogTooLarge();
+  const { key, bytes, metadata } = await catalogRecord(name, indexed);
   await writeKv(() => store.put(key, bytes, { metadata }));
   remember(name, { catalog: new StoredCatalog(name, bytes), revision: metadata.revision, checkedAt: Date.now() });
   return { name, bundled: false, ...metadata };

@@ -2,7 +2,7 @@ import { NameCheck, readObject, readRoutine, readShape } from "../metadata/compi
 import { catalogCounts, catalogDocument } from "../metadata/document.ts";
 import { InputError, parseJson } from "../metadata/errors.ts";
 import { IndexedWriter } from "../metadata/indexed-form.ts";
-import type { Laid } from "./catalog-record.ts";
+import type { IndexedCatalog } from "./catalog-record.ts";
 import { MAX_SCHEMA_LENGTH, megabytes } from "./limits.ts";
 import { Problem } from "./problem.ts";
 
@@ -57,7 +57,7 @@ class RecordSplitter {
 }
 
 /** Validates and indexes a compiled catalog item by item, as a large one parsed whole would exhaust memory. */
-export async function layOutCompiled(chunks: AsyncIterable<string>): Promise<Laid> {
+export async function layOutCompiled(chunks: AsyncIterable<string>): Promise<IndexedCatalog> {
   const writer = new IndexedWriter();
   const names = new NameCheck();
   const counts = { tables: 0, views: 0, functions: 0, columns: 0 };

@@ -7,7 +7,7 @@ import { overrideWarning, type Settings } from "../workload/options.ts";
 import { Job, type Request as JobRequest } from "../workload/pipeline/job.ts";
 import type { OutputFile } from "../workload/pipeline/output.ts";
 import type { App } from "./app.ts";
-import { rationLarge, WRONG_TOKEN } from "./auth.ts";
+import { rateLimitLarge, WRONG_TOKEN } from "./auth.ts";
 import { chosenCatalog, readBundled } from "./catalog-store.ts";
 import { DECODED_FOR_A_BYTE, type StoredCatalog } from "./stored-catalog.ts";
 import type { Part } from "./upload.ts";
@@ -76,7 +76,7 @@ export async function jobOfRequest(
   const settings = settingsOf(mode, query, others);
   const inputs = inputsOf(mode, parts);
   const lease = context.get("lease");
-  if (mode.takesChange) await rationLarge(context);
+  if (mode.takesChange) await rateLimitLarge(context);
   const size = parts.reduce((sum, part) => sum + part.size, 0);
   const changeSize = parts.reduce((sum, part) => sum + (part.field === "change" ? part.size : 0), 0);
   lease.hold(Math.min(MAX_WORK_BYTES, MIN_WORK_BYTES + WORK_FOR_A_BYTE * size) + WORK_FOR_A_BYTE * changeSize);

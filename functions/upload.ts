@@ -3,7 +3,7 @@ import { shorten } from "../grammar/text.ts";
 import { type Content, isGzip, readBytes } from "../logs/input/bytes.ts";
 import { InputError } from "../metadata/errors.ts";
 import type { App } from "./app.ts";
-import { rationLarge } from "./auth.ts";
+import { rateLimitLarge } from "./auth.ts";
 import { LARGE_BODY_BYTES, MAX_BODY_BYTES, MAX_UNZIPPED_BYTES, megabytes } from "./limits.ts";
 import { Problem } from "./problem.ts";
 
@@ -46,7 +46,7 @@ async function* admitted(context: Context<App>, copies: number): AsyncGenerator<
   let allowed = 0;
   const allow = async (size: number): Promise<void> => {
     if (size > MAX_BODY_BYTES) throw tooLarge(MAX_BODY_BYTES, "as sent");
-    if (size > LARGE_BODY_BYTES) await rationLarge(context);
+    if (size > LARGE_BODY_BYTES) await rateLimitLarge(context);
     context.get("lease").hold(copies * Math.max(0, size - allowed));
     allowed = Math.max(allowed, size);
   };
@@ -130,7 +130,7 @@ async function measured(context: Context<App>, parts: readonly Sent[]): Promise<
     for await (const { length } of isGzip(head) ? readBytes(content) : [{ length: sent }]) {
       total += length;
       if (total > MAX_UNZIPPED_BYTES) throw tooLarge(MAX_UNZIPPED_BYTES, "unzipped");
-      if (total > LARGE_BODY_BYTES) await rationLarge(context);
+      if (total > LARGE_BODY_BYTES) await rateLimitLarge(context);
     }
     all.push({ field, filename, content, size: total - before });
   }

@@ -43,7 +43,7 @@ app.use(async (context, next) => {
   const lease = new Lease(BUDGET);
   context.set("lease", lease);
   await next();
-  if (!lease.isHandedOn) lease.release();
+  if (!lease.isStreaming) lease.release();
   if (context.res.status >= 400) await drain(context.req.raw);
   if (context.get("hasWrongToken")) context.header("AutoParse-Token", "wrong");
   context.header("Cache-Control", "no-store");

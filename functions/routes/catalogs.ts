@@ -9,7 +9,7 @@ import { compileCatalog } from "../../schema/files.ts";
 import { OPTIONS, SCHEMA_OPTIONS, type Settings } from "../../workload/options.ts";
 import type { App } from "../app.ts";
 import { requireToken, WRONG_TOKEN } from "../auth.ts";
-import { type Laid, layOut } from "../catalog-record.ts";
+import { type IndexedCatalog, layOut } from "../catalog-record.ts";
 import {
   CATALOG_NAME,
   catalogTooLarge,
@@ -179,7 +179,7 @@ async function requireCompilable(parts: readonly Part[], encoding: string | unde
 async function uploaded(
   context: Context<App>,
   name: string,
-): Promise<{ laid: Laid; warnings: string[]; bodies?: string | undefined }> {
+): Promise<{ indexed: IndexedCatalog; warnings: string[]; bodies?: string | undefined }> {
   const parts = await readUpload(context);
   const encoding = context.req.query("encoding");
   const { variables } = (context.req.queries("var") ?? []).reduce<Settings>(
@@ -191,7 +191,7 @@ async function uploaded(
   if (first !== undefined && (await isCompiled(parts))) {
     if (first.size > 2 * MAX_DOCUMENT_BYTES) throw catalogTooLarge();
     lease.hold(2 * Math.min(first.size, MAX_DOCUMENT_BYTES));
-    return { laid: await layOutCompiled(readText(first.content, { encoding })), warnings: [] };
+    return { indexed: await layOutCompiled(readText(first.content, { encoding })), warnings: [] };
   }
   lease.hold(COMPILING_FOR_A_CHARACTER * (await requireCompilable(parts, encoding)));
   const files = parts.map(({ field = "the upload", filename = field, content }) => ({
@@ -202,7 +202,7 @@ async function uploaded(
   }));
   const { document, warnings, origins } = await compileCatalog(files);
   const bodies = origins && checkBodies(new Catalog(name, document), origins);
-  return { laid: layOut(document), warnings: warnings.concat(bodies?.warnings ?? []), bodies: bodies?.note };
+  return { indexed: layOut(document), warnings: warnings.concat(bodies?.warnings ?? []), bodies: bodies?.note };
 }
 
 export function addCatalogRoutes(app: OpenAPIHono<App>): void {
@@ -225,9 +225,12 @@ export function addCatalogRoutes(app: OpenAPIHono<App>): void {
   app.openapi(upload, async (context) => {
     requireToken(context);
     const name = writableName(context.req.valid("param").name);
-    const { laid, ...findings } = await uploaded(context, name);
+    const { indexed, ...findings } = await uploaded(context, name);
     const existed = await hasCatalog(context.env.STORE, name);
-    return context.json({ ...(await storeCatalog(context.env.STORE, name, laid)), ...findings }, existed ? 200 : 201);
+    return context.json(
+      { ...(await storeCatalog(context.env.STORE, name, indexed)), ...findings },
+      existed ? 200 : 201,
+    );
   });
 
   app.openapi(remove, async (context) => {

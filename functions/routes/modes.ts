@@ -10,7 +10,7 @@ import { type SkippedEntry, skipText } from "../../workload/skips.ts";
 import { summaryText } from "../../workload/summary.ts";
 import { respond, summaryHeaders } from "../answer.ts";
 import type { App } from "../app.ts";
-import { rationLarge, requireParsingAccess } from "../auth.ts";
+import { rateLimitLarge, requireParsingAccess } from "../auth.ts";
 import { LARGE_EFFORT } from "../limits.ts";
 import { jobOfRequest } from "../mode-request.ts";
 import { Problem } from "../problem.ts";
@@ -25,7 +25,7 @@ async function* fileText(
   onSkip: (entry: SkippedEntry) => void,
 ): AsyncGenerator<string> {
   for await (const { output, skipped } of mode.run(job)) {
-    if (job.effort > LARGE_EFFORT) await rationLarge(context);
+    if (job.effort > LARGE_EFFORT) await rateLimitLarge(context);
     if (skipped[0] !== undefined) onSkip(skipped[0]);
     yield file === "skipped" ? skipped.map(skipText).join("") : file === "summary" ? "" : (output[file] ?? "");
   }
