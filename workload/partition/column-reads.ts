@@ -32,7 +32,7 @@ interface ReadsOfEntry {
   }[];
 }
 
-function noteOf(summary: AccessSummary): ReadsOfEntry {
+function readsOf(summary: AccessSummary): ReadsOfEntry {
   const uses = new Map<CatalogObject, { read: Set<Column | undefined>; isWritten: boolean }>();
   for (const { table, column, role, writes } of transitiveAccessesOf(summary).uses.values()) {
     if (!isBase(table)) continue;

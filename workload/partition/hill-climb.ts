@@ -36,6 +36,6 @@ export function* climb(
     if (round.length > 1) shortcut = "batched";
     if (hasMerged && table.steps > patience + BATCHED_STEPS) shortcut = "stopped";
   }
-  const merged = groupedBy(start.keys(), (group) => table.heirOf(group));
+  const merged = groupedBy(start.keys(), (group) => table.rootOf(group));
   return { layout: merged.map((parts) => parts.flatMap((part) => start[part] ?? [])), shortcut };
 }

@@ -24,11 +24,11 @@ function add(sums: Float64Array, at: number, seconds: number): void {
 export class MergeTable {
   /** How much work has been done. */
   steps = 0;
-  private stepsTold = 0;
+  private stepsReported = 0;
   private readonly model: CostModel;
   private readonly widths: number[];
   /** A union-find forest: a merged group keeps the lower number, and the higher number points to it. */
-  private readonly heirs: number[];
+  private readonly parents: number[];
   private readonly scans: ScanCosts[];
   private readonly readers: Set<ScanCosts>[];
   /** `apart.get(w)[g]`: what merging group g with one of width w adds to g's scans, if none reads the other group. */
@@ -45,7 +45,7 @@ export class MergeTable {
     this.model = model;
     this.widths = [...widths];
     this.unreadWidth = unreadWidth;
-    this.heirs = widths.map((_, group) => group);
+    this.parents = widths.map((_, group) => group);
     this.readers = widths.map(() => new Set());
     this.together = new Float64Array(widths.length ** 2);
     this.keyOnly = scans.reduce((total, { reads, executions }) => total + (reads.length === 0 ? executions : 0), 0);
@@ -59,9 +59,9 @@ export class MergeTable {
   }
 
   /** The group that `group` has been merged into, or itself. */
-  heirOf(group: number): number {
-    const heir = this.heirs[group] as number;
-    return heir === group ? group : this.heirOf(heir);
+  rootOf(group: number): number {
+    const parent = this.parents[group] as number;
+    return parent === group ? group : this.rootOf(parent);
   }
 
   /** Each group's cheapest merge with a later one. */
@@ -102,19 +102,19 @@ export class MergeTable {
     let hasMerged = false;
     for (const { pair } of merges) {
       if (this.tryMerge(pair, least)) hasMerged = true;
-      if (this.steps > this.stepsTold + TURN_STEPS) yield this.tell();
+      if (this.steps > this.stepsReported + TURN_STEPS) yield this.takeNewSteps();
     }
     return hasMerged;
   }
 
-  private tell(): number {
-    const steps = this.steps - this.stepsTold;
-    this.stepsTold = this.steps;
+  private takeNewSteps(): number {
+    const steps = this.steps - this.stepsReported;
+    this.stepsReported = this.steps;
     return steps;
   }
 
   private tryMerge(pair: Merge["pair"], least: number): boolean {
-    const [a, b] = pair.map((group) => this.heirOf(group)).sort((x, y) => x - y) as [number, number];
+    const [a, b] = pair.map((group) => this.rootOf(group)).sort((x, y) => x - y) as [number, number];
     if (a === b || this.priceOf(a, b) >= -least) return false;
     const { widths, readers, pending } = this;
     const width = this.mergedWidth(a, b);
@@ -127,12 +127,12 @@ export class MergeTable {
       scan.replace([a, b], widths, a, width);
     }
     widths[a] = width;
-    this.heirs[b] = a;
+    this.parents[b] = a;
     return true;
   }
 
   private live(): number[] {
-    return this.heirs.filter((heir, group) => heir === group);
+    return this.parents.filter((parent, group) => parent === group);
   }
 
   private mergedWidth(a: number, b: number): number {
@@ -176,7 +176,7 @@ export class MergeTable {
     for (const scan of this.scans) {
       if (pending.has(scan)) this.tally(scan, 1);
       else if (fresh.size > 0) this.tallyApart(scan, this.kindsOf(scan), fresh, 1);
-      if (this.steps > this.stepsTold + TURN_STEPS) yield this.tell();
+      if (this.steps > this.stepsReported + TURN_STEPS) yield this.takeNewSteps();
     }
     pending.clear();
   }
