@@ -3,8 +3,8 @@ import type { ObjectKind, ReachedColumn } from "../../../workload/report/reached
 import { sectionsOf } from "../../../workload/report/sections.ts";
 import type { TableUse } from "../../../workload/report/use-document.ts";
 
-export const MARKS = ["written", "needed", "doubtful"] as const;
-export type ColumnFlag = (typeof MARKS)[number];
+export const COLUMN_FLAGS = ["written", "needed", "doubtful"] as const;
+export type ColumnFlag = (typeof COLUMN_FLAGS)[number];
 
 /** All that a report says of a column. The counts include access through modules, if the report has that. */
 export interface ColumnFacts extends ReachedColumn {
@@ -98,7 +98,7 @@ export class Model {
     for (const unused of this.report.unused ?? []) {
       const object = this.objectOf(unused.table);
       for (const name of unused.unread) Object.assign(columnOf(object, name), { unread: true, marks: [] });
-      for (const mark of MARKS) for (const name of unused[mark]) columnOf(object, name).marks?.push(mark);
+      for (const mark of COLUMN_FLAGS) for (const name of unused[mark]) columnOf(object, name).marks?.push(mark);
     }
     for (const { name, kind, doubtful } of this.report.untouched ?? [])
       if (this.find(name) === undefined) Object.assign(this.objectOf(name), { kind, doubtful, untouched: true });

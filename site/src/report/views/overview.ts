@@ -2,7 +2,7 @@ import { plural } from "../../../../grammar/text.ts";
 import type { Report } from "../../../../workload/report/document.ts";
 import { caveatsOf, coverageOf, UNUSED_LEGEND } from "../../../../workload/report/sections.ts";
 import { type Child, element, formatBytes, formatNumber, formatShort, picker } from "../dom.ts";
-import { MARKS, type Model } from "../model.ts";
+import { COLUMN_FLAGS, type Model } from "../model.ts";
 import { card, doesNotSay, figures, formatTime, muted, notice, type Page, tag, templateLink } from "../parts.ts";
 import { columnLink, link, objectLink } from "../route.ts";
 
@@ -85,7 +85,7 @@ function unread({ report: { unused } }: Model): HTMLElement {
         "span",
         { class: "ap-tags" },
         columnLink(table.table, name),
-        ...MARKS.map((mark) => table[mark].includes(name) && tag(mark)),
+        ...COLUMN_FLAGS.map((mark) => table[mark].includes(name) && tag(mark)),
       );
     const more = table.unread.length - COLUMNS_SHOWN;
     return element(
@@ -100,7 +100,7 @@ function unread({ report: { unused } }: Model): HTMLElement {
       ),
     );
   };
-  const counts = MARKS.map(
+  const counts = COLUMN_FLAGS.map(
     (mark) => `${formatNumber(tables.reduce((sum, table) => sum + table[mark].length, 0))} ${mark}`,
   );
   return card(
