@@ -24,8 +24,8 @@ const removal = ({ start, end }: Span): Edit => ({ start, end, text: "" });
 const itemsSpan = ({ items }: Select): Span => ({ start: items[0]?.start ?? 0, end: items.at(-1)?.end ?? 0 });
 
 /** A query and the queries that are its branches, at any depth. */
-function levelsOf(query: Query): Query[] {
-  return [query, ...query.branches.flatMap(({ body }) => (body.kind === "query" ? levelsOf(body) : []))];
+function nestedQueries(query: Query): Query[] {
+  return [query, ...query.branches.flatMap(({ body }) => (body.kind === "query" ? nestedQueries(body) : []))];
 }
 
 function soleSelect({ branches }: Query): Select | undefined {
@@ -55,7 +55,7 @@ export class CountRewriter {
   private readonly step: Step;
   private readonly query: Query;
   private readonly aggregatesAt: readonly number[];
-  private readonly levels: readonly Query[];
+  private readonly queries: readonly Query[];
   private readonly selects: readonly Select[];
 
   constructor(bound: Bound, step: Step, query: Query) {
@@ -63,8 +63,8 @@ export class CountRewriter {
     this.step = step;
     this.query = query;
     this.aggregatesAt = bound.aggregates.toSorted((a, b) => a - b);
-    this.levels = levelsOf(query);
-    this.selects = this.levels.flatMap(({ branches }) =>
+    this.queries = nestedQueries(query);
+    this.selects = this.queries.flatMap(({ branches }) =>
       branches.flatMap(({ body }) => (body.kind === "select" ? body : [])),
     );
   }
@@ -87,10 +87,10 @@ export class CountRewriter {
 
   rewrite(): string {
     const first = firstSelect(this.query);
-    if (this.levels.some(({ forClause }) => forClause?.document))
+    if (this.queries.some(({ forClause }) => forClause?.document))
       throw noCount("FOR XML and FOR JSON return a document");
     if (assignsVariables(first)) throw noCount("the query assigns to a variable");
-    for (const level of this.levels) {
+    for (const level of this.queries) {
       const select = soleSelect(level);
       const onlyOrderAggregates =
         select !== undefined &&
@@ -127,12 +127,12 @@ export class CountRewriter {
       !groupBy &&
       !having &&
       !this.aggregates(itemsSpan(select)) &&
-      this.levels.every((level) => keptOrder(level) === undefined)
+      this.queries.every((level) => keptOrder(level) === undefined)
     );
   }
 
   private wrap(first: Select): string {
-    const dropped = this.levels.flatMap((level) => [
+    const dropped = this.queries.flatMap((level) => [
       keptOrder(level) === undefined ? level.orderBy : undefined,
       level.forClause,
     ]);
@@ -183,7 +183,7 @@ export class CountRewriter {
 
   /** Replaces the select lists by a constant, where what they hold has no bearing on the count. */
   private narrow(): Edit[] | undefined {
-    const compares = this.levels.some(({ branches }) => branches.some(({ operator }) => operator !== "union all"));
+    const compares = this.queries.some(({ branches }) => branches.some(({ operator }) => operator !== "union all"));
     if (
       compares ||
       this.selects.some(
@@ -192,7 +192,7 @@ export class CountRewriter {
     )
       return undefined;
     const edits = this.selects.map((select) => ({ ...itemsSpan(select), text: "1 as c1" }));
-    for (const level of this.levels) {
+    for (const level of this.queries) {
       const order = keptOrder(level);
       if (order === undefined || (soleSelect(level) !== undefined && !this.bound.ordersByOutput.includes(order)))
         continue;
