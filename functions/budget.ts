@@ -1,7 +1,5 @@
-import { MEMORY_BUDGET, megabytes } from "./limits.ts";
+import { MB, MEMORY_BUDGET, megabytes } from "./limits.ts";
 import { Problem } from "./problem.ts";
-
-const MB = 1024 * 1024;
 
 /** A request that needs no more than this is small. A part of the budget is reserved for small requests. */
 const SMALL = 2 * MB;

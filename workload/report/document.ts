@@ -175,7 +175,7 @@ export interface Report {
   uses?: TableUse[];
 }
 
-export const touches = ({ S, W, F }: RoleCounts): number => S + W + F;
+export const touches = ({ S, W, F }: Omit<RoleCounts, "bytes">): number => S + W + F;
 
 /** What a share or a page holds only if asked to. */
 export interface Disclosure {

@@ -19,10 +19,6 @@ export class PaddedDialect implements Dialect {
     this.types = types;
   }
 
-  skipsLine(): boolean {
-    return false;
-  }
-
   read(at: number): number {
     const { lines, last } = this.rows;
     const readings = [2, 1].map((breakWidth) => this.rowAt(at, breakWidth));

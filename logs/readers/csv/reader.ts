@@ -53,7 +53,7 @@ export class CsvReader implements Reader {
 
   private readRecord(at: number): number {
     const { rows, dialect } = this;
-    if (rows.isFiller(rows.lines[at] as string) || dialect.skipsLine(at)) return at + 1;
+    if (rows.isFiller(rows.lines[at] as string) || dialect.skipsLine?.(at)) return at + 1;
     const record = rows.header.widths === undefined ? strictRecord(rows.lines, at, rows.header.delimiter) : "invalid";
     if (record === "open" && !rows.last) return WAIT;
     const next = dialect.read(at, typeof record === "string" ? undefined : record);

@@ -75,7 +75,7 @@ export class CsvRows {
 /** The rules for one program's departures from RFC 4180. */
 export interface Dialect {
   /** Whether a line is left over from the record before it. */
-  skipsLine(at: number): boolean;
+  skipsLine?(at: number): boolean;
   /** Adds the record at line `at`, given its RFC 4180 reading, if any. Returns the next record's line, or WAIT. */
   read(at: number, record: StrictRecord | undefined): number;
 }

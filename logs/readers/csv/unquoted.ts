@@ -43,10 +43,6 @@ export class UnquotedDialect implements Dialect {
     this.span = new TextSpan(rows.header, types);
   }
 
-  skipsLine(): boolean {
-    return false;
-  }
-
   read(at: number, record: StrictRecord | undefined): number {
     const { lines, header, last } = this.rows;
     const { text, width, delimiter } = header;

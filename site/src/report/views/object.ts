@@ -1,4 +1,5 @@
 import { plural } from "../../../../grammar/text.ts";
+import { touches } from "../../../../workload/report/document.ts";
 import { caveatsOf, coverageOf, UNUSED_LEGEND } from "../../../../workload/report/sections.ts";
 import { type Child, element, formatBytes, formatNumber } from "../dom.ts";
 import { type ColumnFacts, type Model, type ObjectFacts, sameName } from "../model.ts";
@@ -30,10 +31,8 @@ export const isTable = ({ kind, columns }: ObjectFacts): boolean =>
 export const statusOf = ({ unread, marks = [] }: ColumnFacts): string =>
   unread ? ["unread", ...marks].join(", ") : "";
 
-const reads = ({ S, W, F }: ColumnFacts): number => S + W + F;
-
 function columnsCard({ report }: Model, { name, columns, reached, named, kind }: ObjectFacts): Child {
-  const sorted = [...columns.values()].sort((a, b) => reads(b) - reads(a) || b.writes - a.writes);
+  const sorted = [...columns.values()].sort((a, b) => touches(b) - touches(a) || b.writes - a.writes);
   const unread = sorted.filter((column) => column.unread);
   const rows = sorted.map((own) => [own.name, own.S, own.W, own.F, reached ? own.writes : null, statusOf(own)]);
   return card(
