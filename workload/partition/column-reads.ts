@@ -55,10 +55,12 @@ export async function* gatherReads(job: Job): AsyncGenerator<Progress, { tables:
   const coverage = emptyCoverage();
   const tables = new Map<CatalogObject, TableReads>();
   const sets = new TopCounter([], MAX_COLUMN_SETS);
-  const notesOf = perSummary(noteOf, (note) => note.tables.reduce((size, { set }) => size + (set?.length ?? 0), 0));
+  const cachedReadsOf = perSummary(readsOf, (reads) =>
+    reads.tables.reduce((size, { set }) => size + (set?.length ?? 0), 0),
+  );
   yield* runPlan(job, {
     question: EVERYTHING,
-    map: { answered: (_, { answer }) => notesOf(answer) },
+    map: { answered: (_, { answer }) => cachedReadsOf(answer) },
     reduce: {
       answered({ executions }, note, catalog): void {
         coverage.executions += executions;
