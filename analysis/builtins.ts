@@ -1,4 +1,4 @@
-export const words = (text: string): ReadonlySet<string> => new Set(text.trim().split(/\s+/));
+import { words } from "../grammar/text.ts";
 
 export const AGGREGATES = words(`
   min max avg sum count count_big stdev stdevp var varp string_agg checksum_agg grouping grouping_id

@@ -2,8 +2,9 @@ import { type Parsed, tokensIn } from "../grammar/parse.ts";
 import type { Statement } from "../grammar/statement-tree.ts";
 import * as T from "../grammar/tokens.ts";
 import { K, type Token } from "../grammar/tokens.ts";
-import type { Span } from "../grammar/tree.ts";
+import type { Name, Span } from "../grammar/tree.ts";
 import { lastOf } from "../grammar/tree.ts";
+import { findAll, simpleStatementsIn } from "../grammar/walk.ts";
 import { bareKey } from "../metadata/names.ts";
 import { UNKNOWN } from "./binder/relations.ts";
 import type { Bound } from "./bound.ts";
@@ -11,24 +12,14 @@ import type { Bound } from "./bound.ts";
 // Values that are written like names. A template is shared, so it must not show them either.
 
 /** The names in PIVOT's IN lists, which are values of its column. */
-function pivotValues({ tokens }: Parsed): Token[] {
-  return tokens.flatMap((token, at) => {
-    const open = token.key === "pivot" ? tokens[at + 1] : undefined;
-    if (open?.tokenType !== T.LParen) return [];
-    const inner = tokens.slice(at + 2, open.partner - 1);
-    return inner
-      .slice(inner.findLastIndex(({ tokenType }) => tokenType === K.IN) + 2)
-      .filter(({ tokenType }) => tokenType !== T.Comma);
-  });
-}
+const pivotValues = ({ statements }: Parsed): Name[] =>
+  findAll(statements, "joined").flatMap(({ steps }) =>
+    steps.flatMap((step) => (step.kind === "pivot" ? step.values : [])),
+  );
 
 /** The statements whose insides are passed over, so that nothing says which of their words are names. */
-function unread(statements: readonly Statement[]): Span[] {
-  return statements.flatMap((statement) => {
-    if ("word" in statement) return unread(statement.body);
-    return /^(other|option|create-|alter-)/.test(statement.kind) ? statement : [];
-  });
-}
+const unread = (statements: readonly Statement[]): Span[] =>
+  simpleStatementsIn(statements).filter(({ kind }) => /^(other|option|create-|alter-)/.test(kind));
 
 /** The arguments of calls in text that was not bound: what follows EXEC and a name, up to the statement's end. */
 function bareArguments(tokens: readonly Token[]): Token[] {

@@ -50,7 +50,7 @@ export class Script {
         made.delete(key);
       }
     }
-    if (bound === undefined) for (const statement of parsed.statements) strings.forget(statement, parsed);
+    if (bound === undefined) for (const statement of parsed.statements) strings.forget(statement);
     const added =
       bound === undefined ? unsafeSetupOf(parsed) : bound.steps.flatMap((step) => setupOf(bound, step) ?? []);
     if (added.length === 0) return;

@@ -23,6 +23,8 @@ export interface ConstraintDefinition {
   readonly columns: readonly Name[];
   /** A check's condition, a default's value, or an index's filter. */
   readonly expression?: Expression | undefined;
+  /** Set for an index WITH (DROP_EXISTING = ON). */
+  readonly replaces?: boolean;
   /** What a foreign key points to. Without columns, that is the primary key. */
   readonly references?: { readonly table: Path; readonly columns: readonly Name[] };
 }
@@ -56,10 +58,14 @@ export type Alteration =
   | { readonly kind: "retype"; readonly column: ColumnDefinition }
   /** ALTER COLUMN … ADD HIDDEN, DROP SPARSE and the like. */
   | { readonly kind: "trait"; readonly column: Name; readonly trait: string; readonly added: boolean }
+  /** ENABLE or DISABLE TRIGGER. `names` is undefined for ALL. */
+  | { readonly kind: "triggers"; readonly enabled: boolean; readonly names: readonly Name[] | undefined }
+  /** ALTER FULLTEXT INDEX … ADD or DROP. */
+  | { readonly kind: "full-text"; readonly added: boolean; readonly columns: readonly Name[] }
   /** System versioning is turned on with a history table, or off. */
   | { readonly kind: "versioning"; readonly history: Path | undefined };
 
-/** ALTER TABLE, or CREATE and DROP of an index, which alter their table too. */
+/** ALTER TABLE, or a statement on a table's index or triggers, which alters the table too. */
 export interface TableAlteration extends Span {
   readonly kind: "alter-table";
   readonly path: Path;
@@ -145,12 +151,32 @@ export interface Transfer extends Span {
   readonly schema: Name;
 }
 
+export interface SequenceDefinition extends Span {
+  readonly kind: "create-sequence";
+  readonly path: Path;
+}
+
+export interface DatabaseDefinition extends Span {
+  readonly kind: "create-database";
+  readonly name: Name;
+}
+
+/** CREATE, ALTER or DROP SECURITY POLICY, with the predicates that it adds. */
+export interface SecurityPolicy extends Span {
+  readonly kind: "security-policy";
+  readonly drops: boolean;
+  readonly name: Name;
+  readonly predicates: readonly { readonly table: Path; readonly arguments: readonly Name[] }[];
+}
+
 export interface Drop extends Span {
   readonly kind: "drop";
   /** The word after DROP: `table`, `view`, `type` … */
   readonly what: string;
   readonly ifExists: boolean;
   readonly paths: readonly Path[];
+  /** Set for a trigger ON DATABASE or ON ALL SERVER. */
+  readonly isDdlTrigger?: boolean;
 }
 
 export type Definition =
@@ -162,5 +188,8 @@ export type Definition =
   | SynonymDefinition
   | TypeDefinition
   | SchemaDefinition
+  | SequenceDefinition
+  | DatabaseDefinition
+  | SecurityPolicy
   | Transfer
   | Drop;

@@ -42,8 +42,10 @@ export interface Assign extends Span {
 
 export interface SetOption extends Span {
   readonly kind: "option";
-  /** The words after SET, in lower case. */
-  readonly words: readonly string[];
+  /** The words and values after SET. */
+  readonly words: readonly Name[];
+  /** The table of SET IDENTITY_INSERT. */
+  readonly table: Path | undefined;
 }
 
 export interface Argument {
@@ -77,11 +79,30 @@ export interface Truncate extends Span {
   readonly path: Path;
 }
 
+/** `USE Sales`, `GOTO done` and the label `done:`. */
+export interface NamingStatement extends Span {
+  readonly kind: "use" | "goto" | "label";
+  readonly name: Name;
+}
+
+export interface TransactionStatement extends Span {
+  readonly kind: "transaction";
+  readonly verb: "begin" | "commit" | "rollback" | "save";
+}
+
+export interface Fetch extends Span {
+  readonly kind: "fetch";
+  readonly cursor: Name;
+  readonly into: readonly Name[];
+}
+
 /** A statement that is recognised by its first word and passed over. */
 export interface OtherStatement extends Span {
   readonly kind: "other";
-  /** Its first word in lower case, or `:` for a label. */
+  /** Its first word in lower case, or `:` for a command of sqlcmd. */
   readonly verb: string;
+  /** The variables that it may set, as RECEIVE does. */
+  readonly variables: readonly Name[];
 }
 
 export type Statement =
@@ -94,5 +115,8 @@ export type Statement =
   | SetOption
   | Execute
   | Control
+  | NamingStatement
+  | TransactionStatement
+  | Fetch
   | Definition
   | OtherStatement;

@@ -51,3 +51,5 @@ export const hex = (bytes: Uint8Array): string =>
 
 /** A character as JSON and JavaScript may spell any. */
 export const unicodeEscape = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
+
+export const words = (text: string): ReadonlySet<string> => new Set(text.trim().split(/\s+/));

@@ -55,6 +55,8 @@ export interface Method extends Span {
   readonly target: Expression | undefined;
   readonly name: Name;
   readonly args: readonly Expression[];
+  /** The sequence of NEXT VALUE FOR. */
+  readonly sequence?: Path;
   /** What the OVER of NEXT VALUE FOR orders by. */
   readonly window?: readonly Expression[] | undefined;
 }
@@ -157,6 +159,10 @@ export interface NamedSource extends Span, Aliased {
   readonly args: readonly Expression[] | undefined;
   /** Set by FOR SYSTEM_TIME. */
   readonly temporal?: boolean;
+  /** The indexes that its hints name. */
+  readonly indexHints?: readonly Name[];
+  /** Set for OPENROWSET(BULK …). */
+  readonly readsFile?: boolean;
   /** The columns of OPENJSON … WITH. */
   readonly declared: readonly ColumnDefinition[] | undefined;
 }
@@ -181,6 +187,7 @@ export interface Join {
   readonly kind: "join" | "apply";
   readonly source: TableSource;
   readonly on: Expression | undefined;
+  readonly isOuter: boolean;
 }
 
 export interface Pivot {
@@ -222,6 +229,8 @@ export interface ValueItem extends Span {
   readonly alias: Name | undefined;
   /** The variable of `SELECT @v = …`. */
   readonly variable: Name | undefined;
+  /** How it is assigned: `=`, `+=` and so on. */
+  readonly operator?: string;
 }
 
 export type SelectItem = StarItem | ValueItem;

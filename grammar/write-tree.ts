@@ -35,6 +35,7 @@ export interface Inserted {
 export interface Insert extends WriteBase, Inserted {
   readonly kind: "insert";
   readonly source: QueryStatement | Execute | undefined;
+  readonly isBulk: boolean;
   /** False for a bulk load that does not ask for them. */
   readonly firesTriggers: boolean;
 }

@@ -1,8 +1,10 @@
 import { namesIn } from "../analysis/access/unresolved-text.ts";
 import type { Bound } from "../analysis/bound.ts";
 import { bindModule, bindRoutine, parametersOf, parseModule } from "../analysis/modules/bodies.ts";
+import { objectKey } from "../analysis/paths.ts";
 import { parseAround } from "../grammar/recover.ts";
 import { toFault } from "../grammar/skip.ts";
+import { sequencesIn } from "../grammar/unparsed-text.ts";
 import { bareKey } from "../metadata/names.ts";
 import { parseType } from "../metadata/sql-type.ts";
 import {
@@ -15,7 +17,6 @@ import {
   type TableState,
 } from "../schema/ddl/schema.ts";
 import { SchemaCatalog } from "../schema/ddl/schema-catalog.ts";
-import { sequencesIn } from "./schema-checks.ts";
 
 // What SQL Server will not let go of while something else holds on to it.
 
@@ -134,7 +135,7 @@ export function holdersOfType(schema: Schema, name: string): Holder[] {
 export function holdersOfSequence(schema: Schema, name: string): Holder[] {
   return tablesOf(schema).flatMap((table) =>
     table.constraints
-      .filter(({ expression = "" }) => sequencesIn(expression).includes(keyOf(name)))
+      .filter(({ expression = "" }) => sequencesIn(expression).some((path) => objectKey(path) === keyOf(name)))
       .map((constraint) => held(constraint, table)),
   );
 }

@@ -4,7 +4,6 @@ import type { Execute, Statement } from "../grammar/statement-tree.ts";
 import type { ColumnDefinition } from "../grammar/tree.ts";
 import { objectIn, partsIn } from "../metadata/names.ts";
 import { parseType } from "../metadata/sql-type.ts";
-import { droppedSequences } from "../schema/ddl/commands.ts";
 import { type Context, nameOf } from "../schema/ddl/context.ts";
 import { argumentsOf } from "../schema/ddl/renames.ts";
 import { type ColumnState, columnOf, keyOf, type Schema, type TableState } from "../schema/ddl/schema.ts";
@@ -109,6 +108,7 @@ function dropObjects(schema: Schema, { what, paths }: Drop, context: Context): O
         ({ phrase }) => !gone.some((key) => keyOf(phrase).endsWith(` ${key}`) && phrase.includes("schema-bound")),
       );
     const object = schema.find(keyOf(name));
+    if (what === "sequence") return objection(name, "dropped", holdersOfSequence(schema, name));
     if (what === "type") return objection(name, "dropped", holdersOfType(schema, name));
     if (object === undefined || object.kind === "synonym") return [];
     if (object.kind !== "table") return objection(object.name, "dropped", remaining(holdersOfModule(schema, object)));
@@ -142,10 +142,6 @@ function rename(schema: Schema, statement: Execute, context: Context): Objection
 /** What SQL Server would have against a statement, in the schema as it stands. */
 export function objectionsTo(statement: Statement, schema: Schema, context: Context): Objection[] {
   if (statement.kind === "drop") return dropObjects(schema, statement, context);
-  if (statement.kind === "other")
-    return droppedSequences(statement, context).flatMap((name) =>
-      objection(name, "dropped", holdersOfSequence(schema, name)),
-    );
   if (statement.kind === "execute")
     return statement.procedure?.at(-1)?.key === "sp_rename" ? rename(schema, statement, context) : [];
   const object = "path" in statement ? schema.find(keyOf(nameOf(statement.path, context))) : undefined;

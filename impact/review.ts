@@ -1,6 +1,7 @@
 import { namesIn } from "../analysis/access/unresolved-text.ts";
 import { isTemporary } from "../analysis/paths.ts";
 import type { TableAlteration } from "../grammar/definition-tree.ts";
+import { misspeltWord } from "../grammar/misspellings.ts";
 import type { Execute, Statement } from "../grammar/statement-tree.ts";
 import { shorten } from "../grammar/text.ts";
 import { lastOf, type Span } from "../grammar/tree.ts";
@@ -19,7 +20,6 @@ import {
 } from "../schema/ddl/schema.ts";
 import { readStatements } from "../schema/ddl/unreadable.ts";
 import { rivalsOf } from "./conflicts.ts";
-import { misspeltWord } from "./misspellings.ts";
 import { type Objection, objectionsTo } from "./refusals.ts";
 
 /** A statement of a change that SQL Server would not run. */
@@ -113,9 +113,7 @@ export class ChangeReview implements Reviewer {
       context.guard === "if" ||
       this.hasUnseen ||
       (isUnlisted && !this.knowsAll) ||
-      (statement.kind === "drop" &&
-        statement.what === "trigger" &&
-        / on (database|all)/i.test(textOf(context, statement)))
+      (statement.kind === "drop" && statement.isDdlTrigger)
     )
       this.warnings.push(message);
     else
@@ -164,7 +162,11 @@ export class ChangeReview implements Reviewer {
   private checkParts({ path, alteration }: TableAlteration, context: Context): void {
     const table = isTemporary(path) ? undefined : this.schema.findTable(keyOf(nameOf(path, context)));
     const owner = nameOf(path, context);
-    if (alteration === undefined && !isTemporary(path) && this.schema.find(keyOf(owner)) === undefined)
+    if (
+      (alteration === undefined || alteration.kind === "triggers") &&
+      !isTemporary(path) &&
+      this.schema.find(keyOf(owner)) === undefined
+    )
       complain(context, path[0] as Span, `ALTER TABLE ${owner} is left out. ${this.schema.fateOf(keyOf(owner))}`);
     if (table === undefined) return;
     for (const { what, name, ifExists } of alteration?.kind === "drop" ? alteration.parts : []) {
@@ -185,7 +187,7 @@ export class ChangeReview implements Reviewer {
     }
     if (alteration?.kind !== "add") return;
     // A condition is taken to be there for just this.
-    const mayClash = context.guard === "none" && !/drop_existing(?!\s*=\s*off)/i.test(textOf(context, this.statement));
+    const mayClash = context.guard === "none" && !alteration.constraints.some(({ replaces }) => replaces);
     for (const constraint of mayClash ? alteration.constraints : [])
       for (const objection of rivalsOf(this.schema, table, constraint))
         this.refuse(objection.reason, context, this.mayBeLifted(objection));

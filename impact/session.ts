@@ -1,7 +1,8 @@
 import type { BoundStatement, WriteUse } from "../analysis/bound.ts";
 import { objectKey } from "../analysis/paths.ts";
-import { pathAt, tokensOf } from "../grammar/scanner.ts";
+import type { Fetch, SetOption } from "../grammar/statement-tree.ts";
 import { plural } from "../grammar/text.ts";
+import type { Path } from "../grammar/tree.ts";
 import type { Catalog } from "../metadata/catalog.ts";
 import { columnsOf, type Misfit } from "./checks.ts";
 
@@ -16,19 +17,17 @@ export class Session {
     this.catalog = catalog;
   }
 
-  follow({ node, rows, text, writes }: BoundStatement): Misfit[] {
+  follow({ node, rows, writes }: BoundStatement): Misfit[] {
     if (!("kind" in node)) return [];
     if (node.kind === "cursor") this.cursors.set(node.name.key, rows?.open ? undefined : rows?.columns.length);
-    if (node.kind === "option" && node.words[0] === "identity_insert") return this.setIdentityInsert(text);
-    if (node.kind === "other") return node.verb === "fetch" ? this.fetch(text) : [];
+    if (node.kind === "option" && node.table !== undefined) return this.setIdentityInsert(node, node.table);
+    if (node.kind === "fetch") return this.fetch(node);
     // A bulk load has its own switch for identities.
-    return /^(insert\s+bulk|bulk\s)/i.test(text) ? [] : writes.flatMap((write) => this.identities(write));
+    return node.kind === "insert" && node.isBulk ? [] : writes.flatMap((write) => this.identities(write));
   }
 
-  private setIdentityInsert(text: string): Misfit[] {
-    const tokens = tokensOf(text).filter((token) => token.text !== ";");
-    this.insertsIdentity = tokens.at(-1)?.key === "on";
-    const path = pathAt(tokens, 2);
+  private setIdentityInsert({ words }: SetOption, path: Path): Misfit[] {
+    this.insertsIdentity = words.at(-1)?.key === "on";
     const table = this.catalog.find(objectKey(path));
     if (table?.columns.some(({ traits }) => traits.includes("identity")) || !this.catalog.knowsRoutines) return [];
     return [["no identity", `${table?.name ?? path.at(-1)?.text} has no identity column for IDENTITY_INSERT.`, true]];
@@ -41,13 +40,10 @@ export class Session {
       .map(({ owner, name }) => ["identity", `${owner.name}.${name} is an identity, and cannot be written.`, true]);
   }
 
-  private fetch(text: string): Misfit[] {
-    const tokens = tokensOf(text);
-    const into = tokens.findIndex(({ key }) => key === "into");
-    const cursor = tokens[into - 1];
-    const width = cursor && this.cursors.get(cursor.key);
-    const count = tokens.slice(into).filter(({ key }) => key.startsWith("@")).length;
-    if (width === undefined || width === count) return [];
+  private fetch({ cursor, into }: Fetch): Misfit[] {
+    const width = this.cursors.get(cursor.key);
+    const count = into.length;
+    if (width === undefined || count === 0 || width === count) return [];
     const reason = `The cursor ${cursor?.text} has ${plural(width, "column")}, but FETCH has ${plural(count, "variable")}.`;
     return [[`fetch ${width - count}`, reason]];
   }

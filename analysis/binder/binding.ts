@@ -1,6 +1,5 @@
 import { MAX_BOUND_COLUMNS, MAX_INNER_GROWTH } from "../../grammar/limits.ts";
 import type { Parsed } from "../../grammar/parse.ts";
-import { Scanner } from "../../grammar/scanner.ts";
 import { Fault } from "../../grammar/skip.ts";
 import { plural } from "../../grammar/text.ts";
 import { QuotedName, StringLiteral, Token } from "../../grammar/tokens.ts";
@@ -74,10 +73,7 @@ export class Binding {
     };
   }
 
-  use({ start, end }: Span): void {
-    const scanner = new Scanner(this.parsed.sql.slice(start, end), true);
-    scanner.next();
-    const { key } = scanner.next();
+  use({ key }: Name): void {
     this.used ??= new Map();
     this.used.set(this.parsed, key);
     if (this.parsed === this.bound.parsed && this.database !== undefined)

@@ -61,7 +61,7 @@ export function bindDynamic(
     binding.base = base;
     binding.ownSchema = ownSchema;
     locals.strings = strings;
-    strings.forget(statement, parsed);
+    strings.forget(statement);
   }
 }
 
@@ -127,7 +127,7 @@ export function bindCall(binding: Binding, step: Step, statement: Execute): void
   const args = statement.args.map(({ value }) => value);
   step.changesReal.push("");
   step.runsUnseen = true;
-  if (setsVariables(statement, binding.parsed)) step.changesOwn.push("@");
+  if (setsVariables(statement)) step.changesOwn.push("@");
   for (const value of args)
     if (value.kind === "column")
       binding.bound.bareValues.push({ parsed: binding.parsed, start: value.start, end: value.end });

@@ -1,24 +1,21 @@
 import { Fault } from "../../grammar/skip.ts";
 import type { Statement } from "../../grammar/statement-tree.ts";
+import { words } from "../../grammar/text.ts";
 import { lastOf } from "../../grammar/tree.ts";
+import { simpleStatementsIn } from "../../grammar/walk.ts";
 import type { Bound } from "../bound.ts";
-import { words } from "../builtins.ts";
 import { isSystem, isTemporary } from "../paths.ts";
 import type { Binding } from "./binding.ts";
 import { OPAQUE } from "./relations.ts";
 
-function writesOrCalls(statement: Statement): boolean {
-  return "word" in statement
-    ? statement.body.some(writesOrCalls)
-    : /^(insert|change|truncate|execute)$/.test(statement.kind);
-}
+const writesOrCalls = ({ kind }: Statement): boolean => /^(insert|change|truncate|execute)$/.test(kind);
 
 /** Why an entry that binds has no answer, if it has no query or reads no table. */
 function whyNoQuery({ bound, serverCall, purpose }: Binding): Fault | undefined {
   const { steps, parsed } = bound;
   const start = parsed.statements[0]?.start ?? 0;
   if (!steps.some((step) => step.queries)) {
-    const follows = steps.some(({ statement }) => writesOrCalls(statement))
+    const follows = simpleStatementsIn(steps.map(({ statement }) => statement)).some(writesOrCalls)
       ? "The access mode answers writes and calls."
       : undefined;
     const hint = bound.warnings.length > 0 ? "Only SQL in a string constant can be read." : follows;
@@ -37,18 +34,15 @@ export function requireQuery(binding: Binding): Bound {
   return binding.bound;
 }
 
-const SESSION_VERBS = words(
-  "begin commit rollback save use open fetch close deallocate raiserror throw break continue goto : waitfor revert",
-);
+const SESSION_VERBS = words("begin open close deallocate raiserror throw break continue : waitfor revert");
 
 /** Whether a statement may name objects that the binder does not look up, as CREATE INDEX and GRANT do. */
 function mayNameObjects(statement: Statement): boolean {
-  if ("word" in statement) return statement.body.some(mayNameObjects);
   if (statement.kind === "other") return !SESSION_VERBS.has(statement.verb);
   if (statement.kind === "drop") return !statement.paths.every(isTemporary);
   if (statement.kind === "create-table" || statement.kind === "alter-table")
     return !isTemporary(statement.path) || ("query" in statement && statement.query !== undefined);
-  return statement.kind.startsWith("create-") || statement.kind === "transfer";
+  return /^(create-|transfer|security-policy)/.test(statement.kind);
 }
 
 /**
@@ -59,7 +53,9 @@ const hidesNothing = ({ unseen, parsed, dynamic, sources }: Bound): boolean =>
   unseen.length === 0 &&
   parsed.statements.length > 0 &&
   !sources.some(({ node }) => lastOf(node.path).key === "changetable") &&
-  ![parsed, ...dynamic.map((run) => run.parsed)].some(({ statements }) => statements.some(mayNameObjects));
+  ![parsed, ...dynamic.map((run) => run.parsed)].some(({ statements }) =>
+    simpleStatementsIn(statements).some(mayNameObjects),
+  );
 
 /** Skips an entry none of whose statements is seen to read, write or call anything. */
 export function requireAccess(binding: Binding): Bound {

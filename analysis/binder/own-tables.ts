@@ -42,7 +42,7 @@ export function declare(binding: Binding, variables: readonly Declaration[]): vo
 
 export function bindDefinition(binding: Binding, step: Step, statement: Definition): void {
   const { tables, views } = binding.locals;
-  if (statement.kind === "create-schema" || statement.kind === "create-routine") step.changesReal.push("");
+  if (statement.kind === "create-routine" || !("path" in statement || "paths" in statement)) step.changesReal.push("");
   else if (statement.kind === "create-table") {
     const declared = statement.query === undefined && statement.clone === undefined;
     create(binding, step, statement.path, declared ? declaredTable(statement.columns) : OPAQUE);

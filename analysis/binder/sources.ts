@@ -1,5 +1,4 @@
 import { MAX_FROM_TABLES } from "../../grammar/limits.ts";
-import { tokensIn } from "../../grammar/parse.ts";
 import { Fault } from "../../grammar/skip.ts";
 import { detach } from "../../grammar/text.ts";
 import {
@@ -156,8 +155,7 @@ function bindTableFunction(binding: Binding, outer: Scope, node: NamedSource): R
     return new Rowset([derived(named("node"), inputs, undefined, "xml")]);
   }
   // A file has no column of any database, so nothing is left out with it.
-  if (binding.followsCalls && key === "openrowset" && tokensIn(binding.parsed, node)[2]?.key === "bulk")
-    return UNDEFINED_TEMP;
+  if (binding.followsCalls && node.readsFile) return UNDEFINED_TEMP;
   if (REMOTE_FUNCTIONS.has(key)) {
     binding.tolerate(
       new Fault("remote-table", `${key.toUpperCase()} reads from outside the database.`, node.start),

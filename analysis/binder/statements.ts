@@ -1,4 +1,3 @@
-import { tokensIn } from "../../grammar/parse.ts";
 import { Fault } from "../../grammar/skip.ts";
 import type { Assign, Control, Execute, QueryStatement, Statement } from "../../grammar/statement-tree.ts";
 import { assignsVariables, type Expression, firstSelect, lastOf, type Span } from "../../grammar/tree.ts";
@@ -37,7 +36,7 @@ export function bindSteps(binding: Binding, statements: readonly Statement[], ca
   for (const statement of statements) {
     if (statement.kind === "block") {
       bindSteps(binding, statement.body, caller);
-      if (statement.word === "try") binding.locals.strings.forget(statement, binding.parsed);
+      if (statement.word === "try") binding.locals.strings.forget(statement);
     } else if (
       statement.kind !== "execute" ||
       binding.followsCalls ||
@@ -113,7 +112,7 @@ function returnOutput(binding: Binding, { start }: Write, rows: Relation | undef
 /** Where only queries count, a change is bound if it is to the entry's own table, as the reads that feed them. */
 function bindChangeStatement(binding: Binding, step: Step, statement: Change): void {
   noteWrite(step, statement);
-  if (setsVariables(statement, binding.parsed)) step.changesOwn.push("@");
+  if (setsVariables(statement)) step.changesOwn.push("@");
   if (!binding.followsCalls && !targetsOf(statement).some((path) => binding.locals.tables.has(ownTableKey(path))))
     return;
   bindCommonTables(binding, statement.with);
@@ -131,7 +130,7 @@ function bindAssignment(binding: Binding, step: Step, { variable, value }: Assig
 
 function bindControl(binding: Binding, step: Step, statement: Control): void {
   const { word, value, body, kind } = statement;
-  const forget = (ran: Statement): void => binding.locals.strings.forget(ran, binding.parsed);
+  const forget = (ran: Statement): void => binding.locals.strings.forget(ran);
   if (word === "while") forget(statement);
   if (value !== undefined)
     bindAlone(binding, value, () => bindValue(binding, step, value, kind === "branch" ? "W" : "S"));
@@ -190,8 +189,8 @@ function bindSimple(binding: Binding, statement: Exclude<Statement, Control>, st
     case "option":
       step.changesOwn.push("@");
       // Whether a later query has a count query depends on the number: only SET ROWCOUNT 0 cuts no rows.
-      if (statement.words[0] === "rowcount")
-        for (const token of tokensIn(binding.parsed, statement).slice(2)) binding.dependOn(token, false);
+      if (statement.words[0]?.key === "rowcount")
+        for (const word of statement.words.slice(1)) binding.dependOn(word, false);
       break;
     case "execute":
       bindExecute(binding, step, statement);
@@ -203,10 +202,19 @@ function bindSimple(binding: Binding, statement: Exclude<Statement, Control>, st
           `${statement.verb.toUpperCase()} is not followed to its columns.`,
           statement.start,
         );
-      if (statement.verb === "use") binding.use(statement);
-      if (setsVariables(statement, binding.parsed)) step.changesOwn.push("@");
+      if (setsVariables(statement)) step.changesOwn.push("@");
       if (!HARMLESS.has(statement.verb)) step.changesReal.push("");
-      step.runsUnseen ||= statement.verb === "rollback" || statement.verb === "goto";
+      break;
+    case "use":
+    case "goto":
+    case "label":
+    case "transaction":
+    case "fetch":
+      if (statement.kind === "use") binding.use(statement.name);
+      if (setsVariables(statement)) step.changesOwn.push("@");
+      step.changesReal.push("");
+      step.runsUnseen ||=
+        statement.kind === "goto" || (statement.kind === "transaction" && statement.verb === "rollback");
       break;
     default:
       bindDefinition(binding, step, statement);

@@ -1,7 +1,6 @@
 import { MAX_ENTRY_LENGTH } from "../../grammar/limits.ts";
-import { type Parsed, tokensIn } from "../../grammar/parse.ts";
+import type { Parsed } from "../../grammar/parse.ts";
 import type { Statement } from "../../grammar/statement-tree.ts";
-import { Variable } from "../../grammar/tokens.ts";
 import { type Call, type Expression, firstSelect, type Literal, lastOf, type Name } from "../../grammar/tree.ts";
 import { parseType } from "../../metadata/sql-type.ts";
 
@@ -50,7 +49,7 @@ function quotedName(name: KnownText | undefined): KnownText | undefined {
 }
 
 /** The variables that a statement, or one inside it, may assign to. */
-function assignedBy(statement: Statement, parsed: Parsed): Name[] {
+function assignedBy(statement: Statement): readonly Name[] {
   switch (statement.kind) {
     case "declare":
       return statement.variables.map(({ name }) => name);
@@ -63,7 +62,7 @@ function assignedBy(statement: Statement, parsed: Parsed): Name[] {
         action.verb === "update" ? action.assignments.flatMap(({ variable }) => variable ?? []) : [],
       );
     case "insert":
-      return statement.source?.kind === "execute" ? assignedBy(statement.source, parsed) : [];
+      return statement.source?.kind === "execute" ? assignedBy(statement.source) : [];
     case "execute":
       return [
         ...(statement.status === undefined ? [] : [statement.status]),
@@ -71,17 +70,17 @@ function assignedBy(statement: Statement, parsed: Parsed): Name[] {
       ];
     case "block":
     case "branch":
-      return statement.body.flatMap((inner) => assignedBy(inner, parsed));
+      return statement.body.flatMap(assignedBy);
     case "other":
-      if (!/^(fetch|receive|get|waitfor)$/.test(statement.verb)) return [];
-      return tokensIn(parsed, statement).filter(({ tokenType }) => tokenType === Variable);
+      return statement.variables;
+    case "fetch":
+      return statement.into;
     default:
       return [];
   }
 }
 
-export const setsVariables = (statement: Statement, parsed: Parsed): boolean =>
-  assignedBy(statement, parsed).length > 0;
+export const setsVariables = (statement: Statement): boolean => assignedBy(statement).length > 0;
 
 /** Follows the variables that straight-line code builds from constants alone. */
 export class Strings {
@@ -134,17 +133,17 @@ export class Strings {
     else if (select?.from.length === 0 && select.where === undefined) {
       for (const item of select.items) {
         if (item.kind === "star" || item.variable === undefined) continue;
-        const operator = tokensIn(parsed, item)[1]?.key;
+        const { operator } = item;
         if (operator === "+=") this.append(item.variable, item.value, parsed);
         else this.set(item.variable, operator === "=" ? item.value : undefined, parsed);
       }
-    } else if (statement.kind === "other" && statement.verb === ":") this.forgetAll();
-    else this.forget(statement, parsed);
+    } else if (statement.kind === "label") this.forgetAll();
+    else this.forget(statement);
   }
 
   /** For a statement that may not run, or may run again. */
-  forget(statement: Statement, parsed: Parsed): void {
-    if (this.known.size > 0) for (const name of assignedBy(statement, parsed)) this.keep(name, undefined);
+  forget(statement: Statement): void {
+    if (this.known.size > 0) for (const name of assignedBy(statement)) this.keep(name, undefined);
   }
 
   forgetAll(): void {

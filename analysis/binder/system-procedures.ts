@@ -1,4 +1,4 @@
-import { words } from "../builtins.ts";
+import { words } from "../../grammar/text.ts";
 
 // Applications call their own procedures sp_… too, so the prefix alone does not make one SQL Server's.
 

@@ -105,13 +105,13 @@ function noteWidth({ statement: recorded, bound }: Binding, width: number | Rout
 }
 
 function valueCountOf(
-  { rows, source }: Insert,
-  { rows: selected, calls, text }: BoundStatement,
+  { rows, source, isBulk }: Insert,
+  { rows: selected, calls }: BoundStatement,
 ): number | RoutineRecord | undefined {
   if (source?.kind === "query") return selected?.open ? undefined : selected?.columns.length;
   const called = calls[0]?.module;
   if (source !== undefined) return called?.kind === "procedure" ? called : undefined;
-  return rows[0]?.length ?? (/\bdefault\s+values\b/i.test(text) ? 0 : undefined);
+  return rows[0]?.length ?? (isBulk ? undefined : 0);
 }
 
 function bindAssignments(binding: Binding, { target, scope }: Target, assignments: readonly Assignment[]): void {

@@ -89,8 +89,7 @@ const afterItems = ({ query }: QueryStatement): number => firstSelect(query).ite
 
 /** The steps before a RETURN, or all if there is a GOTO label. A RETURN in dynamic SQL ends only that SQL. */
 function stepsRun({ steps }: Bound): readonly Step[] {
-  if (steps.length === 1 || steps.some(({ statement }) => statement.kind === "other" && statement.verb === ":"))
-    return steps;
+  if (steps.length === 1 || steps.some(({ statement }) => statement.kind === "label")) return steps;
   const ended = new Set<Statement | undefined>();
   return steps.filter(({ statement, caller }) => {
     const runs = !ended.has(undefined) && !ended.has(caller?.statement);
@@ -106,8 +105,7 @@ function build({ bound, earlier }: Analysis): string {
   if (last === undefined) throw noCount("a RETURN comes before its queries");
   const before = steps.slice(0, lastAt);
   // To keep the USE would move every later count query of the file to that database too.
-  if (before.some(({ statement }) => statement.kind === "other" && statement.verb === "use"))
-    throw noCount("a USE comes before the query");
+  if (before.some(({ statement }) => statement.kind === "use")) throw noCount("a USE comes before the query");
   const { statement, with: common } = queryOf(last);
   if (firstSelect(statement.query).from.some(({ kind }) => kind === "write")) throw noCount("it selects from a write");
   const rewriter = new CountRewriter(bound, last, statement.query);

@@ -39,7 +39,7 @@ function keptOrder(query: Query): OrderBy | undefined {
 
 /** Whether a value is IDENTITY(), which needs the INTO, or NEXT VALUE FOR, which a derived table forbids. */
 function numbersRows(value: Expression): boolean {
-  if (value.kind === "method") return value.target === undefined && value.name.key === "next";
+  if (value.kind === "method") return value.sequence !== undefined;
   return value.kind === "call" && lastOf(value.path).key === "identity";
 }
 

@@ -4,6 +4,7 @@ import type { SetOption, Statement } from "../../grammar/statement-tree.ts";
 import { detach } from "../../grammar/text.ts";
 import { Variable } from "../../grammar/tokens.ts";
 import { assignsVariables, firstSelect, lastOf, type Span } from "../../grammar/tree.ts";
+import { findAll } from "../../grammar/walk.ts";
 import type { Bound, Step } from "../bound.ts";
 import { isTemporary } from "../paths.ts";
 
@@ -55,8 +56,7 @@ function createdBy(statement: Statement): string[] {
 }
 
 /** Whether a span has NEXT VALUE FOR, which changes a sequence. */
-const drawsNumber = (parsed: Parsed, span: Span): boolean =>
-  tokensIn(parsed, span).some(({ key }, at, tokens) => key === "next" && tokens[at + 1]?.key === "value");
+const drawsNumber = (statement: Statement): boolean => findAll(statement, "method").some(({ sequence }) => sequence);
 
 const unsafeFor = (names: readonly string[]): Setup => ({
   text: "",
@@ -67,7 +67,8 @@ const unsafeFor = (names: readonly string[]): Setup => ({
   unsafe: true,
 });
 
-function optionSetup({ words }: SetOption, text: string): Setup | undefined {
+function optionSetup(statement: SetOption, text: string): Setup | undefined {
+  const words = statement.words.map(({ key }) => key);
   const kept = words.filter((word) => !BLOCKING_OPTIONS.test(word));
   const options = kept.slice(0, -1).filter((word) => word !== ",");
   if (kept.length < words.length && options.length === 0) return undefined;
@@ -95,7 +96,7 @@ export function setupOf(bound: Bound, step: Step): Setup | undefined {
     creates,
     defines: statement.kind === "drop" || statement.kind === "branch" ? [] : creates,
     option: undefined,
-    unsafe: changesReal.length > 0 || readsLastOutcome(parsed, statement) || drawsNumber(parsed, statement),
+    unsafe: changesReal.length > 0 || readsLastOutcome(parsed, statement) || drawsNumber(statement),
   };
 }
 

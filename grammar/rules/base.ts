@@ -153,6 +153,14 @@ export abstract class BaseRules extends EmbeddedActionsParser implements Peeking
     return distance;
   }
 
+  /** The tokens from one that was taken up to here. */
+  protected takenSince(first: Token): Token[] {
+    if (this.RECORDING_PHASE) return [];
+    let distance = 0;
+    while (this.peek(distance).start > first.start) distance--;
+    return Array.from({ length: 1 - distance }, (_, at) => this.peek(distance + at));
+  }
+
   /** Where the last token taken ends. */
   protected get end(): number {
     return this.peek(0).end;

@@ -104,6 +104,7 @@ export abstract class ChangeRules extends DefinitionRules {
       outputs,
       source,
       rows,
+      isBulk: false,
       firesTriggers: true,
     };
   });
@@ -118,7 +119,7 @@ export abstract class ChangeRules extends DefinitionRules {
     // biome-ignore format: a list of fields
     return this.ACTION(() => ({
       kind: "insert", start: first.start, end: this.end, with: undefined, top: undefined, target: plainSource(path),
-      columns, outputs: NONE, source: undefined, rows: NONE,
+      columns, outputs: NONE, source: undefined, rows: NONE, isBulk: true,
       firesTriggers: this.takenSince(first).some(({ key }) => key === "fire_triggers"),
     }));
   });

@@ -4,6 +4,7 @@ import type { Statement } from "../statement-tree.ts";
 import * as T from "../tokens.ts";
 import { K } from "../tokens.ts";
 import type { Rule } from "./base.ts";
+import { NONE } from "./base.ts";
 import { ModuleRules } from "./modules.ts";
 
 /** CREATE and ALTER of anything. Synonyms, types and schemas are read here, and what holds no column is passed over. */
@@ -81,7 +82,8 @@ export abstract class DefinitionRules extends ModuleRules {
     const words = this.passOver(() => classed && !this.at(T.DoubleColon, 0));
     const path = this.SUBRULE(this.path);
     const what = words[0]?.key ?? "object";
-    if (what !== "object" && what !== "type") return this.other(word);
+    if (what !== "object" && what !== "type")
+      return { kind: "other", start: word.start, end: this.end, verb: "alter", variables: NONE };
     return { kind: "transfer", start: word.start, end: this.end, path, ofType: what === "type", schema };
   });
 }

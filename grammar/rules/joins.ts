@@ -42,7 +42,7 @@ export abstract class JoinRules extends SourceRules {
             },
           },
         ]);
-        return { kind, source: this.SUBRULE(this.tablePrimary), on: undefined };
+        return { kind, source: this.SUBRULE(this.tablePrimary), on: undefined, isOuter: !cross };
       },
     },
     { ALT: () => this.SUBRULE(this.pivot) },
@@ -52,6 +52,7 @@ export abstract class JoinRules extends SourceRules {
   private readonly joinStep: Rule<JoinStep> = this.rule("joinStep", () => this.choose(0, this.joinSteps));
 
   private readonly qualifiedJoin: Rule<JoinStep> = this.rule("qualifiedJoin", () => {
+    const isOuter = this.at(K.LEFT) || this.at(K.RIGHT) || this.at(K.FULL);
     this.OPTION(() => {
       this.choose(0, [
         { ALT: () => this.take(K.INNER) },
@@ -68,7 +69,7 @@ export abstract class JoinRules extends SourceRules {
     // The right side may be a join itself: `a JOIN b JOIN c ON … ON …`.
     const source = this.nested(() => this.SUBRULE(this.tableSource));
     this.take(K.ON);
-    return { kind: "join", source, on: this.condition() };
+    return { kind: "join", source, on: this.condition(), isOuter };
   });
 
   private columnReference(): ColumnReference {

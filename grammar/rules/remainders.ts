@@ -2,8 +2,8 @@ import { beginsStatement, endsBlock } from "../statement-starts.ts";
 import type { Statement } from "../statement-tree.ts";
 import * as T from "../tokens.ts";
 import { K, type Token } from "../tokens.ts";
-import type { Name } from "../tree.ts";
 import type { Rule } from "./base.ts";
+import { commandOf } from "./commands.ts";
 import { QueryRules } from "./queries.ts";
 
 /** How the parts of a statement that name no column are passed over: only their end has to be found. */
@@ -54,15 +54,8 @@ export abstract class RemainderRules extends QueryRules {
     return words !== undefined;
   });
 
-  /** The tokens from one that was taken up to here. */
-  protected takenSince(first: Token): Token[] {
-    if (this.RECORDING_PHASE) return [];
-    let distance = 0;
-    while (this.peek(distance).start > first.start) distance--;
-    return Array.from({ length: 1 - distance }, (_, at) => this.peek(distance + at));
-  }
-
-  protected other({ start, key }: Name): Statement {
-    return { kind: "other", start, end: this.end, verb: key };
+  /** The statement that has been passed over since a token. */
+  protected other(first: Token): Statement {
+    return this.ACTION(() => commandOf(this.takenSince(first)));
   }
 }

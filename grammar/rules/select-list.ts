@@ -76,9 +76,9 @@ export abstract class SelectListRules extends JoinRules {
       GATE: () => this.at(T.Assignment, 2),
       ALT: () => {
         const variable = this.take(T.Variable);
-        this.take(T.Assignment);
+        const operator = this.take(T.Assignment).text;
         const value = this.value(1);
-        return { kind: "value", start: variable.start, end: this.end, value, alias: undefined, variable };
+        return { kind: "value", start: variable.start, end: this.end, value, alias: undefined, variable, operator };
       },
     },
     {

@@ -23,6 +23,18 @@ const FOREIGN_ROWSETS = new Set([
 
 const WRITES = new Set([K.INSERT, K.UPDATE, K.DELETE, K.MERGE]);
 
+/** The names in `INDEX (a, b)`, `INDEX = a` and `FORCESEEK (a (column))`. */
+function hintedIndexes(tokens: readonly Token[]): Token[] {
+  return tokens
+    .flatMap(({ key }, at) => {
+      if (key !== "index" && key !== "forceseek") return [];
+      const rest = tokens.slice(at + (tokens[at + 1]?.text === "=" ? 2 : 1));
+      if (rest[0]?.tokenType !== T.LParen) return tokens[at + 1]?.text === "=" ? rest.slice(0, 1) : [];
+      return rest.slice(1, key === "index" ? rest.findIndex(({ tokenType }) => tokenType === T.RParen) : 2);
+    })
+    .filter((token) => T.is(token, T.Name));
+}
+
 /** One source of a FROM clause, with its alias and hints. */
 export abstract class SourceRules extends ConditionRules {
   protected abstract readonly tableBody: Rule<TableElements>;
@@ -109,8 +121,10 @@ export abstract class SourceRules extends ConditionRules {
   );
 
   private readonly namedSource: Rule<TableSource> = this.rule("namedSource", () => {
-    const { start, key } = this.peek(1);
+    const first = this.peek(1);
+    const { start, key } = first;
     const foreign = this.atForeignRowset();
+    const readsFile = foreign && key === "openrowset" && this.peek(3).key === "bulk";
     const path = this.choose(0, this.sourceNames);
     let args: readonly Expression[] | undefined;
     let declared: ColumnDefinition[] | undefined;
@@ -124,13 +138,28 @@ export abstract class SourceRules extends ConditionRules {
     const temporal = this.at(K.SYSTEM_TIME, 2);
     this.when(3, temporal, () => this.SUBRULE(this.systemTime));
     this.when(7, this.peek(2).key === "path", () => this.SUBRULE(this.forPath));
-    this.when(4, this.atBareHint(), () => this.SUBRULE1(this.anyParentheses));
+    const hasHints = this.atBareHint();
+    this.when(4, hasHints, () => this.SUBRULE1(this.anyParentheses));
     const alias = this.plainAlias() ?? this.when(5, this.atAlias(), () => this.SUBRULE(this.tableAlias));
     const columnNames = this.when(6, args !== undefined && !this.opensQuery() && !this.atBareHint(), () =>
       this.SUBRULE(this.nameList),
     );
+    const beforeOptions = this.peek(0);
     this.MANY2(this.tableOptions);
-    return { kind: "named", start, end: this.end, path, args, declared, alias, columnNames, temporal };
+    const indexHints = hasHints || this.peek(0) !== beforeOptions ? hintedIndexes(this.takenSince(first)) : NONE;
+    return {
+      kind: "named",
+      start,
+      end: this.end,
+      path,
+      args,
+      declared,
+      alias,
+      columnNames,
+      temporal,
+      indexHints,
+      readsFile,
+    };
   });
 
   /** A bare word after a table or value is its alias, unless it begins the next clause or is a label. */

@@ -1,4 +1,5 @@
 import type { IOrAlt, IParserConfig } from "chevrotain";
+import { pathAt } from "../scanner.ts";
 import { beginsTransaction, endsConversation } from "../statement-starts.ts";
 import type { Declaration, Statement } from "../statement-tree.ts";
 import * as T from "../tokens.ts";
@@ -84,7 +85,7 @@ export class TsqlParser extends ExecuteRules {
       ALT: () => {
         const label = this.take(T.Name);
         this.take(T.Colon);
-        return { kind: "other", start: label.start, end: this.end, verb: ":" };
+        return { kind: "label", start: label.start, end: this.end, name: label };
       },
     },
     { ALT: () => this.other(this.take(T.Directive)) },
@@ -195,7 +196,8 @@ export class TsqlParser extends ExecuteRules {
             kind: "option",
             start,
             end: this.end,
-            words: [option, ...rest].map((word) => word.key),
+            words: [option, ...rest],
+            table: option.key === "identity_insert" ? pathAt(rest, 0) : undefined,
           }));
         },
       },

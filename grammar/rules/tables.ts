@@ -5,10 +5,11 @@ import { K, Token } from "../tokens.ts";
 import { lastOf, type Name, type Path } from "../tree.ts";
 import type { Rule } from "./base.ts";
 import { ColumnRules } from "./columns.ts";
+import { triggerSwitch } from "./commands.ts";
 import { needsIn } from "./needs.ts";
 
 const INDEX_KINDS = /^(unique|clustered|nonclustered|columnstore|primary|selective|xml|spatial|fulltext|vector|json)$/;
-const DROPPED_OBJECTS = /^(table|view|function|proc|procedure|trigger|synonym|type|aggregate)$/;
+const DROPPED_OBJECTS = /^(table|view|function|proc|procedure|trigger|synonym|type|aggregate|sequence)$/;
 
 /** A table has at most one full-text index and one period, and neither has a name. These stand in. */
 const standIn = (text: string, { start, end }: Name): Name => new Token(T.Identifier, start, end, text, text);
@@ -131,7 +132,7 @@ export abstract class TableRules extends ColumnRules {
           const first = this.take(T.Anything);
           this.SUBRULE(this.remainder);
           const options = this.takenSince(first);
-          if (!options.some(({ key }) => key === "system_versioning")) return undefined;
+          if (!options.some(({ key }) => key === "system_versioning")) return triggerSwitch(options);
           return { kind: "versioning", history: historyIn(options) };
         },
       },
@@ -155,10 +156,12 @@ export abstract class TableRules extends ColumnRules {
     const indexed = this.SUBRULE(this.indexed);
     this.SUBRULE(this.remainder);
     const name = first.key === "fulltext" ? standIn(FULL_TEXT_INDEX, first) : words.at(-1);
+    const options = this.takenSince(table);
+    const replaces = options.some(({ key }, at) => key === "drop_existing" && options[at + 2]?.key !== "off");
     const alteration: Alteration = {
       kind: "add",
       columns: [],
-      constraints: [{ kind: "index", name, ...indexed }, ...needsIn(this.takenSince(table), name)],
+      constraints: [{ kind: "index", name, ...indexed, replaces }, ...needsIn(options, name)],
     };
     return { kind: "alter-table", start: first.start, end: this.end, path, alteration };
   });
@@ -198,8 +201,9 @@ export abstract class TableRules extends ColumnRules {
           const what = this.oneOf(1, K.TABLE, K.VIEW, K.FUNCTION, T.Name).key;
           const ifExists = this.SUBRULE(this.ifExists);
           const paths = this.list(() => this.SUBRULE(this.path));
-          this.when(1, what === "trigger" && this.at(K.ON), () => this.SUBRULE(this.remainder));
-          return { kind: "drop", start: verb.start, end: this.end, what, ifExists, paths };
+          const isDdlTrigger = what === "trigger" && this.at(K.ON);
+          this.when(1, isDdlTrigger, () => this.SUBRULE(this.remainder));
+          return { kind: "drop", start: verb.start, end: this.end, what, ifExists, paths, isDdlTrigger };
         },
       },
       {

@@ -234,12 +234,12 @@ export abstract class ValueRules extends BaseRules {
     const name = this.take(K.NEXT);
     this.take(K.VALUE);
     this.take(K.FOR);
-    this.SUBRULE(this.path);
+    const sequence = this.SUBRULE(this.path);
     const window = this.OPTION(() => {
       this.take(K.OVER);
       return this.SUBRULE(this.window);
     });
-    return { kind: "method", start: name.start, end: this.end, target: undefined, name, args: NONE, window };
+    return { kind: "method", start: name.start, end: this.end, target: undefined, name, args: NONE, sequence, window };
   });
 
   /** `{d '2020-01-31'}` and `{fn ucase(name)}`, as ODBC drivers send them. */

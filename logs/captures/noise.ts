@@ -8,9 +8,8 @@ const DATA_VERBS = /^(?![ \t]*--).*\b(select|insert|update|delete|merge|exec|exe
 const MAX_LENGTH = 4096;
 
 function onlySetsUp(statement: Statement, sql: string): boolean {
-  if (statement.kind === "other")
-    return /^(use|commit|rollback|save|begin\s+(distributed\s+)?tran)/i.test(sql.slice(statement.start, statement.end));
-  if (statement.kind !== "branch" && statement.kind !== "block") return statement.kind === "option";
+  if (statement.kind !== "branch" && statement.kind !== "block")
+    return /^(option|use|transaction)$/.test(statement.kind);
   const { value, body } = statement;
   const asksOfTransaction =
     value === undefined || /^[\s(]*@@trancount[\s\d<>=!)]*$/i.test(sql.slice(value.start, value.end));

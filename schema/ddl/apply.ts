@@ -4,16 +4,18 @@ import { isSystemProcedure } from "../../analysis/binder/system-procedures.ts";
 import { objectKey } from "../../analysis/paths.ts";
 import { MAX_DEPTH } from "../../grammar/limits.ts";
 import type { Control, Execute, Statement } from "../../grammar/statement-tree.ts";
-import { firstSelect, lastOf } from "../../grammar/tree.ts";
-import { applyCommand, switchTriggers } from "./commands.ts";
-import { type Context, textOf } from "./context.ts";
+import { lastOf } from "../../grammar/tree.ts";
+import { headsIn } from "../../grammar/unparsed-text.ts";
+import { type Context, nameOf, textOf } from "./context.ts";
 import { armsOf } from "./guards.ts";
 import { createSynonym, createTable, createType, defineModule, drop, selectInto } from "./objects.ts";
+import { applyPolicy } from "./policies.ts";
 import { rename, transfer } from "./renames.ts";
 import type { Schema } from "./schema.ts";
+import { addSequence } from "./sequences.ts";
 import { alterTable } from "./tables.ts";
 import { checkTargets } from "./targets.ts";
-import { headsIn, readStatements } from "./unreadable.ts";
+import { readStatements } from "./unreadable.ts";
 
 /** Applies one statement, and whatever it holds. Importing a script and replaying migrations are this, in a loop. */
 function applyStatement(schema: Schema, statement: Statement, outer: Context): void {
@@ -26,27 +28,47 @@ function applySimple(schema: Schema, statement: Statement, context: Context | un
   if (context === undefined) return;
   checkTargets(schema, statement, context);
   if (context.guard !== "unlikely") context.reviewer?.review(statement, context);
-  const into = statement.kind === "query" ? firstSelect(statement.query).into : undefined;
-  if (statement.kind === "query" && into !== undefined) selectInto(schema, into.path, statement, context);
-  else if (statement.kind === "create-table") createTable(schema, statement, context);
-  else if (statement.kind === "alter-table" && statement.alteration === undefined)
-    switchTriggers(schema, statement, context, statement.path);
-  else if (statement.kind === "alter-table") alterTable(schema, statement, context);
-  else if (
-    statement.kind === "create-view" ||
-    statement.kind === "create-function" ||
-    statement.kind === "create-routine"
-  )
-    defineModule(schema, statement, context);
-  else if (statement.kind === "create-synonym") createSynonym(schema, statement, context);
-  else if (statement.kind === "create-type") createType(schema, statement, context);
-  else if (statement.kind === "create-schema")
-    applyAll(schema, statement.body, { ...context, schemaName: statement.name.text });
-  else if (statement.kind === "transfer") transfer(schema, statement, context);
-  else if (statement.kind === "drop") drop(schema, statement, context);
-  else if (statement.kind === "execute") execute(schema, statement, context);
-  else if (statement.kind === "other") applyCommand(schema, statement, context);
+  applyEffect(schema, statement, context);
   context.strings.follow(statement, context.parsed);
+}
+
+function applyEffect(schema: Schema, statement: Statement, context: Context): unknown {
+  const isLikely = context.guard !== "unlikely";
+  switch (statement.kind) {
+    case "query":
+      return selectInto(schema, statement, context);
+    case "create-table":
+      return createTable(schema, statement, context);
+    case "alter-table":
+      return alterTable(schema, statement, context);
+    case "create-view":
+    case "create-function":
+    case "create-routine":
+      return defineModule(schema, statement, context);
+    case "create-synonym":
+      return createSynonym(schema, statement, context);
+    case "create-type":
+      return createType(schema, statement, context);
+    case "create-schema":
+      return applyAll(schema, statement.body, { ...context, schemaName: statement.name.text });
+    case "create-sequence":
+      return isLikely && addSequence(schema, nameOf(statement.path, context));
+    case "security-policy":
+      return isLikely && applyPolicy(schema, statement, context);
+    case "transfer":
+      return transfer(schema, statement, context);
+    case "drop":
+      return drop(schema, statement, context);
+    case "execute":
+      return execute(schema, statement, context);
+    case "use":
+    case "create-database":
+      if (statement.kind === "use" && isLikely) context.flow.database = statement.name.text;
+      return schema.databases.add(statement.name.key);
+    default:
+      if (statement.kind !== "other" || statement.verb !== "rename") return undefined;
+      return context.warn(`${context.placeOf(statement.start)}: RENAME is left out. Write it as sp_rename.`);
+  }
 }
 
 export function applyAll(schema: Schema, statements: readonly Statement[], context: Context): void {
@@ -59,7 +81,7 @@ function applyControl(schema: Schema, statement: Control, context: Context): voi
     applyAll(schema, body, context);
     return;
   }
-  const forget = (ran: Statement): void => context.strings.forget(ran, context.parsed);
+  const forget = (ran: Statement): void => context.strings.forget(ran);
   if (word === "while") forget(statement);
   if (value === undefined) {
     const guard = word === "catch" || context.guard === "unlikely" ? "unlikely" : "if";

@@ -115,9 +115,7 @@ export function rowExists(
   // Entity Framework guards each step by its history, which is empty in a new database.
   if (views.length === 1 && /(^|\.)__(efmigrations|migration)history$/.test(views[0] ?? "")) return surely(false);
   const known = views.every((view) => OBJECT_VIEWS.test(view) || COLUMN_VIEWS.test(view) || view === "sys.schemas");
-  const outer = from.some(({ start, end }) =>
-    /\b(left|right|full|outer)\b/i.test(context.parsed.sql.slice(start, end)),
-  );
+  const outer = joins.some(({ isOuter }) => isOuter);
   if (!known || outer || sources.length < all.length || joins.length < steps.length || groupBy || having)
     return undefined;
 

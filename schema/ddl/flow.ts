@@ -1,8 +1,7 @@
-import { tokensIn } from "../../grammar/parse.ts";
 import type { Statement } from "../../grammar/statement-tree.ts";
+import { headsIn } from "../../grammar/unparsed-text.ts";
 import { type Context, textOf } from "./context.ts";
 import { Transaction } from "./transaction.ts";
-import { headsIn } from "./unreadable.ts";
 
 // RETURN, GOTO and SET NOEXEC ON put what follows them under the opposite of their own condition.
 
@@ -39,7 +38,7 @@ export class Flow {
 
   /** The context that a statement with none inside it runs in, or undefined if it does not run. */
   admit(statement: Statement, context: Context): Context | undefined {
-    const mark = markOf(statement, context);
+    const mark = markOf(statement);
     if (mark !== undefined) {
       this.labels.add(mark);
       this.detours = this.detours.filter(({ until }) => until !== mark);
@@ -60,8 +59,7 @@ export class Flow {
   }
 
   private follow(statement: Statement, context: Context): void {
-    const label =
-      statement.kind === "other" && statement.verb === "goto" ? tokensIn(context.parsed, statement)[1]?.key : undefined;
+    const label = statement.kind === "goto" ? statement.name.key : undefined;
     const until = setsNoexec(statement, "on") ? NOEXEC_OFF : label;
     // A jump back only repeats what has been applied.
     const leaves =
@@ -74,10 +72,12 @@ export class Flow {
 }
 
 const setsNoexec = (statement: Statement, value: string): boolean =>
-  statement.kind === "option" && statement.words.includes("noexec") && statement.words.at(-1) === value;
+  statement.kind === "option" &&
+  statement.words.some(({ key }) => key === "noexec") &&
+  statement.words.at(-1)?.key === value;
 
-function markOf(statement: Statement, { parsed }: Context): string | undefined {
-  if (statement.kind === "other" && statement.verb === ":") return tokensIn(parsed, statement)[0]?.key;
+function markOf(statement: Statement): string | undefined {
+  if (statement.kind === "label") return statement.name.key;
   return setsNoexec(statement, "off") ? NOEXEC_OFF : undefined;
 }
 

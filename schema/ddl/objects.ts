@@ -10,12 +10,13 @@ import type {
 } from "../../grammar/definition-tree.ts";
 import { toFault } from "../../grammar/skip.ts";
 import type { QueryStatement } from "../../grammar/statement-tree.ts";
-import { lastOf, type Path, type Span } from "../../grammar/tree.ts";
+import { firstSelect, lastOf, type Path, type Span } from "../../grammar/tree.ts";
 import { prefixOf } from "../../metadata/names.ts";
 import { selectedColumns } from "./bodies.ts";
 import { type Context, clash, complain, nameOf, noteLoss, postpone, textOf } from "./context.ts";
 import { keyOf, type ModuleState, type ObjectState, type Schema, type TableState } from "./schema.ts";
 import { SchemaCatalog } from "./schema-catalog.ts";
+import { removeSequence } from "./sequences.ts";
 import { addElements, columnState, emptyTable, FILETABLE_COLUMNS, historyNamed, syncHistory } from "./tables.ts";
 import { otherDatabase } from "./targets.ts";
 
@@ -71,7 +72,9 @@ function newTable(
   schema.add(table);
 }
 
-export function selectInto(schema: Schema, path: Path, statement: QueryStatement, context: Context): void {
+export function selectInto(schema: Schema, statement: QueryStatement, context: Context): void {
+  const path = firstSelect(statement.query).into?.path;
+  if (path === undefined) return;
   newTable(schema, path, statement, context, (table) => {
     table.columns = selectedColumns(context.parsed, path, statement, undefined, new SchemaCatalog(schema, () => {}));
   });
@@ -184,7 +187,8 @@ export function drop(schema: Schema, statement: Drop, context: Context): void {
   const kind = DROPPED_KINDS.get(statement.what) ?? statement.what;
   const place = context.placeOf(statement.start);
   for (const path of context.guard === "unlikely" ? [] : statement.paths) {
-    if (otherDatabase(schema, path, context) !== undefined) continue;
+    if (kind === "sequence") removeSequence(schema, nameOf(path, context), `was dropped at ${place}`);
+    if (kind === "sequence" || otherDatabase(schema, path, context) !== undefined) continue;
     const name = nameOf(path, context);
     const key = keyOf(name);
     const object = schema.find(key);

@@ -107,7 +107,7 @@ function dropsIn(statements: readonly Statement[]): Path[] | undefined {
     if (statement.kind === "drop") return statement.paths.filter((path) => !isTemporary(path));
     if (statement.kind === "query") return firstSelect(statement.query).into === undefined ? [] : undefined;
     if (statement.kind === "alter-table")
-      return /^(drop|versioning|)$/.test(statement.alteration?.kind ?? "") ? [] : undefined;
+      return /^(drop|versioning|triggers|full-text|)$/.test(statement.alteration?.kind ?? "") ? [] : undefined;
     if (statement.kind !== "execute") return /^(create-|transfer)/.test(statement.kind) ? undefined : [];
     if (statement.procedure !== undefined && lastOf(statement.procedure).key === "sp_rename") return undefined;
     const sql = runOf(statement)?.sql;

@@ -1,4 +1,5 @@
-import { sequencesIn } from "../../impact/schema-checks.ts";
+import { objectKey } from "../../analysis/paths.ts";
+import { sequencesIn } from "../../grammar/unparsed-text.ts";
 import { keyOf, type Schema } from "./schema.ts";
 
 // A catalog does not list sequences. One is known by its CREATE in the same scripts, or by a NEXT VALUE FOR.
@@ -8,7 +9,7 @@ export function isSequence(schema: Schema, name: string): boolean {
   if (schema.sequences.has(key) || schema.gone.has(key)) return schema.sequences.has(key);
   return [...schema.objects.values()]
     .flatMap((state) => (state?.kind === "table" ? state.constraints.map(({ expression }) => expression) : state?.sql))
-    .some((text) => sequencesIn(text ?? "").includes(key));
+    .some((text) => sequencesIn(text ?? "").some((path) => objectKey(path) === key));
 }
 
 export function addSequence(schema: Schema, name: string): void {

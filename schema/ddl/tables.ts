@@ -5,7 +5,9 @@ import type {
   TableAlteration,
   TableElements,
 } from "../../grammar/definition-tree.ts";
+import { FULL_TEXT_INDEX } from "../../grammar/definition-tree.ts";
 import { COLUMN_TRAITS, type ColumnDefinition, type Name } from "../../grammar/tree.ts";
+import { bareKey } from "../../metadata/names.ts";
 import { parseType } from "../../metadata/sql-type.ts";
 import { type Context, clash, complain, nameOf, noteLoss, postpone, textOf } from "./context.ts";
 import {
@@ -184,6 +186,15 @@ function alter(schema: Schema, table: TableState, alteration: Alteration, contex
         column.traits = [...column.traits.filter((own) => own !== alteration.trait), ...trait];
       });
       break;
+    case "full-text": {
+      const listed = alteration.columns.flatMap(({ key }) => columnOf(table, key) ?? []);
+      table.constraints = table.constraints.map((index) => {
+        if (index.name !== FULL_TEXT_INDEX || index.kind !== "index") return index;
+        const kept = index.columns.filter((column) => !listed.some((other) => other === column));
+        return { ...index, columns: alteration.added ? [...kept, ...listed] : kept };
+      });
+      break;
+    }
     case "versioning":
       syncHistory(schema, table);
       table.history = alteration.history && historyNamed(schema, nameOf(alteration.history, context));
@@ -198,6 +209,14 @@ export function alterTable(schema: Schema, statement: TableAlteration, context: 
   const name = nameOf(statement.path, context);
   const found = schema.find(keyOf(name));
   if (alteration === undefined || isTemporary(statement.path)) return;
+  if (alteration.kind === "triggers") {
+    for (const trigger of found !== undefined && "triggers" in found && context.guard !== "unlikely"
+      ? found.triggers
+      : [])
+      if (alteration.names?.some(({ key }) => key === bareKey(trigger.name)) ?? true)
+        trigger.disabled = !alteration.enabled || undefined;
+    return;
+  }
   // A view may have an index too, which holds nothing that its body does not name.
   if (found !== undefined) {
     if (found.kind === "table" && context.guard !== "unlikely") alter(schema, found, alteration, context);

@@ -7,7 +7,7 @@ import { keyOf, type Schema } from "./schema.ts";
 // A catalog is of one database, so the names that a statement makes or changes are checked for signs of another.
 
 function targetsOf(statement: Statement): readonly Path[] {
-  if (statement.kind === "drop") return statement.paths;
+  if (statement.kind === "drop") return statement.what === "sequence" ? [] : statement.paths;
   if (statement.kind === "query")
     return [firstSelect(statement.query).into?.path ?? []].filter(({ length }) => length > 0);
   return "path" in statement && statement.kind !== "truncate" ? [statement.path] : [];

@@ -1,7 +1,6 @@
-import { tokensIn } from "../../grammar/parse.ts";
 import type { Statement } from "../../grammar/statement-tree.ts";
+import { headsIn } from "../../grammar/unparsed-text.ts";
 import { type Context, textOf } from "./context.ts";
-import { headsIn } from "./unreadable.ts";
 
 /** A schema is changed in place and cannot go back, so a ROLLBACK of any change gets a warning. */
 export class Transaction {
@@ -10,8 +9,8 @@ export class Transaction {
 
   follow(statement: Statement, context: Context): void {
     if (context.guard === "unlikely") return;
-    const verb = statement.kind === "other" ? statement.verb : "";
-    if (verb === "begin" && /^(tran|distributed)/.test(tokensIn(context.parsed, statement)[1]?.key ?? "")) this.depth++;
+    const verb = statement.kind === "transaction" ? statement.verb : "";
+    if (verb === "begin") this.depth++;
     else if (verb === "rollback") this.rollBack(statement, context);
     else if (verb === "commit") this.depth = Math.max(0, this.depth - 1);
     else if (this.depth > 0) this.firstChange ??= headsIn(textOf(context, statement))[0];

@@ -1,39 +1,14 @@
-import { moduleHeadsIn } from "../../grammar/module-head.ts";
 import type { Parsed } from "../../grammar/parse.ts";
 import { parseAround, type UnparsedStatement } from "../../grammar/recover.ts";
-import { Scanner } from "../../grammar/scanner.ts";
 import { toFault } from "../../grammar/skip.ts";
 import { didYouMean, shorten } from "../../grammar/text.ts";
-import { End, K, StringLiteral, type Token } from "../../grammar/tokens.ts";
+import { headsIn, moduleHeadsIn } from "../../grammar/unparsed-text.ts";
 import { InputError } from "../../metadata/errors.ts";
 import type { Context } from "./context.ts";
 
 // Nothing that makes or changes an object is passed over in silence, so text that cannot be applied is searched for such.
 
-const DEFINED = /^(table|view|function|proc|procedure|trigger|synonym|type|aggregate|index|schema)$/;
 const HEAD_LENGTH = 4096;
-const QUALIFIER = /^(or|alter|replace|external|unique|clustered|nonclustered|columnstore)$/;
-
-/** The heads, such as `CREATE VIEW v`, of the definitions in some text and in its strings. */
-export function headsIn(sql: string): string[] {
-  const scanner = new Scanner(sql, true);
-  const heads: string[] = [];
-  let verb: Token | undefined;
-  for (let token = scanner.next(); token.tokenType !== End; token = scanner.next()) {
-    const { tokenType, key, text } = token;
-    if (verb !== undefined && QUALIFIER.test(key)) continue;
-    if (verb !== undefined && DEFINED.test(key)) {
-      const name =
-        /^\s*(?:if\s+exists\s+)?((?:\[[^\]]*\]|"[^"]*"|[^\s(;])*)/i.exec(sql.slice(token.end, token.end + 400))?.[1] ??
-        "";
-      if (!/^\[?#/.test(name))
-        heads.push(`${verb.key.toUpperCase()} ${key.toUpperCase()} ${shorten(name, 100)}`.trim());
-    } else if (key === "sp_rename") heads.push(key);
-    else if (tokenType === StringLiteral && /\b(create|alter|drop)\s/i.test(text)) heads.push(...headsIn(text));
-    verb = tokenType === K.CREATE || tokenType === K.ALTER || tokenType === K.DROP ? token : undefined;
-  }
-  return heads;
-}
 
 /** Parses what can be parsed of some text, and warns of each definition in the rest. A module there keeps its text. */
 export function readStatements(

@@ -1,8 +1,8 @@
-import { words } from "../analysis/builtins.ts";
-import { type Parsed, tokensIn } from "../grammar/parse.ts";
-import type { Statement } from "../grammar/statement-tree.ts";
-import type { Token } from "../grammar/tokens.ts";
-import type { Span } from "../grammar/tree.ts";
+import { type Parsed, tokensIn } from "./parse.ts";
+import type { Statement } from "./statement-tree.ts";
+import { words } from "./text.ts";
+import type { Token } from "./tokens.ts";
+import type { Span } from "./tree.ts";
 
 /** The first words of all that CREATE, ALTER and DROP can be applied to, beside what the grammar reads itself. */
 const THINGS =

@@ -1,7 +1,11 @@
+// What can be told from the tokens of text that does not parse, or that is not parsed.
+
 import { type Parsed, parse, parses } from "./parse.ts";
-import { pathAt, tokensOf } from "./scanner.ts";
+import { pathAt, Scanner, tokensOf } from "./scanner.ts";
 import type { Statement } from "./statement-tree.ts";
-import { K, StringLiteral, type Token } from "./tokens.ts";
+import { shorten } from "./text.ts";
+import { End, K, StringLiteral, type Token } from "./tokens.ts";
+import type { Path } from "./tree.ts";
 
 /** The least that may follow the name of each kind of module. */
 const SHORTEST_BODIES = new Map([
@@ -44,4 +48,36 @@ export function moduleHeadsIn(sql: string, quotedIdentifier: boolean): Parsed[] 
   const parsed = parse(stub, true);
   const head = { ...(parsed.statements[0] as Statement), end: sql.length, bodyStart: undefined };
   return [{ ...parsed, sql, quotedIdentifier, statements: [head] }];
+}
+
+const DEFINED = /^(table|view|function|proc|procedure|trigger|synonym|type|aggregate|index|schema)$/;
+const QUALIFIER = /^(or|alter|replace|external|unique|clustered|nonclustered|columnstore)$/;
+
+/** The heads, such as `CREATE VIEW v`, of the definitions in some text and in its strings. */
+export function headsIn(sql: string): string[] {
+  const scanner = new Scanner(sql, true);
+  const heads: string[] = [];
+  let verb: Token | undefined;
+  for (let token = scanner.next(); token.tokenType !== End; token = scanner.next()) {
+    const { tokenType, key, text } = token;
+    if (verb !== undefined && QUALIFIER.test(key)) continue;
+    if (verb !== undefined && DEFINED.test(key)) {
+      const name =
+        /^\s*(?:if\s+exists\s+)?((?:\[[^\]]*\]|"[^"]*"|[^\s(;])*)/i.exec(sql.slice(token.end, token.end + 400))?.[1] ??
+        "";
+      if (!/^\[?#/.test(name))
+        heads.push(`${verb.key.toUpperCase()} ${key.toUpperCase()} ${shorten(name, 100)}`.trim());
+    } else if (key === "sp_rename") heads.push(key);
+    else if (tokenType === StringLiteral && /\b(create|alter|drop)\s/i.test(text)) heads.push(...headsIn(text));
+    verb = tokenType === K.CREATE || tokenType === K.ALTER || tokenType === K.DROP ? token : undefined;
+  }
+  return heads;
+}
+
+/** The name after each NEXT VALUE FOR. */
+export function sequencesIn(text: string): Path[] {
+  const tokens = /\bnext\s+value\b/i.test(text) ? tokensOf(text) : [];
+  return tokens.flatMap(({ key }, at) =>
+    key === "for" && tokens[at - 1]?.key === "value" ? [pathAt(tokens, at + 1)] : [],
+  );
 }
