@@ -3,6 +3,7 @@ import { detach, intern } from "../grammar/text.ts";
 import type { Catalog } from "../metadata/catalog.ts";
 import type { Bound } from "./bound.ts";
 import type { Setup } from "./count/setup.ts";
+import type { Diagnostic } from "./diagnostics.ts";
 import type { Usage } from "./roles.ts";
 import { slotsOf } from "./shapes/literal-slots.ts";
 import { OutputTemplate } from "./shapes/output-template.ts";
@@ -32,7 +33,7 @@ const stringKey = (text: string): string => (/['\\]/.test(text) ? `'${text}` : S
 export interface Facts<Answer> {
   readonly catalog: Catalog;
   readonly answer: Answer;
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Diagnostic[];
   readonly namesOtherRelease: boolean;
   template: string | undefined;
   /** How often a mode has wanted more of the shape. */
@@ -72,7 +73,7 @@ function slotsOfWidth({ cache, pattern }: CachedShape): WidthSlot[] {
 export class Analysis<Answer = Usage> {
   readonly catalog: Catalog;
   readonly answer: Answer;
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Diagnostic[];
   readonly namesOtherRelease: boolean;
   /** What the earlier statements of its script set up. */
   readonly earlier: readonly Setup[];

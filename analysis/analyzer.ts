@@ -10,6 +10,7 @@ import { procedureTest } from "./binder/objects.ts";
 import { bindText } from "./binder/statements.ts";
 import type { Bound } from "./bound.ts";
 import type { Setup } from "./count/setup.ts";
+import type { Diagnostic } from "./diagnostics.ts";
 import { type Usage, usageOf } from "./roles.ts";
 import { leavesNothing, type Script } from "./script.ts";
 import { slotsOf } from "./shapes/literal-slots.ts";
@@ -32,13 +33,13 @@ export interface Question<Answer> {
   /** Whether it is asked statement by statement, and so of an entry in which none binds too. */
   readonly listsStatements?: true;
   /** `size` is about what the answer takes to keep, in bytes. */
-  ask(bound: Bound, options: AnalysisOptions): { answer: Answer; warnings: readonly string[]; size: number };
+  ask(bound: Bound, options: AnalysisOptions): { answer: Answer; warnings: readonly Diagnostic[]; size: number };
   /** Adds what else is known of an entry to its own answer. `own` is a Fault where it has none. */
   join?(own: Answer | Fault, entry: Captured, ask: (sql: string) => Answer | Fault, catalog: Catalog): Answer & Warned;
 }
 
 interface Warned {
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Diagnostic[];
 }
 
 const COLUMN_SIZE = 80;

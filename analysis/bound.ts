@@ -15,6 +15,7 @@ import type {
 import type { WriteVerb } from "../grammar/write-tree.ts";
 import type { Catalog, CatalogObject, Column } from "../metadata/catalog.ts";
 import type { RoutineRecord } from "../metadata/document.ts";
+import type { Diagnostic } from "./diagnostics.ts";
 
 /** How an entry touches a column: it is returned (S), used (W), or read through a function (F). */
 export type Role = "S" | "W" | "F";
@@ -161,8 +162,8 @@ export interface Bound {
   readonly significant: { readonly parsed: Parsed; readonly start: number; readonly isName: boolean }[];
   /** SQL inside strings, by the EXEC that runs it. */
   readonly dynamic: { readonly statement: Execute; readonly outer: Parsed; readonly parsed: Parsed }[];
-  readonly warnings: string[];
-  // The next four are filled only by a binding that sees all.
+  readonly warnings: Diagnostic[];
+  // The next four are filled only by a binding that follows calls.
   readonly writes: WriteUse[];
   readonly procedures: RoutineRecord[];
   /** The fields that a WHERE, ON, HAVING or MERGE's WHEN tests. */

@@ -1,6 +1,7 @@
 import { accessesOf } from "../analysis/access/accesses.ts";
 import { NO_EFFECTS } from "../analysis/access/effects.ts";
 import { TransitiveAccesses } from "../analysis/access/transitive-accesses.ts";
+import { sentenceOf } from "../analysis/diagnostics.ts";
 import { parametersOf } from "../analysis/modules/bodies.ts";
 import { didYouMean, plural } from "../grammar/text.ts";
 import type { Catalog, CatalogObject } from "../metadata/catalog.ts";
@@ -83,7 +84,7 @@ function routineText(routine: RoutineRecord, catalog: Catalog): string {
   return [
     lines([`${name}: ${kind}${event ?? ""}`, parameters.length > 0 && `parameters: ${parameters.join(", ")}`]),
     rows.length > 0 ? textTable(["table", "column", "role", "writes", "via"], rows) : "",
-    lines([...transitive.warnings]),
+    lines([...transitive.warnings.values()].map(sentenceOf)),
   ].join("");
 }
 

@@ -39,7 +39,7 @@ export const SKIP_CAUSES: Readonly<Record<SkipCode, string>> = {
 /** Thrown to give up on an entry. Not an Error: dirty logs throw millions, and stack traces are slow. */
 export class Fault {
   readonly code: SkipCode;
-  readonly message: string;
+  private readonly givenMessage: string;
   private readonly givenHint: string | undefined;
   /** Where in the entry the fault is. */
   offset: number;
@@ -48,18 +48,17 @@ export class Fault {
 
   constructor(code: SkipCode, message: string, offset: number, hint?: string) {
     this.code = code;
-    this.message = message;
+    this.givenMessage = message;
     this.offset = offset;
     this.givenHint = hint;
   }
 
-  get hint(): string | undefined {
-    return this.givenHint;
+  get message(): string {
+    return this.givenMessage;
   }
 
-  /** Equal for the same fault under two catalogs, whatever they are called. */
-  get key(): string {
-    return this.message;
+  get hint(): string | undefined {
+    return this.givenHint;
   }
 }
 

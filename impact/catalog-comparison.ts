@@ -1,6 +1,7 @@
 import { fullName, Graph, type Node } from "../analysis/access/graph.ts";
 import { computedEffects, type Module, modulesOf } from "../analysis/access/module-summary.ts";
 import type { TransitiveAccesses } from "../analysis/access/transitive-accesses.ts";
+import { sentenceOf } from "../analysis/diagnostics.ts";
 import { definesFunction } from "../analysis/modules/texts.ts";
 import { toFault } from "../grammar/skip.ts";
 import { compareText } from "../grammar/text.ts";
@@ -111,7 +112,7 @@ export class CatalogComparison {
     const twin = twinOf(column, this.before.catalog);
     const [warning] = computedEffects(column).warnings;
     if (warning !== undefined && (twin === undefined || computedEffects(twin).warnings.length === 0))
-      this.failures.set(column, warning);
+      this.failures.set(column, sentenceOf(warning));
   }
 
   /** The views and functions whose very columns can no longer be worked out. */

@@ -1,6 +1,7 @@
 import { reachedFrom } from "../analysis/access/effects.ts";
 import { type Module, moduleSummaryOf } from "../analysis/access/module-summary.ts";
 import type { BoundStatement, Field } from "../analysis/bound.ts";
+import { BindError } from "../analysis/diagnostics.ts";
 import { bindModule, bindRoutine, parseModule } from "../analysis/modules/bodies.ts";
 import { isTemporary } from "../analysis/paths.ts";
 import type { Fault } from "../grammar/skip.ts";
@@ -106,7 +107,7 @@ export class SignatureBuilder {
   private statement(recorded: BoundStatement, returns: boolean, session: Session): StatementSignature {
     const { node, faults, reads } = recorded;
     const failures = faults
-      .filter(({ code }) => FAILING.test(code))
+      .filter((fault): fault is BindError => fault instanceof BindError && FAILING.test(fault.code))
       .map((fault): Misfit => [fault.key, reasonOf(fault)]);
     if (faults.length === 0)
       failures.push(...misfitsOf(recorded, this.catalog, (procedure) => this.resultWidths(procedure)));

@@ -1,4 +1,5 @@
 import { moduleSummaryOf, modulesOf } from "../analysis/access/module-summary.ts";
+import { sentenceOf } from "../analysis/diagnostics.ts";
 import { plural } from "../grammar/text.ts";
 import type { Catalog } from "../metadata/catalog.ts";
 
@@ -29,7 +30,7 @@ export function checkBodies(
   const whole = modules.filter((module) => moduleSummaryOf(module, catalog).effects.warnings.length === 0);
   const warnings = catalog.routines.flatMap((routine) => {
     const summary = moduleSummaryOf(routine, catalog);
-    const gaps = summary.effects.warnings.slice(0, 3).join(" ");
+    const gaps = summary.effects.warnings.slice(0, 3).map(sentenceOf).join(" ");
     const subject = `${places.get(routine.name) ?? catalog.name}: the ${routine.kind} ${routine.name}`;
     return [
       ...(gaps === "" ? [] : [`${subject} is read only in part. ${gaps}`]),

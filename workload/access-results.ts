@@ -1,4 +1,6 @@
 import type { Access } from "../analysis/access/accesses.ts";
+import type { Diagnostic } from "../analysis/diagnostics.ts";
+import { sentenceOf } from "../analysis/diagnostics.ts";
 import type { Entry } from "../logs/readers/entry.ts";
 import type { Skip, SkipDetails } from "./skips.ts";
 
@@ -54,8 +56,15 @@ function about({ sql, executions, time, login, application, host }: Entry): Omit
   };
 }
 
-export function accessAnswer(entry: Entry, warnings: readonly string[], accesses: readonly Access[]): AccessAnswer {
-  return { index: entry.index, ok: true, ...about(entry), complete: warnings.length === 0, warnings, accesses };
+export function accessAnswer(entry: Entry, warnings: readonly Diagnostic[], accesses: readonly Access[]): AccessAnswer {
+  return {
+    index: entry.index,
+    ok: true,
+    ...about(entry),
+    complete: warnings.length === 0,
+    warnings: warnings.map(sentenceOf),
+    accesses,
+  };
 }
 
 export function accessSkip(entry: Entry, { harmless: _, ...error }: SkipDetails): AccessSkip {

@@ -1,6 +1,7 @@
 import type { Analysis, Description } from "../analysis/analysis.ts";
 import type { Role } from "../analysis/bound.ts";
 import { countQuery } from "../analysis/count/count-query.ts";
+import { sentenceOf } from "../analysis/diagnostics.ts";
 import { type Predicate, predicatesOf } from "../analysis/predicates.ts";
 import type { Usage } from "../analysis/roles.ts";
 import { Fault } from "../grammar/skip.ts";
@@ -109,7 +110,7 @@ export function answeredResult(entry: Entry, analysis: Analysis): Answered {
     bypass: bypassLine(entry.rows, analysis.answer),
     ...rewritten(analysis),
     width: analysis.width,
-    warnings: [...analysis.warnings],
+    warnings: analysis.warnings.map(sentenceOf),
   };
 }
 
@@ -133,7 +134,7 @@ export function answeredJson(entry: Entry, analysis: Analysis): string {
   const [before, after] = shared.get(usage) ?? aroundYield(analysis);
   const head = `{"index":${entry.index},"ok":true,${members(about(entry, catalog))}`;
   const middle = `${before}${entry.rows ?? 1}${after},${analysis.describe(REWRITTEN)}`;
-  return `${head},${middle},"width":${analysis.width},"warnings":${JSON.stringify(warnings)}}`;
+  return `${head},${middle},"width":${analysis.width},"warnings":${JSON.stringify(warnings.map(sentenceOf))}}`;
 }
 
 export function skippedResult(entry: Entry, error: Skip, catalog: Catalog): Skipped {

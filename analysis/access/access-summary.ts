@@ -2,6 +2,8 @@ import { memoize } from "../../metadata/cache.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import type { RoutineRecord } from "../../metadata/document.ts";
 import type { Bound } from "../bound.ts";
+import type { Diagnostic } from "../diagnostics.ts";
+import { warningOf } from "../diagnostics.ts";
 import { type Effects, effectsOf } from "./effects.ts";
 import { SummaryPool } from "./summary-pool.ts";
 import { TransitiveAccesses } from "./transitive-accesses.ts";
@@ -13,7 +15,7 @@ export interface AccessSummary {
   readonly catalog: Catalog;
   readonly effects: Effects;
   /** Why the entry is incomplete, if it is. */
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Diagnostic[];
   /** Whether it or a module on its way runs SQL that is built at run time, perhaps from the entry's strings. */
   readonly runsUnseenSql: boolean;
 }
@@ -43,11 +45,9 @@ export function summariseAccesses(bound: Bound): AccessSummary {
 
 export function summaryWith(effects: Effects, catalog: Catalog): AccessSummary {
   const transitive = new TransitiveAccesses(effects, catalog);
-  const all = [...transitive.warnings];
+  const all = [...transitive.warnings.values()];
   const warnings =
-    all.length > MAX_WARNINGS
-      ? [...all.slice(0, MAX_WARNINGS), `There are ${all.length - MAX_WARNINGS} more such.`]
-      : all;
+    all.length > MAX_WARNINGS ? [...all.slice(0, MAX_WARNINGS), warningOf("more", all.length - MAX_WARNINGS)] : all;
   const summary = { catalog, effects, warnings, runsUnseenSql: transitive.runsUnseenSql };
   latest = { summary, transitive };
   return summary;

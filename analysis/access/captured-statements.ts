@@ -1,6 +1,8 @@
 import { Fault } from "../../grammar/skip.ts";
 import { detach } from "../../grammar/text.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
+import type { Diagnostic } from "../diagnostics.ts";
+import { causeOf, warningOf } from "../diagnostics.ts";
 import { Texts, textOf } from "../modules/texts.ts";
 import { type AccessSummary, perSummary, summaryWith, transitiveAccessesOf } from "./access-summary.ts";
 import { type Effects, NO_EFFECTS } from "./effects.ts";
@@ -64,18 +66,17 @@ export function withInnerStatements(
   ask: (sql: string) => AccessSummary | Fault,
   catalog: Catalog,
 ): AccessSummary {
-  const blind = (warning: string, text: string): AccessSummary =>
+  const blind = (warning: Diagnostic, text: string): AccessSummary =>
     summaryWith({ ...NO_EFFECTS, warnings: [warning], unseen: [detach(text)] }, catalog);
   const summaries = new Set<AccessSummary>();
   for (const text of own instanceof Fault ? inner : builtStatements(own, inner)) {
     const summary = ask(text);
     if (summary instanceof Fault && !EMPTY.includes(summary.code))
-      summaries.add(blind(`A statement that ran within it is left out. ${summary.message}`, text));
+      summaries.add(blind(warningOf("inner-statement-left-out", causeOf(summary)), text));
     else if (!(summary instanceof Fault)) summaries.add(summary);
   }
-  if (cut !== undefined) summaries.add(blind(cut, ""));
-  const start =
-    own instanceof Fault ? blind(`Only the statements that ran within it are seen. ${own.message}`, sql) : own;
+  if (cut !== undefined) summaries.add(blind(warningOf("cut-off", cut), ""));
+  const start = own instanceof Fault ? blind(warningOf("only-inner-statements", causeOf(own)), sql) : own;
   const all = [...summaries];
   // Many statements are merged at once, as each step would follow all before it again.
   if (all.length <= 4) return all.reduce(union, start);

@@ -4,6 +4,7 @@ import { CatalogObject, type Column } from "../../metadata/catalog.ts";
 import type { RoutineRecord } from "../../metadata/document.ts";
 import { relationsBehind } from "../binder/relations.ts";
 import type { Bound, Field, Read, Role, WriteUse } from "../bound.ts";
+import type { Diagnostic } from "../diagnostics.ts";
 import { objectsOf, rolesOf } from "../roles.ts";
 
 /** A column of a table, view or table function, and whether only a `*` or an INSERT with no list reaches it. */
@@ -42,7 +43,7 @@ export interface Effects {
   readonly writes: readonly ObjectWrite[];
   readonly aggregate: boolean;
   /** Why it may do more than this. */
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Diagnostic[];
   readonly unseen: readonly string[];
   readonly runsUnseenSql: boolean;
 }
@@ -114,7 +115,8 @@ export function effectsOf(bound: Bound, reads: readonly Read[] = bound.reads): E
     procedures: [...new Set(bound.procedures)],
     writes: bound.writes.flatMap(objectWrites),
     aggregate: bound.aggregates.length > 0,
-    warnings: bound.warnings.map(detach),
+    // A copy holds no slice of the entry's text.
+    warnings: bound.warnings.map((warning) => structuredClone(warning)),
     unseen: bound.unseen.map(({ text }) => detach(text)),
     runsUnseenSql: bound.runsUnseenSql,
   };

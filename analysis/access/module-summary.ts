@@ -2,6 +2,7 @@ import { toFault } from "../../grammar/skip.ts";
 import { type Catalog, CatalogObject, type Column } from "../../metadata/catalog.ts";
 import type { ModuleText, RoutineRecord } from "../../metadata/document.ts";
 import { relationsBehind } from "../binder/relations.ts";
+import { causeOf, warningOf } from "../diagnostics.ts";
 import { bindModule, bindRoutine, bindTableExpression, parseModule } from "../modules/bodies.ts";
 import { type Effects, effectsOf, NO_EFFECTS, namedIn, type Reached, reachedFrom } from "./effects.ts";
 
@@ -39,8 +40,7 @@ function storedSummary(object: CatalogObject): ModuleSummary {
     touches: uses.columns.map((column) => ({ ...reached(column), role: "W", filter: kind === "view" })),
     sources,
     functions: uses.objects.filter((used) => used.kind === "scalar function"),
-    warnings:
-      unknown || record.incomplete ? [`The catalog knows ${unknown ? "nothing" : "only part"} of what it reads.`] : [],
+    warnings: unknown ? [warningOf("unknown-view")] : record.incomplete ? [warningOf("partly-known", "it")] : [],
   };
   const lineage = new Map(columns.map(({ key, sources: own = [] }) => [key, catalog.columnsOf(own).map(reached)]));
   const from = [...new Set([...lineage.values()].flatMap((own) => own.map(({ column }) => column.owner)))];
@@ -66,7 +66,7 @@ function boundSummary(object: CatalogObject, definition: ModuleText): ModuleSumm
     const unlisted = effects.touches.filter(({ column }) => !listed.has(column) && !needed.has(column));
     effects = { ...always, touches: [...always.touches, ...unlisted] };
   } else if (statement.kind === "create-function" && statement.body.length === 0 && statement.query === undefined)
-    effects = { ...effects, warnings: ["It is CLR code."] };
+    effects = { ...effects, warnings: [warningOf("clr")] };
   const unchecked = statement.kind === "create-view" && !statement.checkOption;
   return { effects, lineage, from, databases: [...databases], unchecked };
 }
@@ -82,7 +82,10 @@ function summarise(module: Module, catalog: Catalog): ModuleSummary {
     return boundSummary(module, definition);
   } catch (thrown) {
     const stored = storedSummary(module);
-    return { ...stored, effects: { ...stored.effects, warnings: [toFault(thrown).message], unseen: [definition.sql] } };
+    return {
+      ...stored,
+      effects: { ...stored.effects, warnings: [causeOf(toFault(thrown))], unseen: [definition.sql] },
+    };
   }
 }
 

@@ -3,6 +3,8 @@ import { type Catalog, CatalogObject, type Column } from "../../metadata/catalog
 import type { RoutineRecord } from "../../metadata/document.ts";
 import { parseType } from "../../metadata/sql-type.ts";
 import type { Role } from "../bound.ts";
+import type { Diagnostic } from "../diagnostics.ts";
+import { diagnosticKey, warningOf } from "../diagnostics.ts";
 import { closure } from "../roles.ts";
 import type { Effects, ObjectWrite, Touch } from "./effects.ts";
 import { computedEffects, isComputed, type Module, membersOf, moduleSummaryOf } from "./module-summary.ts";
@@ -55,7 +57,7 @@ export class TransitiveAccesses {
   readonly uses = new Map<Column | CatalogObject, ColumnAccess>();
   /** Every object and routine on the way, in the order that they are first met. */
   readonly modules = new Set<Module>();
-  readonly warnings = new Set<string>();
+  readonly warnings = new Map<string, Diagnostic>();
   readonly unseen = new Set<string>();
   /** The entry's own text and that of its procedures and triggers. `capped` is for one that returns nothing to the caller. */
   readonly texts: { readonly effects: Effects; readonly capped: boolean }[] = [];
@@ -168,10 +170,13 @@ export class TransitiveAccesses {
     return use;
   }
 
+  private warn(cause: Diagnostic, where: string | undefined): void {
+    const warning = where === undefined ? cause : warningOf("in-module", where, cause);
+    this.warnings.set(diagnosticKey(warning), warning);
+  }
+
   private follow(effects: Effects, node: CallGraphNode, context: CallContext): void {
-    const { module } = node;
-    for (const warning of effects.warnings)
-      this.warnings.add(module === undefined ? warning : `In ${module.name}: ${warning}`);
+    for (const warning of effects.warnings) this.warn(warning, node.module?.name);
     for (const text of effects.unseen) this.unseen.add(text);
     if (effects.runsUnseenSql) this.builders.push(node);
     for (const touch of effects.touches)
@@ -223,7 +228,7 @@ export class TransitiveAccesses {
       for (const input of touches) this.touch({ ...touch, column: input.column }, inner);
       for (const member of membersOf(column)) this.touch({ ...touch, column: member }, inner);
       for (const called of functions) this.enter(called, inner, { within: "function", insteadOf: undefined });
-      for (const warning of warnings) this.warnings.add(`In ${owner.name}.${column.name}: ${warning}`);
+      for (const warning of warnings) this.warn(warning, `${owner.name}.${column.name}`);
       for (const source of owner.kind === "table"
         ? []
         : (moduleSummaryOf(owner, this.catalog).lineage.get(column.key) ?? []))

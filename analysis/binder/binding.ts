@@ -1,11 +1,12 @@
 import { MAX_BOUND_COLUMNS, MAX_INNER_GROWTH } from "../../grammar/limits.ts";
 import type { Parsed } from "../../grammar/parse.ts";
-import { Fault } from "../../grammar/skip.ts";
-import { plural } from "../../grammar/text.ts";
+import type { Fault } from "../../grammar/skip.ts";
 import { QuotedName, StringLiteral, Token } from "../../grammar/tokens.ts";
 import type { ColumnReference, Name, Span } from "../../grammar/tree.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import type { Bound, BoundStatement, Field, Mention, Relation, Role } from "../bound.ts";
+import type { Diagnostic } from "../diagnostics.ts";
+import { BindError, causeOf, diagnosticKey, warningOf } from "../diagnostics.ts";
 import { Locals } from "./locals.ts";
 
 /** Common table expressions in scope, by lower-case name. */
@@ -17,12 +18,10 @@ export type CommonTables = Map<string, Relation>;
  */
 export type Purpose = "strict" | "lenient" | "definition";
 
-/** A limit on a whole entry or module. Unlike a fault in one statement, it ends the binding. */
-export class TooCostly extends Fault {
-  constructor(message: string, offset: number) {
-    super("limit", message, offset);
-  }
-}
+/** A limit on a whole entry or module. Unlike an error in one statement, it ends the binding. */
+export class TooCostly extends BindError {}
+
+const MAX_WARNINGS = 20;
 
 /** The state of binding one entry: the result so far, and where in the entry the binder is. */
 export class Binding {
@@ -43,7 +42,7 @@ export class Binding {
   /** In a trigger: the table that `inserted` and `deleted` have the columns of. */
   triggerTable: Relation | undefined;
   commonTables: CommonTables | undefined;
-  /** Where `seesAll` holds: the list that collects what the test or select item at hand reads. */
+  /** Where calls are followed: the list that collects what the test or select item at hand reads. */
   feeding: Field[] | undefined;
   /** Where the bound lists its statements: the one at hand. */
   statement: BoundStatement | undefined;
@@ -53,10 +52,13 @@ export class Binding {
   serverCall: number | undefined;
   /** The databases that a body puts in front of names. */
   readonly databases = new Set<string>();
+  /** In a module: the last part of every name that was looked up, whether or not it was found. */
+  lookups: Set<string> | undefined;
   /** The database of the last USE, by the text that holds it: one within a string ends with the string. */
   private used: Map<Parsed, string> | undefined;
   /** How many more characters of SQL may be bound from strings and own views. */
   innerRoom: number;
+  private warningKeys: Set<string> | undefined;
   private columnRoom = MAX_BOUND_COLUMNS;
 
   constructor(parsed: Parsed, catalog: Catalog, purpose: Purpose, locals = new Locals()) {
@@ -116,29 +118,27 @@ export class Binding {
   /** Counts SQL before it is bound from a string or an own view. Both may be used again and again. */
   countInner(length: number, offset: number): void {
     this.innerRoom -= length;
-    if (this.innerRoom < 0)
-      throw new TooCostly(
-        `The SQL that it runs from strings, or reads through views that it makes, is over ${MAX_INNER_GROWTH / 1024} KB longer than its own text.`,
-        offset,
-      );
+    if (this.innerRoom < 0) throw new TooCostly("too-much-inner-sql", [], offset);
   }
 
   /** Counts columns as they are bound. A few characters, as in `select * from PhotoObj`, can stand for hundreds. */
   countColumns(count: number, offset: number): void {
     this.columnRoom -= count;
-    if (this.columnRoom < 0)
-      throw new TooCostly(`It uses more than ${plural(MAX_BOUND_COLUMNS, "column")}, counting each * in full.`, offset);
+    if (this.columnRoom < 0) throw new TooCostly("too-many-columns", [], offset);
   }
 
-  warn(warning: string): void {
+  warn(warning: Diagnostic): void {
     this.warningCount++;
-    if (this.bound.warnings.length < 20 && !this.bound.warnings.includes(warning)) this.bound.warnings.push(warning);
+    const { warnings } = this.bound;
+    if (warnings.length === MAX_WARNINGS) return;
+    this.warningKeys ??= new Set();
+    if (this.warningKeys.add(diagnosticKey(warning)).size > warnings.length) warnings.push(warning);
   }
 
   /** Skips the entry, or under --lenient notes the fault and goes on. */
-  tolerate(fault: Fault, consequence: string): void {
+  tolerate(fault: Fault, consequence: "columns-left-out" | "resolved-locally" = "columns-left-out"): void {
     if (this.purpose === "strict") throw fault;
     this.statement?.faults.push(fault);
-    this.warn(`${fault.message} ${consequence}`);
+    this.warn(warningOf(consequence, causeOf(fault)));
   }
 }

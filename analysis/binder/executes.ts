@@ -5,6 +5,7 @@ import { shorten } from "../../grammar/text.ts";
 import type { Expression } from "../../grammar/tree.ts";
 import { lastOf, type Name, type Path, pathText } from "../../grammar/tree.ts";
 import type { Step } from "../bound.ts";
+import { BindError, warningOf } from "../diagnostics.ts";
 import { isSystem, objectKey } from "../paths.ts";
 import type { Binding } from "./binding.ts";
 import { outerOffset, runOf } from "./dynamic-sql.ts";
@@ -71,14 +72,12 @@ function unknownProcedure({ bound: { catalog } }: Binding, path: Path): Fault {
       ? "Make the catalog from T-SQL scripts, or compile those again."
       : (catalog.whyMissing(objectKey(path)) ?? catalog.namesOf("procedure").didYouMean(objectKey(path)));
   const name = shorten(pathText(path));
-  const message = !catalog.knowsRoutines
-    ? `${catalog.name} holds no procedures, so ${name} is not known.`
-    : `${catalog.name} has no procedure ${name}.`;
-  return new MissingName("unknown-procedure", objectKey(path), message, (path[0] as Name).start, hint, () => []);
+  const rule = catalog.knowsRoutines ? "unknown-procedure" : "no-procedures";
+  return new MissingName(rule, [name, catalog.name], (path[0] as Name).start, { name: objectKey(path), hint });
 }
 
 function noteRunTimeSql(binding: Binding): void {
-  binding.warn(`${binding.followsCalls ? "It" : "The entry"} runs SQL that is built at run time, which is left out.`);
+  binding.warn(warningOf("run-time-sql", binding.followsCalls));
   binding.bound.runsUnseenSql = true;
 }
 
@@ -96,10 +95,8 @@ function calledPath(binding: Binding, path: Path): Path | undefined {
 function bindProcedure(binding: Binding, statement: Execute): void {
   const { start, remote, args } = statement;
   const path = statement.procedure && calledPath(binding, statement.procedure);
-  if (remote || (path !== undefined && path.length > 3))
-    throw new Fault("remote-table", "The call runs on another server.", start);
-  if (path !== undefined && isElsewhere(binding, path))
-    throw new Fault("remote-table", "The procedure is in another database.", start);
+  if (remote || (path !== undefined && path.length > 3)) throw new BindError("remote-call", [], start);
+  if (path !== undefined && isElsewhere(binding, path)) throw new BindError("other-database-call", [], start);
   const key = path === undefined ? "" : lastOf(path).key;
   const routine = path && findProcedure(binding, path);
   if (
@@ -115,8 +112,7 @@ function bindProcedure(binding: Binding, statement: Execute): void {
     noteDatabase(binding, path);
     binding.bound.procedures.push(routine);
     binding.statement?.calls.push({ module: routine, args: args.map(({ name }) => name) });
-  } else if (key === "sp_execute" || key === "sp_cursorexecute")
-    throw new Fault("no-text", "The statement that this handle stands for was not seen being prepared.", start);
+  } else if (key === "sp_execute" || key === "sp_cursorexecute") throw new BindError("unprepared-handle", [], start);
   else if (isSystem(path) || isSystemProcedure(key)) binding.serverCall ??= binding.base + start;
   else throw remoteSynonym(binding.bound.catalog, path) ?? unknownProcedure(binding, path);
 }

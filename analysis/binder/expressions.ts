@@ -12,6 +12,7 @@ import {
 import { XQUERY_METHODS } from "../../grammar/words.ts";
 import type { Field, Filter, Role } from "../bound.ts";
 import { AGGREGATES, METHOD, SCALAR_FUNCTIONS, SERVER_FUNCTIONS, SPATIAL_AGGREGATES } from "../builtins.ts";
+import { causeOf } from "../diagnostics.ts";
 import type { Binding } from "./binding.ts";
 import { bindSearchedStar } from "./full-text.ts";
 import { findObject, resolveObject } from "./objects.ts";
@@ -67,7 +68,7 @@ function resolveOrWarn(binding: Binding, scope: Scope, path: Path): Field {
   } catch (thrown) {
     const fault = toFault(thrown);
     binding.statement?.faults.push(fault);
-    binding.warn(fault.message);
+    binding.warn(causeOf(fault));
     return UNKNOWN;
   }
 }

@@ -2,6 +2,7 @@ import { FULL_TEXT_INDEX } from "../../grammar/definition-tree.ts";
 import type { Expression } from "../../grammar/tree.ts";
 import { CatalogObject } from "../../metadata/catalog.ts";
 import type { Field, Relation } from "../bound.ts";
+import { warningOf } from "../diagnostics.ts";
 import type { Binding } from "./binding.ts";
 import { relationsBehind } from "./relations.ts";
 import { findSource, type Scope, unknownSource } from "./scope.ts";
@@ -23,5 +24,5 @@ export function bindSearchedStar(binding: Binding, scope: Scope, node: Expressio
   binding.readAll(node.start, columns, "W");
   if (columns.length > 0) return;
   const tables = sources.map(({ name, hidden }) => (hidden ?? name).text).join(", ");
-  binding.warn(`The catalog knows no full-text index on ${tables}, so the columns that * searches are left out.`);
+  binding.warn(warningOf("no-full-text-index", tables));
 }

@@ -1,9 +1,10 @@
-import { Fault } from "../../grammar/skip.ts";
+import type { Fault } from "../../grammar/skip.ts";
 import type { Statement } from "../../grammar/statement-tree.ts";
 import { words } from "../../grammar/text.ts";
 import { lastOf } from "../../grammar/tree.ts";
 import { simpleStatementsIn } from "../../grammar/walk.ts";
 import type { Bound } from "../bound.ts";
+import { BindError } from "../diagnostics.ts";
 import { isSystem, isTemporary } from "../paths.ts";
 import type { Binding } from "./binding.ts";
 import { OPAQUE } from "./relations.ts";
@@ -19,12 +20,11 @@ function whyNoQuery({ bound, serverCall, purpose }: Binding): Fault | undefined 
       ? "The access mode answers writes and calls."
       : undefined;
     const hint = bound.warnings.length > 0 ? "Only SQL in a string constant can be read." : follows;
-    const message = parsed.statements.length === 0 ? "The entry holds no statement." : "The entry holds no query.";
-    return new Fault("not-a-query", message, start, hint);
+    return new BindError(parsed.statements.length === 0 ? "no-statement" : "no-query", [], start, hint);
   }
   if (bound.sources.length > 0 || purpose !== "strict") return undefined;
-  if (serverCall !== undefined) return new Fault("system-object", "The query only asks about the server.", serverCall);
-  return new Fault("no-from", "The query reads no table.", start, "--lenient answers it.");
+  if (serverCall !== undefined) return new BindError("only-server", [], serverCall);
+  return new BindError("no-table", [], start);
 }
 
 /** Skips an entry that binds, but has no query or reads no table. */
@@ -80,7 +80,7 @@ export function requireAccess(binding: Binding): Bound {
   if (fault !== undefined) throw fault;
   const skip =
     serverCall !== undefined && (queries || steps.some((step) => step.runsUnseen))
-      ? new Fault("system-object", "The entry only uses SQL Server's own objects.", serverCall)
+      ? new BindError("only-system-objects", [], serverCall)
       : whyNoQuery(binding);
   if (skip === undefined) return bound;
   skip.isHarmless = hidesNothing(bound);

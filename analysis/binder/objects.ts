@@ -1,5 +1,5 @@
 import type { ProcedureTest } from "../../grammar/rules/statements.ts";
-import { Fault } from "../../grammar/skip.ts";
+import type { Fault } from "../../grammar/skip.ts";
 import { didYouMean, shorten } from "../../grammar/text.ts";
 import { is, Literal, Variable } from "../../grammar/tokens.ts";
 import { lastOf, type Name, type Path, pathText } from "../../grammar/tree.ts";
@@ -7,6 +7,7 @@ import type { Catalog, CatalogObject } from "../../metadata/catalog.ts";
 import type { RoutineRecord } from "../../metadata/document.ts";
 import { releaseOf } from "../../metadata/releases.ts";
 import { SCALAR_FUNCTIONS } from "../builtins.ts";
+import { BindError, warningOf } from "../diagnostics.ts";
 import { isPrivate, isSystem, isTemporary, objectKey, partAt } from "../paths.ts";
 import type { Binding } from "./binding.ts";
 import { MissingName } from "./scope.ts";
@@ -30,6 +31,7 @@ export function procedureTest(catalog: Catalog): ProcedureTest {
 export function findObject(binding: Binding, path: Path): CatalogObject | undefined {
   const { catalog } = binding.bound;
   const { key } = lastOf(path);
+  binding.lookups?.add(key);
   if (path.length === 1)
     return (
       (binding.ownSchema === undefined ? undefined : catalog.find(`${binding.ownSchema}.${key}`)) ?? catalog.find(key)
@@ -62,28 +64,24 @@ function hintFor(catalog: Catalog, path: Path, wanted: Wanted): string | undefin
 export function remoteSynonym({ lists }: Catalog, path: Path): Fault | undefined {
   const [name, target] = lists.remoteSynonyms?.find(([own]) => own.toLowerCase() === objectKey(path)) ?? [];
   if (name === undefined) return undefined;
-  return new Fault("remote-table", `${name} stands for ${target}, on a linked server.`, (path[0] as Name).start);
+  return new BindError("remote-synonym", [name, target as string], (path[0] as Name).start);
 }
 
 function missingObject(binding: Binding, path: Path, wanted: Wanted, other: CatalogObject | undefined): Fault {
   const { catalog } = binding.bound;
   const { start } = path[0] as Name;
   const name = shorten(pathText(path));
-  if (wanted !== "scalar function" && (isTemporary(path) || isPrivate(path))) {
-    return new Fault(
-      "temp-table",
-      `${name} is a temporary or private table that the entry did not create.`,
-      start,
-      "--lenient answers for the other tables.",
-    );
-  }
-  if (isSystem(path)) return new Fault("system-object", `${name} is a system object.`, start);
-  const hint = (): string | undefined =>
-    other === undefined ? hintFor(catalog, path, wanted) : `${other.name} is a ${other.kind}.`;
-  const code = wanted === "table" ? "unknown-table" : "unknown-function";
-  return new MissingName(code, objectKey(path), `${catalog.name} has no ${wanted} ${name}.`, start, hint, (names) =>
-    names.having(objectKey(path), (object) => fits(object, wanted)),
-  );
+  if (wanted !== "scalar function" && (isTemporary(path) || isPrivate(path)))
+    return new BindError("temp-table", [name], start);
+  if (isSystem(path)) return new BindError("system-object", [name], start);
+  const search: MissingName["search"] = {
+    name: objectKey(path),
+    hint: () => (other === undefined ? hintFor(catalog, path, wanted) : `${other.name} is a ${other.kind}.`),
+    releases: (names) => names.having(objectKey(path), (object) => fits(object, wanted)),
+  };
+  return wanted === "table"
+    ? new MissingName("unknown-table", [name, catalog.name], start, search)
+    : new MissingName("unknown-function", [name, catalog.name, wanted], start, search);
 }
 
 /** Whether a name is in another database than the one that the user named. */
@@ -97,7 +95,8 @@ export function noteDatabase(binding: Binding, path: Path): void {
   if (path.length === 3 && !isSystem(path) && !isTemporary(path)) binding.databases.add((path[0] as Name).text);
 }
 
-export function findProcedure({ bound, ownSchema }: Binding, path: Path): RoutineRecord | undefined {
+export function findProcedure({ bound, ownSchema, lookups }: Binding, path: Path): RoutineRecord | undefined {
+  lookups?.add(lastOf(path).key);
   const own =
     path.length === 1 && ownSchema !== undefined
       ? bound.catalog.findRoutine(`${ownSchema}.${lastOf(path).key}`)
@@ -108,40 +107,24 @@ export function findProcedure({ bound, ownSchema }: Binding, path: Path): Routin
 
 /** The catalog's object for a name. Under --lenient, undefined stands for an opaque one. */
 export function resolveObject(binding: Binding, path: Path, wanted: Wanted): CatalogObject | undefined {
+  const { start } = path[0] as Name;
   let local = path;
   if (path.length <= 3 && isElsewhere(binding, path)) {
-    const message = `${shorten(pathText(path))} is in another database.`;
-    const fault = new Fault(
-      "remote-table",
-      message,
-      (path[0] as Name).start,
-      "--lenient answers for the other tables.",
-    );
-    binding.tolerate(fault, "Its columns are left out.");
+    binding.tolerate(new BindError("other-database", [shorten(pathText(path))], start));
     return undefined;
   }
   if (path.length > 3) {
-    const fault = new Fault(
-      "remote-table",
-      `${shorten(pathText(path))} is on a linked server.`,
-      (path[0] as Name).start,
-      "--lenient resolves it by its last part.",
-    );
-    binding.tolerate(fault, "It is resolved by its last part.");
+    binding.tolerate(new BindError("linked-server", [shorten(pathText(path))], start), "resolved-locally");
     local = findObject(binding, path.slice(-3)) === undefined && !isSystem(path) ? path.slice(-1) : path.slice(-3);
   }
   noteDatabase(binding, local);
   const object = findObject(binding, local);
   if (object !== undefined && fits(object, wanted)) {
     if (object.record.incomplete && binding.purpose !== "definition" && !binding.followsCalls)
-      binding.warn(`The catalog knows only part of what ${object.name} reads.`);
+      binding.warn(warningOf("partly-known", object.name));
     return object;
   }
-  if (binding.followsCalls && isSystem(local)) binding.serverCall ??= binding.base + (path[0] as Name).start;
-  else
-    binding.tolerate(
-      remoteSynonym(binding.bound.catalog, local) ?? missingObject(binding, local, wanted, object),
-      "Its columns are left out.",
-    );
+  if (binding.followsCalls && isSystem(local)) binding.serverCall ??= binding.base + start;
+  else binding.tolerate(remoteSynonym(binding.bound.catalog, local) ?? missingObject(binding, local, wanted, object));
   return undefined;
 }

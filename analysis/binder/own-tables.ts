@@ -1,6 +1,7 @@
 import type { Definition } from "../../grammar/definition-tree.ts";
 import type { Declaration } from "../../grammar/statement-tree.ts";
 import type { Path } from "../../grammar/tree.ts";
+import { bareKey } from "../../metadata/names.ts";
 import { parseType } from "../../metadata/sql-type.ts";
 import { derived, type Relation, type Step } from "../bound.ts";
 import { ownTableKey } from "../paths.ts";
@@ -14,7 +15,7 @@ import { declaredTable, OPAQUE, Rowset } from "./relations.ts";
 export function create(binding: Binding, step: Step, path: Path, relation: Relation): void {
   noteChange(step, path);
   const key = ownTableKey(path);
-  if (binding.bound.catalog.find(key) === undefined) binding.locals.tables.set(key, relation);
+  if (isOwnName(binding, key)) binding.locals.tables.set(key, relation);
 }
 
 /** The empty table that SELECT … INTO makes of a result. */
@@ -55,7 +56,7 @@ export function bindDefinition(binding: Binding, step: Step, statement: Definiti
   } else {
     const key = ownTableKey(statement.path);
     noteChange(step, statement.path);
-    if (statement.kind === "create-view" && binding.bound.catalog.find(key) === undefined)
+    if (statement.kind === "create-view" && isOwnName(binding, key))
       views.set(key, { statement, parsed: binding.parsed });
     const table = tables.get(key);
     const change = statement.kind === "alter-table" ? statement.alteration : undefined;
@@ -73,4 +74,9 @@ export function bindDefinition(binding: Binding, step: Step, statement: Definiti
       );
     }
   }
+}
+
+function isOwnName({ bound, lookups }: Binding, key: string): boolean {
+  lookups?.add(bareKey(key));
+  return bound.catalog.find(key) === undefined;
 }

@@ -1,6 +1,4 @@
 import { MAX_SELECT_COLUMNS } from "../../grammar/limits.ts";
-import { Fault } from "../../grammar/skip.ts";
-import { plural } from "../../grammar/text.ts";
 import {
   type Branch,
   type Expression,
@@ -14,6 +12,7 @@ import {
   type With,
 } from "../../grammar/tree.ts";
 import { type Derived, derived, type Field, type Relation } from "../bound.ts";
+import { BindError } from "../diagnostics.ts";
 import type { Binding } from "./binding.ts";
 import { bindAll, bindColumn, bindExpression, bindFilter } from "./expressions.ts";
 import { asTable, Rowset } from "./relations.ts";
@@ -50,7 +49,7 @@ export function bindCommonTables(binding: Binding, clause: With | undefined): vo
   const tables = new Map<string, Relation>();
   binding.commonTables = tables;
   for (const { name, columnNames, query } of clause.tables) {
-    if (tables.has(name.key)) throw new Fault("invalid-query", `WITH defines ${name.text} twice.`, name.start);
+    if (tables.has(name.key)) throw new BindError("duplicate-cte", [name.text], name.start);
     binding.alias(name);
     // The first branch gives the columns, and the later ones may then refer to them recursively.
     bindBranches(binding, NO_SCOPE, query, "inner", (relation) =>
@@ -111,10 +110,8 @@ function bindBranches(
 }
 
 function mergeBranch(columns: readonly Derived[], open: boolean, { operator, body }: Branch, relation: Relation): void {
-  if (!open && !relation.open && relation.columns.length !== columns.length) {
-    const message = `This branch has ${plural(relation.columns.length, "column")}, but the first has ${columns.length}.`;
-    throw new Fault("invalid-query", message, body.start);
-  }
+  if (!open && !relation.open && relation.columns.length !== columns.length)
+    throw new BindError("branch-width", [relation.columns.length, columns.length], body.start);
   if (operator === "except" || operator === "intersect") return;
   for (const [position, field] of relation.columns.entries()) (columns[position] ?? columns.at(-1))?.inputs.push(field);
 }
@@ -122,11 +119,7 @@ function mergeBranch(columns: readonly Derived[], open: boolean, { operator, bod
 function requireLimit({ branches, forClause }: Query, orderBy: OrderBy): void {
   const limited = branches.some(({ body }) => body.kind === "select" && body.top !== undefined);
   if (limited || orderBy.paging.length > 0 || forClause?.document) return;
-  throw new Fault(
-    "invalid-query",
-    "ORDER BY in a subquery, derived table or CTE needs TOP, OFFSET or FOR XML.",
-    orderBy.start,
-  );
+  throw new BindError("inner-order-by", [], orderBy.start);
 }
 
 function bindSelect(binding: Binding, outer: Scope, select: Select): Selected {
@@ -160,8 +153,7 @@ export function bindItems(binding: Binding, scope: Scope, items: readonly Select
       column.basis = basis;
       columns.push(column);
     }
-    if (columns.length > MAX_SELECT_COLUMNS)
-      throw new Fault("limit", `A select list has more than ${MAX_SELECT_COLUMNS} columns.`, item.start);
+    if (columns.length > MAX_SELECT_COLUMNS) throw new BindError("too-many-items", [], item.start);
   }
   return new Rowset(columns, open);
 }
@@ -202,9 +194,8 @@ const passedOn = (field: Field): Field =>
 
 function outputNamed({ columns }: Relation, name: Name): Field | undefined {
   const [first, ...others] = columns.filter((column) => column.key === name.key);
-  if (first !== undefined && others.some((other) => passedOn(other) !== passedOn(first))) {
-    throw new Fault("ambiguous-column", `The select list has more than one column ${name.text}.`, name.start);
-  }
+  if (first !== undefined && others.some((other) => passedOn(other) !== passedOn(first)))
+    throw new BindError("ambiguous-output", [name.text], name.start);
   return first;
 }
 
@@ -219,8 +210,7 @@ function bindOrderBy(binding: Binding, { relation, scope }: Selected, orderBy: O
       binding.mention(node, "constant");
       if (relation.open || !/^\d+$/.test(node.text)) continue;
       output = relation.columns[Number(node.text) - 1];
-      if (output === undefined)
-        throw new Fault("invalid-query", `ORDER BY ${node.text} is past the end of the select list.`, node.start);
+      if (output === undefined) throw new BindError("order-by-position", [node.text], node.start);
     }
     if (output === undefined) bindExpression(binding, scope, node, "W", undefined);
     else {

@@ -4,6 +4,7 @@ import { type Fault, toFault } from "../../grammar/skip.ts";
 import { StringLiteral } from "../../grammar/tokens.ts";
 import type { Span } from "../../grammar/tree.ts";
 import type { BoundStatement } from "../bound.ts";
+import { causeOf, warningOf } from "../diagnostics.ts";
 import { type Binding, TooCostly } from "./binding.ts";
 
 // Where everything that an entry may touch is wanted, a statement that does not bind costs only itself.
@@ -16,7 +17,7 @@ function noteUnseen(binding: Binding, span: Span, fault: Fault | undefined): voi
 }
 
 function noteFault(binding: Binding, span: Span, fault: Fault): void {
-  binding.warn(`A statement is left out. ${fault.message}`);
+  binding.warn(warningOf("statement-left-out", causeOf(fault)));
   noteUnseen(binding, span, fault);
 }
 

@@ -1,7 +1,6 @@
-import { Fault } from "../../grammar/skip.ts";
-import { plural } from "../../grammar/text.ts";
 import type { ColumnDefinition, Name } from "../../grammar/tree.ts";
 import { derived, type Field, type Relation } from "../bound.ts";
+import { BindError } from "../diagnostics.ts";
 
 /** The columns that a query, a temp table or a built-in function makes. */
 export class Rowset implements Relation {
@@ -43,10 +42,8 @@ export function declaredTable(columns: readonly ColumnDefinition[]): Relation {
 
 function renamed(relation: Relation, table: Name, names: readonly Name[]): Relation {
   const { columns, open } = relation;
-  if (!open && names.length !== columns.length) {
-    const message = `${table.text} has ${plural(columns.length, "column")}, but its column list has ${plural(names.length, "name")}.`;
-    throw new Fault("invalid-query", message, table.start);
-  }
+  if (!open && names.length !== columns.length)
+    throw new BindError("column-list-width", [table.text, columns.length, names.length], table.start);
   // Behind an opaque star nobody knows which column a position is.
   const result = new Rowset(names.map((name, position) => derived(name, open ? [] : [columns[position] as Field])));
   result.from = relation.from;
@@ -60,20 +57,8 @@ export function asTable(relation: Relation, table: Name, names: readonly Name[] 
   const seen = new Set<string>();
   result.columns.forEach(({ key, name }, position) => {
     if (key === undefined && result.open) return;
-    if (key === undefined)
-      throw new Fault(
-        "invalid-query",
-        `Column ${position + 1} of ${table.text} has no name.`,
-        table.start,
-        "Give it an alias.",
-      );
-    if (seen.has(key))
-      throw new Fault(
-        "invalid-query",
-        `${table.text} has two columns named ${name}.`,
-        table.start,
-        "Give one an alias.",
-      );
+    if (key === undefined) throw new BindError("unnamed-column", [table.text, position + 1], table.start);
+    if (seen.has(key)) throw new BindError("duplicate-column", [table.text, name ?? ""], table.start);
     seen.add(key);
   });
   return result;

@@ -1,10 +1,12 @@
-import { Fault, type SkipCode } from "../../grammar/skip.ts";
+import type { Fault } from "../../grammar/skip.ts";
 import { didYouMean, shorten } from "../../grammar/text.ts";
 import { type ColumnTrait, lastOf, type Name, type Path, pathText } from "../../grammar/tree.ts";
 import { CatalogObject } from "../../metadata/catalog.ts";
 import type { ReleaseNames } from "../../metadata/release-names.ts";
 import type { BundledName } from "../../metadata/releases.ts";
 import { type Field, originOf, type Relation } from "../bound.ts";
+import type { ErrorRule, ErrorSubject } from "../diagnostics.ts";
+import { BindError } from "../diagnostics.ts";
 import { UNDEFINED_TEMP, UNKNOWN } from "./relations.ts";
 
 /** A table in a FROM clause, under the name that the query knows it by. */
@@ -25,33 +27,29 @@ export interface Scope {
 export const NO_SCOPE: Scope = { sources: [], outer: undefined };
 
 /** A name that the catalog lacks, and that another release might have. */
-export class MissingName extends Fault {
-  readonly releasesWith: (names: ReleaseNames) => readonly BundledName[];
-  private readonly name: string;
-  private readonly findHint: () => string | undefined;
+export class MissingName<Id extends ErrorRule = ErrorRule> extends BindError<Id> {
+  readonly search: NameSearch;
 
-  constructor(
-    code: SkipCode,
-    name: string,
-    message: string,
-    offset: number,
-    findHint: () => string | undefined,
-    releasesWith: MissingName["releasesWith"],
-  ) {
-    super(code, message, offset);
-    this.releasesWith = releasesWith;
-    this.name = name;
-    this.findHint = findHint;
+  constructor(rule: Id, subject: ErrorSubject<Id>, offset: number, search: NameSearch) {
+    super(rule, subject, offset);
+    this.search = search;
   }
 
+  /** The subject holds the catalog's name, which must not count. */
   override get key(): string {
-    return `${this.code} ${this.name.toLowerCase()}`;
+    return `${this.code} ${this.search.name.toLowerCase()}`;
   }
 
-  /** Looking for a near miss reads the whole catalog, so it waits until somebody wants the hint. */
   override get hint(): string | undefined {
-    return this.findHint();
+    return this.search.hint();
   }
+}
+
+/** Where else to look for a name. That reads whole catalogs, so it waits until somebody wants the hint. */
+interface NameSearch {
+  readonly name: string;
+  hint(): string | undefined;
+  releases?(names: ReleaseNames): readonly BundledName[];
 }
 
 function visibleSources(scope: Scope | undefined): Source[] {
@@ -83,29 +81,20 @@ export function unknownSource(scope: Scope | undefined, qualifier: Path): Fault 
           sources.map((source) => source.name.text),
         )
       : `Its alias hides it: write ${aliased.name.text}.`;
-  return new Fault(
-    "unknown-column",
-    `No table in scope is named ${shorten(pathText(qualifier))}.`,
-    (qualifier[0] as Name).start,
-    hint,
-  );
+  return new BindError("unknown-qualifier", [pathText(qualifier)], (qualifier[0] as Name).start, hint);
 }
 
 function unknownColumn(name: Name, start: number, sources: readonly Source[]): Fault {
-  const tables = sources.map((source) => (source.hidden ?? source.name).text);
-  const where = tables.length === 0 ? "here, as no table is in scope" : `in ${shorten(tables.join(", "), 120)}`;
+  const tables = shorten(sources.map((source) => (source.hidden ?? source.name).text).join(", "), 120);
   const names = (): string[] => sources.flatMap(({ relation }) => relation.columns.map((column) => column.name ?? ""));
   const owners = sources.flatMap(({ relation }) =>
     relation instanceof CatalogObject ? relation.name.toLowerCase() : [],
   );
-  return new MissingName(
-    "unknown-column",
-    `${name.text} ${where}`,
-    `There is no column ${shorten(name.text)} ${where}.`,
-    start,
-    () => didYouMean(name.text, names()),
-    (all) => owners.flatMap((owner) => all.having(owner, (object) => object.hasColumn(name.key))),
-  );
+  return new MissingName("unknown-column", [name.text, tables], start, {
+    name: `${name.text} ${tables}`,
+    hint: () => didYouMean(name.text, names()),
+    releases: (all) => owners.flatMap((owner) => all.having(owner, (object) => object.hasColumn(name.key))),
+  });
 }
 
 /** Looks an unqualified name up in the innermost scope first, then outward. */
@@ -123,13 +112,8 @@ export function findColumn(scope: Scope | undefined, name: Name): Field | undefi
         owner = source;
       } else {
         const [first, second] = [owner.name.text, source.name.text];
-        const message = `Both ${first} and ${second} have a column ${name.text}.`;
-        throw new Fault(
-          "ambiguous-column",
-          message,
-          name.start,
-          `Write ${first}.${name.text} or ${second}.${name.text}.`,
-        );
+        const hint = `Write ${first}.${name.text} or ${second}.${name.text}.`;
+        throw new BindError("ambiguous-column", [name.text, first, second], name.start, hint);
       }
     }
     if (found !== undefined) return found;

@@ -14,6 +14,7 @@ import {
 } from "../../grammar/tree.ts";
 import { derived, type Field, type Relation, type SourceUse } from "../bound.ts";
 import { FULL_TEXT_FUNCTIONS, REMOTE_FUNCTIONS, TABLE_FUNCTIONS } from "../builtins.ts";
+import { BindError } from "../diagnostics.ts";
 import { isTemporary, ownTableKey, schemaOf } from "../paths.ts";
 import type { Binding } from "./binding.ts";
 import {
@@ -40,19 +41,13 @@ export function bindFrom(binding: Binding, outer: Scope, from: readonly TableSou
 
 function add(sources: Source[], source: Source): void {
   const { name, schema } = source;
-  if (sources.length === MAX_FROM_TABLES)
-    throw new Fault("limit", `A FROM clause has more than ${MAX_FROM_TABLES} tables.`, name.start);
+  if (sources.length === MAX_FROM_TABLES) throw new BindError("too-many-tables", [], name.start);
   for (const other of sources) {
     if (
       other.name.key === name.key &&
       (other.schema === schema || other.schema === undefined || schema === undefined)
     ) {
-      throw new Fault(
-        "invalid-query",
-        `Two tables in one FROM clause go by the name ${name.text}.`,
-        name.start,
-        "Give them different aliases.",
-      );
+      throw new BindError("duplicate-source", [name.text], name.start);
     }
   }
   sources.push(source);
@@ -156,12 +151,7 @@ function bindTableFunction(binding: Binding, outer: Scope, node: NamedSource): R
   }
   // A file has no column of any database, so nothing is left out with it.
   if (binding.followsCalls && node.readsFile) return UNDEFINED_TEMP;
-  if (REMOTE_FUNCTIONS.has(key)) {
-    binding.tolerate(
-      new Fault("remote-table", `${key.toUpperCase()} reads from outside the database.`, node.start),
-      "Its columns are left out.",
-    );
-  }
+  if (REMOTE_FUNCTIONS.has(key)) binding.tolerate(new BindError("remote-rowset", [key], node.start));
   const object = REMOTE_FUNCTIONS.has(key) ? undefined : resolveObject(binding, path, "table function");
   noteSource(binding, node, object);
   bindAll(binding, outer, args, "F");
@@ -171,7 +161,7 @@ function bindTableFunction(binding: Binding, outer: Scope, node: NamedSource): R
 /** CONTAINSTABLE (table, column, …) searches a column of the table that it names. */
 function bindFullText(binding: Binding, outer: Scope, node: NamedSource): Relation {
   const [table, ...rest] = node.args ?? [];
-  if (table?.kind !== "column") throw new Fault("syntax", "The first argument must be a table.", node.start);
+  if (table?.kind !== "column") throw new BindError("full-text-table", [], node.start);
   const scope = bindFrom(binding, outer, [
     { ...node, path: table.path, args: undefined, alias: undefined, columnNames: undefined },
   ]);
@@ -186,8 +176,7 @@ function bindFullText(binding: Binding, outer: Scope, node: NamedSource): Relati
 function bindValues(binding: Binding, outer: Scope, { rows, start }: ValuesSource): Relation {
   const columns = (rows[0] ?? []).map(() => derived(undefined, []));
   for (const row of rows) {
-    if (row.length !== columns.length)
-      throw new Fault("invalid-query", "The rows of VALUES differ in length.", row[0]?.start ?? start);
+    if (row.length !== columns.length) throw new BindError("values-width", [], row[0]?.start ?? start);
     for (const [position, value] of row.entries())
       bindExpression(binding, outer, value, "W", columns[position]?.inputs);
   }

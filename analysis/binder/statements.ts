@@ -1,8 +1,8 @@
-import { Fault } from "../../grammar/skip.ts";
 import type { Assign, Control, Execute, QueryStatement, Statement } from "../../grammar/statement-tree.ts";
 import { assignsVariables, type Expression, firstSelect, lastOf, type Span } from "../../grammar/tree.ts";
 import { type Change, type Insert, plainSource, type Write } from "../../grammar/write-tree.ts";
 import type { Field, Relation, Step } from "../bound.ts";
+import { BindError } from "../diagnostics.ts";
 import { ownTableKey } from "../paths.ts";
 import type { Binding } from "./binding.ts";
 import { noteChange, noteWrite, targetsOf } from "./changed-tables.ts";
@@ -197,11 +197,7 @@ function bindSimple(binding: Binding, statement: Exclude<Statement, Control>, st
       break;
     case "other":
       if (binding.followsCalls && UNFOLLOWED.has(statement.verb))
-        throw new Fault(
-          "not-a-query",
-          `${statement.verb.toUpperCase()} is not followed to its columns.`,
-          statement.start,
-        );
+        throw new BindError("unfollowed-statement", [statement.verb], statement.start);
       if (setsVariables(statement)) step.changesOwn.push("@");
       if (!HARMLESS.has(statement.verb)) step.changesReal.push("");
       break;

@@ -1,7 +1,7 @@
 import type { FunctionDefinition, ViewDefinition } from "../../grammar/definition-tree.ts";
 import { type Parsed, parse } from "../../grammar/parse.ts";
 import { parseAround, type UnparsedStatement } from "../../grammar/recover.ts";
-import { Fault, toFault } from "../../grammar/skip.ts";
+import { toFault } from "../../grammar/skip.ts";
 import type { Control, Declaration } from "../../grammar/statement-tree.ts";
 import { Identifier, Token } from "../../grammar/tokens.ts";
 import { type Expression, lastOf } from "../../grammar/tree.ts";
@@ -16,6 +16,7 @@ import { noteUnparsed, stringsIn } from "../binder/recovery.ts";
 import { asTable, declaredTable } from "../binder/relations.ts";
 import { bindSteps } from "../binder/statements.ts";
 import type { Bound, BoundStatement, Relation } from "../bound.ts";
+import { BindError, causeOf, warningOf } from "../diagnostics.ts";
 
 export interface ParsedModule {
   readonly parsed: Parsed;
@@ -35,7 +36,7 @@ export function parseModule({ sql, quotedIdentifier }: ModuleText): ParsedModule
   const { parsed, lost } = parseAround(sql, quotedIdentifier);
   const [statement] = parsed.statements;
   if (statement?.kind !== "create-view" && statement?.kind !== "create-function")
-    throw new Fault("syntax", "Its text does not define a view or a function.", 0);
+    throw new BindError("not-a-module", [], 0);
   return { parsed, statement, lost };
 }
 
@@ -60,11 +61,11 @@ function bindingFor(parsed: Parsed, owner: string, catalog: Catalog, purpose: Pu
 
 function noteBodyLeftOut(binding: Binding, text: string, thrown: unknown): void {
   const fault = toFault(thrown);
-  binding.warn(`Its body is left out. ${fault.message}`);
+  binding.warn(warningOf("body-left-out", causeOf(fault)));
   binding.bound.unseen.push({ text, fault });
 }
 
-/** Binds a view or a function. It throws only where the columns of its result cannot be known. `judged` gets its statements. */
+/** Binds a view or a function. It throws only where the columns of its result cannot be known. `recorded` gets its statements. */
 export function bindModule(
   { parsed, statement, lost }: ParsedModule,
   name: string,
@@ -90,12 +91,7 @@ export function bindModule(
   const result = bound.steps[0]?.result;
   if (result === undefined) throw bound.unseen[0]?.fault;
   const rows = asRows(statement.query.query, result);
-  if (rows.open)
-    throw new Fault(
-      "unknown-table",
-      `Its star cannot be expanded. ${bound.warnings[0] ?? "It reads a system object."}`,
-      0,
-    );
+  if (rows.open) throw new BindError("open-star", [bound.warnings[0]], 0);
   const names = statement.kind === "create-view" ? statement.columnNames : undefined;
   return { bound, result: asTable(rows, lastOf(statement.path), names), databases };
 }
@@ -104,9 +100,8 @@ export function bindModule(
 function bindRoutineBody(binding: Binding, definition: ModuleText | undefined): string {
   try {
     const head = definition && parse(definition.sql, definition.quotedIdentifier).statements[0];
-    if (definition === undefined || head?.kind !== "create-routine")
-      binding.warn("Its text is encrypted, or it is CLR code.");
-    else if (head.bodyStart === undefined) binding.warn("It is CLR code.");
+    if (definition === undefined || head?.kind !== "create-routine") binding.warn(warningOf("no-module-text"));
+    else if (head.bodyStart === undefined) binding.warn(warningOf("clr"));
     else {
       const { parsed, lost } = parseAround(definition.sql.slice(head.bodyStart), definition.quotedIdentifier);
       binding.parsed = parsed;
@@ -162,7 +157,7 @@ export function bindTableExpression(
     if (node !== undefined) bindExpression(binding, scope, node, "W", undefined);
     return { bound: binding.bound, node };
   } catch (thrown) {
-    binding.warn(toFault(thrown).message);
+    binding.warn(causeOf(toFault(thrown)));
     return { bound: binding.bound, node: undefined };
   }
 }

@@ -1,5 +1,6 @@
 import { Rowset } from "../../analysis/binder/relations.ts";
 import { derived } from "../../analysis/bound.ts";
+import { sentenceOf } from "../../analysis/diagnostics.ts";
 import { bindModule, type ParsedModule, parseModule } from "../../analysis/modules/bodies.ts";
 import { FULL_TEXT_INDEX } from "../../grammar/definition-tree.ts";
 import { toFault } from "../../grammar/skip.ts";
@@ -177,6 +178,8 @@ export class SchemaCatalog extends Catalog {
     this.warnOfDatabases(state, body.databases);
     if (gaps.length === 0) return;
     record.incomplete = true;
-    this.warn(`${state.place}: the ${record.kind} ${record.name} is read only in part. ${gaps.slice(0, 3).join(" ")}`);
+    this.warn(
+      `${state.place}: the ${record.kind} ${record.name} is read only in part. ${gaps.slice(0, 3).map(sentenceOf).join(" ")}`,
+    );
   }
 }

@@ -1,6 +1,7 @@
 import type { Analysis } from "../../analysis/analysis.ts";
 import { Analyzer } from "../../analysis/analyzer.ts";
 import { MissingName } from "../../analysis/binder/scope.ts";
+import { sentenceOf } from "../../analysis/diagnostics.ts";
 import { Script } from "../../analysis/script.ts";
 import { type Fault, toFault } from "../../grammar/skip.ts";
 import { completeFragment } from "../../logs/captures/fragments.ts";
@@ -34,7 +35,7 @@ export function analyzeEntry<Answer>(
 }
 
 function releasesWith(missing: MissingName, used: Catalog, all: ReleaseNames): string | undefined {
-  const having = missing.releasesWith(all);
+  const having = missing.search.releases?.(all) ?? [];
   const names = BUNDLED.filter((name) => name !== used.name && having.includes(name));
   return names.length === 0 ? undefined : `It is in ${names.join(", ")}: try --catalog ${names.at(-1)}.`;
 }
@@ -88,7 +89,9 @@ export class BatchAnalyser {
       const result = this.map.answered(entry, analysis, out);
       reduce?.answered(entry, result, catalog);
       if (analysis.namesOtherRelease) out.summary.otherRelease++;
-      for (const warning of analysis.warnings) if (warning !== entry.cut) out.warn(`Entry ${entry.index}: ${warning}`);
+      // The reader has already warned of an entry that is cut off.
+      for (const warning of analysis.warnings)
+        if (warning.rule !== "cut-off") out.warn(`Entry ${entry.index}: ${sentenceOf(warning)}`);
       return undefined;
     } catch (thrown) {
       return toFault(thrown);

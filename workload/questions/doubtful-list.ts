@@ -3,6 +3,8 @@ import { type Module, moduleSummaryOf, modulesOf } from "../../analysis/access/m
 import { UnresolvedReferences } from "../../analysis/access/unresolved-references.ts";
 import { stringsOf } from "../../analysis/access/unresolved-text.ts";
 import type { Analysis } from "../../analysis/analysis.ts";
+import type { Diagnostic } from "../../analysis/diagnostics.ts";
+import { sentenceOf } from "../../analysis/diagnostics.ts";
 import { compareText, detach } from "../../grammar/text.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
 import { boundedCache } from "../../metadata/cache.ts";
@@ -15,6 +17,9 @@ import type { Coverage, Doubt } from "./documents.ts";
 
 /** The names in question, each under every key by which a `DoubtTally` may hold it. */
 export type Sought = ReadonlyMap<string, string>;
+
+const reasonFor = (name: string, [cause]: readonly Diagnostic[]): string =>
+  `What cannot be seen of it may use ${name}.${cause === undefined ? "" : ` ${sentenceOf(cause)}`}`;
 
 export const byExecutions = <Item extends { executions: number; template: string | null }>(a: Item, b: Item): number =>
   b.executions - a.executions || compareText(a.template ?? "", b.template ?? "");
@@ -54,7 +59,7 @@ export class DoubtfulList {
       this.soughtIn(summary).name ?? (summary.runsUnseenSql ? this.nameIn([stringsOf(entry.sql)], catalog) : undefined);
     return name === undefined
       ? "incomplete"
-      : { template: analysis.template, reason: `What cannot be seen of it may use ${name}. ${summary.warnings[0]}` };
+      : { template: analysis.template, reason: reasonFor(name, summary.warnings) };
   }
 
   addNote({ executions }: Entry, note: Completeness): void {
@@ -99,7 +104,7 @@ export class DoubtfulList {
               template: null,
               module: module.name,
               executions: 0,
-              reason: `What cannot be seen of it may use ${name}. ${warnings[0] ?? ""}`.trim(),
+              reason: reasonFor(name, warnings),
             },
           ];
     };

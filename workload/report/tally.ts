@@ -32,6 +32,8 @@ const toMicro = (elapsed: number): number => Math.round(elapsed * MICRO);
 export class ReportTally {
   readonly accesses: AccessTally;
   /** The keys are in the report's order. `aggregates` is only a placeholder, which keeps its position. */
+  /** Set once a report has been merged that does not say what is unused. */
+  private lacksUses = false;
   private readonly totals = { entries: 0, skipped: 0, warnings: 0, aggregates: 0, unknownRows: 0, rows: 0, elapsed: 0 };
   private readonly weights = { executions: 0, skippedExecutions: 0, incomplete: 0 };
   private harmlessExecutions = 0;
@@ -147,7 +149,7 @@ export class ReportTally {
       ...(this.harmlessExecutions > 0 && { harmlessExecutions: this.harmlessExecutions }),
       first: this.clients.first,
       last: this.clients.last,
-      ...(!this.notes.has(EARLIER_REPORT) && {
+      ...(!this.lacksUses && {
         unused,
         untouched: reachedTally.toUntouched(this.catalogs, unresolved),
       }),
@@ -167,7 +169,8 @@ export class ReportTally {
     this.weights.incomplete += report.incomplete ?? 0;
     this.clients.addSpan(report.first, report.last);
     for (const client of clients) this.clients.addClient(client);
-    for (const note of unused === undefined ? [...notes, EARLIER_REPORT] : notes) this.notes.add(note);
+    this.lacksUses ||= unused === undefined;
+    for (const note of this.lacksUses ? [...notes, EARLIER_REPORT] : notes) this.notes.add(note);
   }
 
   /** Adds a note if merged reports have different objects. SDSS releases count as one, as a log may mix them. */
