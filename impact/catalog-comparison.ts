@@ -1,4 +1,4 @@
-import { fullName, Graph, type Node } from "../analysis/access/graph.ts";
+import { fullName, Graph, type Node } from "../analysis/access/dependency-index.ts";
 import { computedEffects, type Module, modulesOf } from "../analysis/access/module-summary.ts";
 import type { TransitiveAccesses } from "../analysis/access/transitive-accesses.ts";
 import { sentenceOf } from "../analysis/diagnostics.ts";

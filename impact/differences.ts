@@ -1,4 +1,4 @@
-import { fullName } from "../analysis/access/graph.ts";
+import { fullName } from "../analysis/access/dependency-index.ts";
 import { shorten } from "../grammar/text.ts";
 import type { Catalog, Column } from "../metadata/catalog.ts";
 import { parseType } from "../metadata/sql-type.ts";

@@ -1,7 +1,7 @@
 import { type Catalog, CatalogObject, type Column } from "../../metadata/catalog.ts";
 import type { ConstraintRecord } from "../../metadata/document.ts";
+import { fullName, Graph, type Node } from "./dependency-index.ts";
 import type { Effects } from "./effects.ts";
-import { fullName, Graph, type Node } from "./graph.ts";
 import { computedEffects, expressionEffects, type Module, moduleSummaryOf, modulesOf } from "./module-summary.ts";
 
 /** The columns that some effects name, to read or to write. */

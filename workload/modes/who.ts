@@ -1,6 +1,6 @@
 import { type AccessSummary, perSummary, transitiveAccessesOf } from "../../analysis/access/access-summary.ts";
+import { fullName, type Node } from "../../analysis/access/dependency-index.ts";
 import { dependentsOf } from "../../analysis/access/dependents.ts";
-import { fullName, type Node } from "../../analysis/access/graph.ts";
 import { RANKS, type TransitiveAccesses } from "../../analysis/access/transitive-accesses.ts";
 import { referenceKeys } from "../../analysis/access/unresolved-references.ts";
 import type { Analysis } from "../../analysis/analysis.ts";

@@ -1,4 +1,4 @@
-import type { Node } from "../../analysis/access/graph.ts";
+import type { Node } from "../../analysis/access/dependency-index.ts";
 import { didYouMean, shorten } from "../../grammar/text.ts";
 import { moduleIn } from "../../impact/catalog-comparison.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
