@@ -1,4 +1,4 @@
-import { keyOf } from "../readers/entry.ts";
+import { fieldKey } from "../readers/entry.ts";
 import type { EntryField, FieldChoices, FieldSource } from "./fields.ts";
 import { FORMS, type Form, PLAIN } from "./forms.ts";
 import { SniffedFile } from "./sniffing.ts";
@@ -26,7 +26,7 @@ function sourcesOf(form: Form, field: EntryField): readonly FieldSource[] {
 
 /** Infers the unit of a `--field` column, and whether it is a total, if the user did not say. */
 function completed(choice: FieldSource, known: readonly FieldSource[]): FieldSource {
-  const same = known.find(({ column }) => keyOf(column) === keyOf(choice.column));
+  const same = known.find(({ column }) => fieldKey(column) === fieldKey(choice.column));
   const spelt = /(ms|milliseconds)\W*$/i.test(choice.column)
     ? "ms"
     : /[_( ](us|µs)\W*$|microseconds/i.test(choice.column)
@@ -54,7 +54,7 @@ export function layoutOf(columns: readonly string[], choices: FieldChoices, samp
     const choice = choices.get(field);
     const sources = choice === undefined ? known : choice.column === "" ? [] : [completed(choice, known)];
     const placed = sources.flatMap((source) => {
-      const at = keys.indexOf(keyOf(source.column));
+      const at = keys.indexOf(fieldKey(source.column));
       return at < 0 ? [] : { ...source, column: columns[at] as string, at };
     });
     if (placed.length > 0) fields[field] = placed;

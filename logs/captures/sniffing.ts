@@ -1,4 +1,4 @@
-import { keyOf, TEXT_KEYS } from "../readers/entry.ts";
+import { fieldKey, TEXT_KEYS } from "../readers/entry.ts";
 
 /** The delimiters of CSV, and the padding of results to text. */
 const SEPARATORS = [",", ";", "\t", "|", / {2,}/];
@@ -13,16 +13,16 @@ export class SniffedFile {
   private cells: Set<string>[] | undefined;
 
   constructor(columns: readonly string[], sample: string) {
-    this.keys = columns.map(keyOf);
+    this.keys = columns.map(fieldKey);
     this.sample = sample;
   }
 
   has(...columns: string[]): boolean {
-    return columns.some((column) => this.keys.includes(keyOf(column)));
+    return columns.some((column) => this.keys.includes(fieldKey(column)));
   }
 
   shows(column: string, isKnown: (value: string) => boolean): boolean {
-    const at = this.keys.indexOf(keyOf(column));
+    const at = this.keys.indexOf(fieldKey(column));
     if (at < 0) return false;
     this.cells ??= this.readCells();
     return [...(this.cells[at] ?? [])].some(isKnown);
@@ -41,7 +41,7 @@ export class SniffedFile {
     const { keys, sample } = this;
     const cells = keys.map(() => new Set<string>());
     for (const [, key = "", value = ""] of sample.matchAll(JSON_PAIR))
-      cells[keys.indexOf(keyOf(key))]?.add(bare(value));
+      cells[keys.indexOf(fieldKey(key))]?.add(bare(value));
     if (/^\s*[{[]/.test(sample) && cells.some(({ size }) => size > 0)) return cells;
     const text = keys.findIndex((key) => /statement|sql|query$|text/.test(key));
     for (const line of sample.split("\n"))

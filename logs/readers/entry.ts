@@ -48,12 +48,12 @@ export interface Reader {
   push(chunk: string, last: boolean): void;
 }
 
-/** The columns or keys that hold an entry's SQL, in order of preference, as `keyOf` spells them. */
+/** The columns or keys that hold an entry's SQL, in order of preference, as `fieldKey` spells them. */
 export const TEXT_KEYS = ["statement", "sql", "query", "textdata", "querysqltext", "querytext", "sqltext", "text"];
 export const TEXT_KEY_LIST = "statement, sql, query, TextData, query_sql_text, query_text, sql_text or text";
 
 /** A column's or key's name in one spelling, so that `SQL Text`, `sqlText` and `sql_text` are alike. */
-export const keyOf = (name: string): string =>
+export const fieldKey = (name: string): string =>
   name
     .trim()
     .toLowerCase()

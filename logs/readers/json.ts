@@ -1,7 +1,7 @@
 import { isBlank } from "../../grammar/characters.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { BoundedText, LineSplitter } from "../input/lines.ts";
-import { keyOf, type Reader, TEXT_KEYS } from "./entry.ts";
+import { fieldKey, type Reader, TEXT_KEYS } from "./entry.ts";
 import type { JsonRecords } from "./json-records.ts";
 
 /** Whether the first object holds a string under one of some keys. */
@@ -9,7 +9,7 @@ function holdsText(start: string, keys: readonly string[]): boolean {
   let depth = 0;
   for (const [token, key, colon] of start.matchAll(/"((?:[^"\\\n]|\\.)*)"(\s*:\s*(?="))?|[[\]{}]/g)) {
     if (key === undefined) depth += token === "{" || token === "[" ? 1 : -1;
-    else if (depth === 1 && colon !== undefined && keys.includes(keyOf(key))) return true;
+    else if (depth === 1 && colon !== undefined && keys.includes(fieldKey(key))) return true;
     if (depth === 0) break;
   }
   return false;
@@ -18,7 +18,7 @@ function holdsText(start: string, keys: readonly string[]): boolean {
 /** Whether the JSON starts like `{"records": [`, as Event Hubs and `FOR JSON … ROOT` wrap their entries. */
 export const isWrapped = (start: string, textKey: string | undefined): boolean =>
   /^\s*\{\s*"(records|root|value)"\s*:\s*\[\s*[{\]]/.test(start) &&
-  !holdsText(start, textKey ? [keyOf(textKey)] : TEXT_KEYS);
+  !holdsText(start, textKey ? [fieldKey(textKey)] : TEXT_KEYS);
 
 /** A title, comment or Markdown fence around the JSON. */
 export const isJsonTitle = (line: string): boolean => /^\s*(```|\/\/|#|JSON_F52E2B61)/.test(line);
