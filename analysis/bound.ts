@@ -138,7 +138,10 @@ export interface BoundStatement {
   supplied?: Relation | undefined;
   /** `width` is how many values a row has, or the procedure that gives the rows. */
   readonly inserts: { readonly write: WriteUse; readonly width: number | RoutineRecord | undefined }[];
-  readonly calls: { readonly module: RoutineRecord | CatalogObject; readonly args: readonly (Name | undefined)[] }[];
+  readonly calls: {
+    readonly module: RoutineRecord | CatalogObject;
+    readonly args: readonly { name?: Name | undefined; output?: boolean }[];
+  }[];
   reads: readonly Read[];
   writes: readonly WriteUse[];
 }

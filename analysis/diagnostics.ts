@@ -4,7 +4,7 @@ import { plural, shorten } from "../grammar/text.ts";
 
 /** An error or a warning of the binder, as data. Code compares the rule and the subject, and only people read the sentence. */
 export interface Diagnostic {
-  readonly rule: Rule;
+  readonly rule: DiagnosticRule;
   readonly subject: readonly unknown[];
 }
 
@@ -81,7 +81,7 @@ const WARNINGS = {
 
 export type ErrorRule = keyof typeof ERRORS;
 export type WarningRule = keyof typeof WARNINGS;
-type Rule = ErrorRule | WarningRule;
+type DiagnosticRule = ErrorRule | WarningRule;
 export type ErrorSubject<Id extends ErrorRule> = Parameters<(typeof ERRORS)[Id][1]>;
 export type WarningSubject<Id extends WarningRule> = Parameters<(typeof WARNINGS)[Id]>;
 

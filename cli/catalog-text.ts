@@ -1,8 +1,8 @@
 import { accessesOf } from "../analysis/access/accesses.ts";
 import { NO_EFFECTS } from "../analysis/access/effects.ts";
+import { parametersOf } from "../analysis/access/module-summary.ts";
 import { TransitiveAccesses } from "../analysis/access/transitive-accesses.ts";
 import { sentenceOf } from "../analysis/diagnostics.ts";
-import { parametersOf } from "../analysis/modules/bodies.ts";
 import { didYouMean, plural } from "../grammar/text.ts";
 import type { Catalog, CatalogObject } from "../metadata/catalog.ts";
 import { type ConstraintRecord, catalogCounts, type RoutineRecord, type TypeRecord } from "../metadata/document.ts";

@@ -1,141 +1,143 @@
-import { namesIn } from "../analysis/access/unresolved-text.ts";
-import type { Bound } from "../analysis/bound.ts";
-import { bindModule, bindRoutine, parametersOf, parseModule } from "../analysis/modules/bodies.ts";
-import { objectKey } from "../analysis/paths.ts";
-import { parseAround } from "../grammar/recover.ts";
-import { toFault } from "../grammar/skip.ts";
-import { sequencesIn } from "../grammar/unparsed-text.ts";
-import { bareKey } from "../metadata/names.ts";
-import { parseType } from "../metadata/sql-type.ts";
+import type { Dependency } from "../analysis/access/dependencies.ts";
 import {
-  type ColumnState,
-  type ConstraintState,
-  keyOf,
-  type Named,
-  type ObjectState,
-  type Schema,
-  type TableState,
-} from "../schema/ddl/schema.ts";
+  computedDependencies,
+  constraintDependencies,
+  entityKey,
+  fullName,
+  moduleDependencies,
+  nameKey,
+  typeKey,
+} from "../analysis/access/dependencies.ts";
+import { DependencyIndex } from "../analysis/access/dependency-index.ts";
+import { headOf } from "../analysis/modules/bodies.ts";
+import type { Catalog } from "../metadata/catalog.ts";
+import { parseType } from "../metadata/sql-type.ts";
+import { routineRecord } from "../schema/ddl/compile.ts";
+import type { ConstraintState, Named, ObjectState, Schema, TableState } from "../schema/ddl/schema.ts";
+import { keyOf } from "../schema/ddl/schema.ts";
 import { SchemaCatalog } from "../schema/ddl/schema-catalog.ts";
 
-// What SQL Server will not let go of while something else holds on to it.
-
-/** `kind` is a constraint's, or `computed column`, `schema-bound` or `foreign key into it`. */
-export interface Holder {
-  readonly kind: string;
-  readonly phrase: string;
-  readonly constraint?: ConstraintState;
+/** A dependency that SQL Server enforces. An ordinary view or procedure blocks nothing: it just fails later. */
+export interface Blocker extends Dependency {
+  readonly kind: ConstraintState["kind"] | "computed column" | "schema-bound" | "parameter";
+  readonly constraint: ConstraintState | undefined;
 }
 
-const tablesOf = ({ objects }: Schema): TableState[] =>
-  [...objects.values()].filter((state) => state?.kind === "table");
-
-const mentions = (expression: string | undefined, key: string): boolean =>
-  expression !== undefined && namesIn(expression.replace(/'[^']*'/g, "")).has(key);
-
-function held(constraint: ConstraintState, table: TableState, kind: string = constraint.kind): Holder {
-  const { name } = constraint;
-  const phrase =
-    constraint.kind === "need"
-      ? `the ${name ?? "partitioning"} of ${table.name}`
-      : name === undefined
-        ? `an unnamed ${constraint.kind} of ${table.name}`
-        : `the ${constraint.kind} ${name}`;
-  return { kind, phrase, constraint };
+/** What was last indexed of one object. `version` is all that its dependencies are made from. */
+interface Indexed {
+  readonly version: readonly unknown[];
+  readonly blockers: readonly Blocker[];
 }
 
-function boundBody(state: ObjectState, catalog: SchemaCatalog): Bound | undefined {
-  if (state.kind === "table" || state.kind === "synonym") return undefined;
-  try {
-    const [head] = parseAround(state.sql, state.quotedIdentifier).parsed.statements;
-    if (head === undefined || !("schemaBound" in head) || !head.schemaBound) return undefined;
-    return state.kind === "view" || state.kind === "function"
-      ? bindModule(parseModule(state), state.name, catalog).bound
-      : bindRoutine({ name: state.name, kind: state.kind, definition: state }, catalog).bound;
-  } catch (thrown) {
-    toFault(thrown);
-    return undefined;
+export function describeBlocker({ referencing, kind }: Blocker): string {
+  if (kind === "parameter" && referencing.kind !== "constraint") return `a parameter of ${referencing.name}`;
+  if (referencing.kind === "column") return `the computed column ${fullName(referencing)}`;
+  if (referencing.kind !== "constraint")
+    return `the schema-bound ${referencing.kind.replace(/^.* /, "")} ${referencing.name}`;
+  const { record, table } = referencing;
+  if (kind === "need") return `the ${record.name ?? "partitioning"} of ${table.name}`;
+  return record.name === undefined ? `an unnamed ${kind} of ${table.name}` : `the ${kind} ${record.name}`;
+}
+
+/** The name of the table or module that a blocker is, or is part of. */
+export const ownerOf = ({ referencing }: Blocker): string =>
+  (referencing.kind === "constraint"
+    ? referencing.table
+    : referencing.kind === "column"
+      ? referencing.owner
+      : referencing
+  ).name;
+
+/** The columns that a foreign key points to. */
+export const referencedColumns = (schema: Schema, { references }: ConstraintState): readonly Named[] =>
+  references === undefined || references.columns.length > 0
+    ? (references?.columns ?? [])
+    : (schema.findTable(keyOf(references.table.name))?.constraints.find(({ kind }) => kind === "primary key")
+        ?.columns ?? []);
+
+const namesOf = (items: readonly Named[]): string[] => items.map(({ name }) => name);
+
+/** The dependency index of a schema that a change is altering. Before each answer, it indexes again what has changed. */
+export class BlockingDependents {
+  private readonly schema: Schema;
+  private readonly index = new DependencyIndex<Blocker>();
+  private readonly indexed = new Map<ObjectState, Indexed>();
+
+  constructor(schema: Schema) {
+    this.schema = schema;
+  }
+
+  /** What blocks a change to a table, module or sequence, or to one column of a table. */
+  of(object: string, column?: string): Blocker[] {
+    return this.on(nameKey(object, column));
+  }
+
+  on(key: string): Blocker[] {
+    const { schema, index, indexed } = this;
+    const catalog = new SchemaCatalog(schema, () => undefined);
+    for (const [state, { version, blockers }] of indexed) {
+      const now = schema.find(keyOf(state.name)) === state ? this.versionOf(state) : [];
+      if (now.length === version.length && now.every((part, at) => part === version[at])) continue;
+      index.remove(blockers);
+      indexed.delete(state);
+    }
+    for (const state of schema.objects.values()) {
+      if (state === undefined || indexed.has(state)) continue;
+      const blockers = state.kind === "table" ? this.inTable(state, catalog) : this.inModule(state, catalog);
+      index.add(blockers);
+      indexed.set(state, { version: this.versionOf(state), blockers });
+    }
+    return index.on(key);
+  }
+
+  private versionOf(state: ObjectState): unknown[] {
+    const version: unknown[] = [state.name, state.sql];
+    if (state.kind !== "table") return version;
+    for (const { name, computed } of state.columns) version.push(name, computed);
+    for (const own of state.constraints)
+      version.push(own, own.name, own.references?.table.name, ...namesOf(referencedColumns(this.schema, own)));
+    return version;
+  }
+
+  private inTable(state: TableState, catalog: Catalog): Blocker[] {
+    const table = catalog.find(keyOf(state.name));
+    if (table === undefined) return [];
+    const inConstraints = state.constraints.flatMap((constraint, position) => {
+      const columns = namesOf(referencedColumns(this.schema, constraint));
+      const references = constraint.references && { table: constraint.references.table.name, columns };
+      const record = { ...constraint, columns: namesOf(constraint.columns), references };
+      return blockersFrom(
+        constraintDependencies({ kind: "constraint", table, record, position }),
+        constraint.kind,
+        constraint,
+      );
+    });
+    return [...inConstraints, ...blockersFrom(computedDependencies(table), "computed column")];
+  }
+
+  private inModule(state: ObjectState, catalog: Catalog): Blocker[] {
+    const head = state.kind === "table" || state.kind === "synonym" ? undefined : headOf(state);
+    const types = (head?.parameters ?? [])
+      .map(({ type = "" }) => parseType(type))
+      .filter(({ isBuiltIn }) => !isBuiltIn);
+    if (!head?.schemaBound && types.length === 0) return [];
+    const module = routineRecord(state)[0] ?? catalog.find(keyOf(state.name));
+    if (module === undefined) return [];
+    const parameters = types.map(
+      ({ name }) => ({ referencing: module, referenced: typeKey(name), how: "text" }) as const,
+    );
+    const body = head?.schemaBound ? moduleDependencies(module, catalog) : [];
+    // A function that calls itself does not block its own drop.
+    const others = body.filter(({ referenced }) => referenced !== entityKey(module));
+    return [...blockersFrom(parameters, "parameter"), ...blockersFrom(others, "schema-bound")];
   }
 }
 
-/** The schema-bound modules that use an object, or one of its columns. */
-export function schemaBoundOn(schema: Schema, object: Named, column?: Named): Holder[] {
-  const catalog = new SchemaCatalog(schema, () => undefined);
-  const key = column === undefined ? bareKey(object.name) : keyOf(column.name);
-  return [...schema.objects.values()].flatMap((state) => {
-    if (state === undefined || state === object || !/schemabinding/i.test(state.sql) || !mentions(state.sql, key))
-      return [];
-    const { reads = [], writes = [], sources = [], calls = [] } = boundBody(state, catalog) ?? {};
-    const uses =
-      column === undefined
-        ? [...sources, ...calls].some((use) => use.object?.name === object.name)
-        : [...reads.map(({ field }) => field), ...writes.flatMap(({ fields = [] }) => fields)].some(
-            (field) => field.kind === "column" && field.owner.name === object.name && field.key === key,
-          );
-    return uses ? { kind: "schema-bound", phrase: `the schema-bound ${state.kind} ${state.name}` } : [];
-  });
-}
-
-/** The foreign keys that point to a table, each with the columns that it points to. */
-export function keysInto(
-  schema: Schema,
-  table: TableState,
-): (Holder & { from: TableState; columns: readonly string[] })[] {
-  const primary = table.constraints.find(({ kind }) => kind === "primary key")?.columns ?? [];
-  return tablesOf(schema).flatMap((from) =>
-    from.constraints.flatMap((constraint) => {
-      const { references } = constraint;
-      if (references === undefined || keyOf(references.table.name) !== keyOf(table.name)) return [];
-      const columns = (references.columns.length > 0 ? references.columns : primary).map(({ name }) => keyOf(name));
-      return { ...held(constraint, from, "foreign key into it"), from, columns };
-    }),
-  );
-}
-
-export function holdersOfColumn(schema: Schema, table: TableState, column: ColumnState): Holder[] {
-  const key = keyOf(column.name);
-  return [
-    ...table.constraints
-      .filter(
-        ({ kind, columns, expression }) =>
-          columns.includes(column) || (kind !== "default" && mentions(expression, key)),
-      )
-      .map((constraint) => held(constraint, table)),
-    ...table.columns
-      .filter(({ computed }) => mentions(computed, key))
-      .map(({ name }) => ({ kind: "computed column", phrase: `the computed column ${table.name}.${name}` })),
-    ...keysInto(schema, table).filter(({ columns }) => columns.includes(key)),
-    ...schemaBoundOn(schema, table, column),
-  ];
-}
-
-/** What keeps a view or a function from being dropped, altered or renamed. */
-export function holdersOfModule(schema: Schema, module: ObjectState): Holder[] {
-  const call = new RegExp(`\\.\\s*[["]?${bareKey(module.name).replace(/\W/g, "\\$&")}[\\]"]?\\s*\\(`, "i");
-  const calls = (expression: string | undefined): boolean => module.kind === "function" && call.test(expression ?? "");
-  return [
-    ...tablesOf(schema).flatMap((table) => [
-      ...table.constraints.filter(({ expression }) => calls(expression)).map((constraint) => held(constraint, table)),
-      ...table.columns
-        .filter(({ computed }) => calls(computed))
-        .map(({ name }) => ({ kind: "computed column", phrase: `the computed column ${table.name}.${name}` })),
-    ]),
-    ...schemaBoundOn(schema, module),
-  ];
-}
-
-export function holdersOfType(schema: Schema, name: string): Holder[] {
-  return [...schema.objects.values()].flatMap((state) => {
-    if ((state?.kind !== "procedure" && state?.kind !== "function") || !mentions(state.sql, bareKey(name))) return [];
-    const uses = parametersOf({ definition: state })?.some(({ type }) => parseType(type ?? "").name === keyOf(name));
-    return uses ? { kind: "parameter", phrase: `a parameter of ${state.name}` } : [];
-  });
-}
-
-export function holdersOfSequence(schema: Schema, name: string): Holder[] {
-  return tablesOf(schema).flatMap((table) =>
-    table.constraints
-      .filter(({ expression = "" }) => sequencesIn(expression).some((path) => objectKey(path) === keyOf(name)))
-      .map((constraint) => held(constraint, table)),
-  );
+function blockersFrom(
+  dependencies: readonly Dependency[],
+  kind: Blocker["kind"],
+  constraint?: ConstraintState,
+): Blocker[] {
+  const enforced = dependencies.filter(({ how }) => how === "text" || how === "member" || how === "foreign key");
+  return enforced.map((dependency) => ({ ...dependency, kind, constraint }));
 }

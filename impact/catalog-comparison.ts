@@ -1,12 +1,17 @@
-import { fullName, Graph, type Node } from "../analysis/access/dependency-index.ts";
-import { computedEffects, type Module, modulesOf } from "../analysis/access/module-summary.ts";
+import type { Entity } from "../analysis/access/dependencies.ts";
+import { fullName } from "../analysis/access/dependencies.ts";
+import { dependencyIndexOf } from "../analysis/access/dependency-index.ts";
+import { computedEffects, type Module } from "../analysis/access/module-summary.ts";
 import type { TransitiveAccesses } from "../analysis/access/transitive-accesses.ts";
-import { sentenceOf } from "../analysis/diagnostics.ts";
+import type { Diagnostic } from "../analysis/diagnostics.ts";
+import { causeOf, sentenceOf } from "../analysis/diagnostics.ts";
+import { bindModule, parseModule } from "../analysis/modules/bodies.ts";
 import { definesFunction } from "../analysis/modules/texts.ts";
-import { toFault } from "../grammar/skip.ts";
+import { Fault, toFault } from "../grammar/skip.ts";
 import { compareText } from "../grammar/text.ts";
 import { type Catalog, CatalogObject, type Column } from "../metadata/catalog.ts";
 import type { Reference } from "../metadata/document.ts";
+import { affectedModules } from "./affected-modules.ts";
 import { newFailure, silentChange, twinOf, typeChange } from "./differences.ts";
 import { type Signature, SignatureBuilder } from "./signature.ts";
 
@@ -32,13 +37,13 @@ export class CatalogComparison {
   readonly before: SignatureBuilder;
   readonly after: SignatureBuilder;
   /** The modules and computed columns that newly fail themselves. */
-  private readonly failures = new Map<Node, string>();
+  private readonly failures = new Map<Entity, string>();
   private readonly changes = new Map<Module, string>();
 
   constructor(before: Catalog, after: Catalog) {
     this.before = new SignatureBuilder(before);
     this.after = new SignatureBuilder(after);
-    for (const module of modulesOf(after)) this.compareModule(module);
+    for (const module of affectedModules(before, after)) this.compareModule(module);
     for (const table of after.objects)
       for (const column of table.record.computed === undefined ? [] : table.columns) this.compareComputed(column);
   }
@@ -47,8 +52,10 @@ export class CatalogComparison {
   failingModules(): Failing[] {
     const reasons = new Map(this.failures);
     const causes = new Map([...this.failures.keys()].map((node) => [node, node]));
-    for (const [user, used] of reasons.size === 0 ? [] : new Graph(this.after.catalog).usersOf(this.failures.keys())) {
-      const cause = causes.get(used) as Node;
+    for (const [user, used] of reasons.size === 0
+      ? []
+      : dependencyIndexOf(this.after.catalog).usersOf(this.failures.keys())) {
+      const cause = causes.get(used) as Entity;
       causes.set(user, cause);
       reasons.set(user, this.reaching(cause));
     }
@@ -58,7 +65,7 @@ export class CatalogComparison {
     return [...failing, ...this.leftOut()].sort((a, b) => compareText(a.name, b.name));
   }
 
-  /** Judges an entry by its own statements, and by all that it reaches. */
+  /** Compares an entry by its own statements, and by all that it reaches. */
   verdict(before: Signature, after: Signature, reached: TransitiveAccesses): Verdict | undefined {
     const columns = [...reached.uses.values()].flatMap(({ column }) => column ?? []);
     const failing = [...reached.modules, ...columns].find((node) => this.failures.has(node));
@@ -72,7 +79,7 @@ export class CatalogComparison {
     return reason === undefined ? undefined : { breaks: false, reason };
   }
 
-  private reaching(cause: Node): string {
+  private reaching(cause: Entity): string {
     return `It reaches ${fullName(cause)}, which fails: ${this.failures.get(cause)}`;
   }
 
@@ -120,11 +127,25 @@ export class CatalogComparison {
     const { before, after } = this;
     const earlier = new Set(before.catalog.lists.leftOut?.map(([name]) => name.toLowerCase()));
     return (after.catalog.lists.leftOut ?? []).flatMap(([name, sql]): Failing[] => {
-      const reason = (after.catalog.whyMissing(name.toLowerCase()) ?? "").replace(/^.*? is left out\. /, "");
+      const fault = earlier.has(name.toLowerCase()) ? undefined : whyLeftOut(name, sql, after.catalog);
+      const isOnlyUnseen = fault && before.catalog.find(name.toLowerCase()) === undefined && isOutside(causeOf(fault));
       const kind = definesFunction(sql) ? "table function" : "view";
-      const isOnlyUnseen =
-        before.catalog.find(name.toLowerCase()) === undefined && /linked server|system object/.test(reason);
-      return earlier.has(name.toLowerCase()) || isOnlyUnseen ? [] : [{ name, kind, reason }];
+      return fault === undefined || isOnlyUnseen ? [] : [{ name, kind, reason: fault.message }];
     });
+  }
+}
+
+/** Whether the first cause of an error is a linked server or a system object, which no catalog holds. */
+function isOutside({ rule, subject: [cause] }: Diagnostic): boolean {
+  if (typeof cause === "object") return isOutside(cause as Diagnostic);
+  return ["open-star", "linked-server", "remote-synonym", "system-object"].includes(rule);
+}
+
+function whyLeftOut(name: string, sql: string, catalog: Catalog): Fault {
+  try {
+    bindModule(parseModule({ sql, quotedIdentifier: true }), name, catalog);
+    return new Fault("invalid-query", catalog.whyMissing(name.toLowerCase()) ?? "", 0);
+  } catch (thrown) {
+    return toFault(thrown);
   }
 }

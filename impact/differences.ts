@@ -1,10 +1,10 @@
-import { fullName } from "../analysis/access/dependency-index.ts";
+import { fullName } from "../analysis/access/dependencies.ts";
 import { shorten } from "../grammar/text.ts";
 import type { Catalog, Column } from "../metadata/catalog.ts";
 import { parseType } from "../metadata/sql-type.ts";
-import { PARAMETERS, type Signature } from "./signature.ts";
+import type { PositionalList, Signature } from "./signature.ts";
 
-// How two outlines of one entry or module differ.
+// How two signatures of one entry or module differ.
 
 const MAX_LISTED = 6;
 
@@ -23,20 +23,26 @@ export function newFailure(before: Signature | undefined, after: Signature): str
   for (const [text, { failures }] of after) {
     const earlier = before?.get(text);
     if (earlier?.isStopped) continue;
-    const known = new Set((earlier?.failures ?? replaced).map(([key]) => key));
-    const failure = failures.find(([key, , onlyIfLost]) => !known.has(key) && (earlier !== undefined || !onlyIfLost));
-    if (failure !== undefined) return failure[1];
+    const known = new Set((earlier?.failures ?? replaced).map(({ key }) => key));
+    const failure = failures.find(({ key, onlyIfLost }) => !known.has(key) && (earlier !== undefined || !onlyIfLost));
+    if (failure !== undefined) return failure.describe();
   }
   return undefined;
 }
 
-function listChange(subject: string, was: readonly string[], is: readonly string[]): string | undefined {
+const LIST_NAMES = {
+  result: "The result",
+  "insert-target": "The row that the INSERT fills",
+  "insert-source": "The row that the INSERT takes",
+};
+
+function listChange(was: readonly string[], { kind, names: is, given }: PositionalList): string | undefined {
   const lower = (names: readonly string[]): string[] => names.map((name) => name.toLowerCase());
   const [old, now] = [lower(was), lower(is)];
-  if (subject.startsWith(PARAMETERS)) {
+  if (kind === "parameters") {
     // A parameter that is only renamed still takes the same value.
-    const at = old.slice(0, old.indexOf("")).findIndex((name, place) => name !== now[place] && now.includes(name));
-    return at < 0 ? undefined : `The argument for ${was[at]} now goes to ${is[at]}.`;
+    const at = old.slice(0, given).findIndex((name, place) => name !== now[place] && now.includes(name));
+    return at < 0 ? undefined : `The argument for ${was[at]} now goes to ${is[at] ?? "no parameter"}.`;
   }
   if (old.join("\n") === now.join("\n")) return undefined;
   const [had, has] = [new Set(old), new Set(now)];
@@ -46,7 +52,7 @@ function listChange(subject: string, was: readonly string[], is: readonly string
     gained.length > 0 ? `gains ${listed(gained)}` : [],
     lost.length > 0 ? `loses ${listed(lost)}` : [],
   ].flat();
-  return `${subject} ${parts.join(" and ") || (old.length === now.length ? "has its columns in another order" : "has another number of columns")}.`;
+  return `${LIST_NAMES[kind]} ${parts.join(" and ") || (old.length === now.length ? "has its columns in another order" : "has another number of columns")}.`;
 }
 
 /** Columns that are gone, in whose place others are new, are taken to be the same ones under other names. */
@@ -77,9 +83,9 @@ export function silentChange(
       if (columns.length === 0 && was.some((column) => twinOf(column, catalogs[1]) === undefined))
         return `${name} meant ${listed(was.map(fullName))}, and now means no column that can be seen.`;
     }
-    for (const [subject, list] of lists) {
-      const was = earlier.lists.get(subject);
-      const change = was && listChange(subject, was, list);
+    for (const [key, list] of lists) {
+      const was = earlier.lists.get(key);
+      const change = was && listChange(was.names, list);
       if (change !== undefined) return change;
     }
   }

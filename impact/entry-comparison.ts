@@ -9,7 +9,7 @@ import type { CatalogComparison, Verdict } from "./catalog-comparison.ts";
 import { reasonOf, type Signature, type SignatureBuilder } from "./signature.ts";
 
 interface SignedEntry {
-  /** The text that the outline is of. It finds statements and names by their text and place, which constants change. */
+  /** The text that the signature is of. It finds statements and names by their text and place, which constants change. */
   readonly sql: string;
   readonly signature: Signature;
   readonly summary: AccessSummary;

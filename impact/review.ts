@@ -7,7 +7,8 @@ import { shorten } from "../grammar/text.ts";
 import { lastOf, type Span } from "../grammar/tree.ts";
 import { InputError } from "../metadata/errors.ts";
 import { objectIn, partsIn } from "../metadata/names.ts";
-import { type Context, complain, nameOf, type Reviewer, textOf } from "../schema/ddl/context.ts";
+import type { SchemaMismatch } from "../schema/ddl/context.ts";
+import { type Context, complain, describeMismatch, nameOf, type Reviewer, textOf } from "../schema/ddl/context.ts";
 import { holdsPlaceholder } from "../schema/ddl/placeholders.ts";
 import { argumentsOf } from "../schema/ddl/renames.ts";
 import {
@@ -19,8 +20,10 @@ import {
   type TableState,
 } from "../schema/ddl/schema.ts";
 import { readStatements } from "../schema/ddl/unreadable.ts";
-import { rivalsOf } from "./conflicts.ts";
-import { type Objection, objectionsTo } from "./refusals.ts";
+import { BlockingDependents } from "./blocking-dependents.ts";
+import { REFUSAL_RULES } from "./rules/index.ts";
+import type { Objection } from "./rules/refusal.ts";
+import { addsOrDropsColumns } from "./rules/refusal.ts";
 
 /** A statement of a change that SQL Server would not run. */
 export interface Refusal {
@@ -41,12 +44,13 @@ export class ChangeReview implements Reviewer {
   /** The step at which each table or module was last made, altered or refreshed, by its lower-case name. */
   readonly steps = new Map<string, number>();
   private readonly schema: Schema;
+  private readonly blockers: BlockingDependents;
   /** Whether the catalog knows of procedures, triggers, types and constraints at all. */
   private readonly knowsAll: boolean;
   /** The tables that may have lost a constraint which the catalog has without a name. */
   private readonly loosened = new Set<Named>();
   /** The constraints that SQL built at run time may have dropped. */
-  private readonly doubted = new Set<ConstraintState | undefined>();
+  private readonly mayBeDropped = new Set<ConstraintState | undefined>();
   private statement!: Statement;
   private step = 0;
   private hasUnseen = false;
@@ -54,6 +58,7 @@ export class ChangeReview implements Reviewer {
   constructor(schema: Schema, knowsAll: boolean) {
     this.schema = schema;
     this.knowsAll = knowsAll;
+    this.blockers = new BlockingDependents(schema);
   }
 
   review(statement: Statement, context: Context): void {
@@ -63,8 +68,7 @@ export class ChangeReview implements Reviewer {
       throw new InputError(
         `The change does not parse. ${context.placeOf(word.start)}: Unexpected "${shorten(word.text)}".`,
       );
-    for (const objection of objectionsTo(statement, this.schema, context))
-      this.refuse(objection.reason, context, this.mayBeLifted(objection));
+    this.applyRules(statement, context);
     for (const path of statement.kind === "drop" && statement.what === "type" ? statement.paths : []) {
       const type = this.schema.types.get(keyOf(nameOf(path, context)));
       if (type?.base !== undefined)
@@ -91,13 +95,16 @@ export class ChangeReview implements Reviewer {
     const changed =
       statement.kind === "execute"
         ? this.subjectOf(statement, context)
-        : "path" in statement && changesColumns(statement)
+        : "path" in statement &&
+            (statement.kind === "alter-table"
+              ? addsOrDropsColumns(statement.alteration)
+              : statement.kind.startsWith("create-"))
           ? nameOf(statement.path, context)
           : undefined;
     if (changed !== undefined) this.steps.set(keyOf(changed), ++this.step);
   }
 
-  misfit(kind: "clash" | "missing", message: string, context: Context): void {
+  mismatch({ kind, place, action, cause }: SchemaMismatch, context: Context): void {
     if (
       context.guard === "unlikely" ||
       (context.guard === "if" && (kind === "clash" || context.assumption === undefined))
@@ -108,17 +115,17 @@ export class ChangeReview implements Reviewer {
     const isUnlisted =
       statement.kind === "create-routine" ||
       (statement.kind === "drop" && /^(proc|trigger|type|synonym)/.test(statement.what));
-    if (kind === "clash") this.refuse(message, context, false);
+    if (kind === "clash") this.refuse(cause, context, false);
     else if (
       context.guard === "if" ||
       this.hasUnseen ||
       (isUnlisted && !this.knowsAll) ||
       (statement.kind === "drop" && statement.isDdlTrigger)
     )
-      this.warnings.push(message);
+      this.warnings.push(describeMismatch(place, action, "is left out", cause));
     else
       throw new InputError(
-        `The change does not fit the catalog. ${message.replace(/ is left out\./, " cannot run.").replace(", so that change is left out", "")}`,
+        `The change does not fit the catalog. ${describeMismatch(place, action, "cannot run", cause)}`,
       );
   }
 
@@ -126,14 +133,26 @@ export class ChangeReview implements Reviewer {
     const [, name] = DROPS_A_CONSTRAINT.exec(textOf(context, this.statement)) ?? [];
     const table = name === undefined ? undefined : this.schema.findTable(keyOf(objectIn(partsIn(name))));
     if (table === undefined) this.hasUnseen = true;
-    for (const own of table?.constraints ?? []) if (own.kind !== "index") this.doubted.add(own);
+    for (const own of table?.constraints ?? []) if (own.kind !== "index") this.mayBeDropped.add(own);
   }
 
-  private mayBeLifted({ unnamedIn, holders }: Objection): boolean {
-    return (
-      (unnamedIn !== undefined && this.loosened.has(unnamedIn)) ||
-      (holders?.every(({ constraint }) => this.doubted.has(constraint)) ?? false)
-    );
+  private applyRules(statement: Statement, context: Context): void {
+    const { schema, blockers } = this;
+    const object = "path" in statement ? schema.find(keyOf(nameOf(statement.path, context))) : undefined;
+    const table = object?.kind === "table" ? object : undefined;
+    const alteration = statement.kind === "alter-table" ? statement.alteration : undefined;
+    for (const rule of REFUSAL_RULES) {
+      const objections = rule.find({ statement, context, schema, blockers, object, table, alteration });
+      for (const objection of objections) this.refuse(rule.describe(objection), context, this.mayBeLifted(objection));
+      if (objections.length > 0) return;
+    }
+  }
+
+  /** Whether an earlier statement may have dropped all that is in the way, under names that the catalog does not know. */
+  private mayBeLifted({ table, blockers }: Objection): boolean {
+    const isUnnamed = blockers?.every(({ constraint }) => constraint !== undefined && constraint.name === undefined);
+    if (isUnnamed && table !== undefined && this.loosened.has(table)) return true;
+    return blockers?.every(({ constraint }) => this.mayBeDropped.has(constraint)) ?? false;
   }
 
   private refuse(reason: string, context: Context, mayBeLifted: boolean): void {
@@ -154,7 +173,7 @@ export class ChangeReview implements Reviewer {
     const [text] = argumentsOf(statement, context, [name === "sp_refreshview" ? "@viewname" : "@name"]);
     const view = text && objectIn(partsIn(text));
     if (view && this.schema.find(keyOf(view)) === undefined)
-      complain(context, statement, `the refresh of ${view} is left out. ${this.schema.fateOf(keyOf(view))}`);
+      complain(context, statement, `the refresh of ${view}`, this.schema.fateOf(keyOf(view)));
     return view;
   }
 
@@ -167,7 +186,7 @@ export class ChangeReview implements Reviewer {
       !isTemporary(path) &&
       this.schema.find(keyOf(owner)) === undefined
     )
-      complain(context, path[0] as Span, `ALTER TABLE ${owner} is left out. ${this.schema.fateOf(keyOf(owner))}`);
+      complain(context, path[0] as Span, `ALTER TABLE ${owner}`, this.schema.fateOf(keyOf(owner)));
     if (table === undefined) return;
     for (const { what, name, ifExists } of alteration?.kind === "drop" ? alteration.parts : []) {
       if (
@@ -177,8 +196,9 @@ export class ChangeReview implements Reviewer {
       )
         continue;
       const message = `${table.name} has no constraint or index ${name.text}`;
-      if (this.knowsAll && !this.mayBeUnnamed(table, name.key)) complain(context, name, `${message}.`, ifExists);
-      else if (this.knowsAll) {
+      if (this.knowsAll && !this.mayBeUnnamed(table, name.key)) {
+        if (!ifExists) complain(context, name, undefined, `${message}.`);
+      } else if (this.knowsAll) {
         this.loosened.add(table);
         this.warnings.push(
           `${context.placeOf(name.start)}: ${message}, but it has some that the server was left to name.`,
@@ -186,19 +206,10 @@ export class ChangeReview implements Reviewer {
       }
     }
     if (alteration?.kind !== "add") return;
-    // A condition is taken to be there for just this.
-    const mayClash = context.guard === "none" && !alteration.constraints.some(({ replaces }) => replaces);
-    for (const constraint of mayClash ? alteration.constraints : [])
-      for (const objection of rivalsOf(this.schema, table, constraint))
-        this.refuse(objection.reason, context, this.mayBeLifted(objection));
     for (const { table: target } of alteration.constraints.flatMap(({ references }) => references ?? [])) {
       const name = nameOf(target, context);
       if (this.schema.find(keyOf(name)) === undefined)
-        complain(
-          context,
-          target[0] as Span,
-          `the foreign key to ${name} is left out. ${this.schema.fateOf(keyOf(name))}`,
-        );
+        complain(context, target[0] as Span, `the foreign key to ${name}`, this.schema.fateOf(keyOf(name)));
     }
     for (const name of alteration.constraints.flatMap(({ columns }) => columns))
       if (
@@ -206,21 +217,13 @@ export class ChangeReview implements Reviewer {
         !name.key.startsWith("$") &&
         !alteration.columns.some((own) => own.name.key === name.key)
       )
-        complain(context, name, `${table.name} has no column ${name.text}.`);
+        complain(context, name, undefined, `${table.name} has no column ${name.text}.`);
   }
 
   /** The server's own names have two underscores after their kind, as in `DF__Orders__status__3A81B327`. */
   private mayBeUnnamed({ constraints }: TableState, key: string): boolean {
     return /^[a-z]{2}__/.test(key) && constraints.some(({ name }) => name === undefined);
   }
-}
-
-function changesColumns(statement: Statement): boolean {
-  if (statement.kind !== "alter-table") return statement.kind.startsWith("create-");
-  const { alteration } = statement;
-  return alteration?.kind === "add"
-    ? alteration.columns.length > 0
-    : alteration?.kind === "drop" && alteration.parts.some(({ what }) => what === "column");
 }
 
 /** Whether the condition around a DROP names all that it drops, and so is there to ask whether that exists. */

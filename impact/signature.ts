@@ -1,5 +1,6 @@
+import { nameKey } from "../analysis/access/dependencies.ts";
 import { reachedFrom } from "../analysis/access/effects.ts";
-import { type Module, moduleSummaryOf } from "../analysis/access/module-summary.ts";
+import { type Module, moduleSummaryOf, parametersOf } from "../analysis/access/module-summary.ts";
 import type { BoundStatement, Field } from "../analysis/bound.ts";
 import { BindError } from "../analysis/diagnostics.ts";
 import { bindModule, bindRoutine, parseModule } from "../analysis/modules/bodies.ts";
@@ -9,37 +10,68 @@ import { detach } from "../grammar/text.ts";
 import { assignsVariables, firstSelect } from "../grammar/tree.ts";
 import { type Catalog, CatalogObject, type Column } from "../metadata/catalog.ts";
 import type { RoutineRecord } from "../metadata/document.ts";
-import { filledBy, type Misfit, misfitsOf, parametersFor } from "./checks.ts";
-import { unmetReliances } from "./schema-checks.ts";
-import { Session } from "./session.ts";
+import type { CheckContext } from "./rules/check.ts";
+import { nodeOf } from "./rules/check.ts";
+import { CHECKS } from "./rules/index.ts";
+import { filledBy } from "./written-columns.ts";
+
+/** Why SQL Server would reject a statement: a rule and a subject. Its place is the statement. */
+export interface Failure {
+  /** The same under two catalogs for as long as the fault is. */
+  readonly key: string;
+  readonly onlyIfLost: boolean;
+  describe(): string;
+}
+
+/** Columns or parameters that a statement relies on by their position. */
+export interface PositionalList {
+  readonly kind: "result" | "insert-target" | "insert-source" | "parameters";
+  readonly names: readonly string[];
+  /** How many of the parameters are given by position. */
+  readonly given?: number;
+}
 
 /** What a statement comes to under one catalog, in a form that can be compared with what it comes to under another. */
 export interface StatementSignature {
-  /** Why SQL Server would reject it. */
-  readonly failures: readonly Misfit[];
+  readonly failures: readonly Failure[];
   /** Whether it could not be bound to its end, for any reason. */
   readonly isStopped: boolean;
   /** For each column that it names, by its place: the base columns behind it. */
   readonly names: ReadonlyMap<number, { readonly name: string; readonly columns: readonly Column[] }>;
-  /** The lists of columns or parameters that it relies on by position, each under a phrase for it. */
-  readonly lists: ReadonlyMap<string, readonly string[]>;
+  /** By their kind, or for parameters by their module. */
+  readonly lists: ReadonlyMap<string, PositionalList>;
 }
 
 /** The statements of an entry or a body, by their text. */
 export type Signature = ReadonlyMap<string, StatementSignature>;
 
-/** Any other fault only means that something cannot be seen. */
+/** Any other error only means that something cannot be seen. */
 const FAILING = /^(unknown-|ambiguous|invalid)/;
 
 export const reasonOf = ({ message, hint }: Fault): string => (hint === undefined ? message : `${message} ${hint}`);
+
+function failuresOf(statement: BoundStatement, context: CheckContext): Failure[] {
+  const errors = statement.faults
+    .filter((fault) => fault instanceof BindError)
+    .filter(({ code }) => FAILING.test(code));
+  const checks = CHECKS.filter(({ survivesErrors }) => survivesErrors || statement.faults.length === 0);
+  return [
+    ...errors.map((error) => ({ key: error.key, onlyIfLost: false, describe: () => reasonOf(error) })),
+    ...checks.flatMap(({ id, onlyIfLost = false, find, describe }) =>
+      find(statement, context).map((found) => ({
+        key: `${id} ${found.subject}`,
+        onlyIfLost,
+        describe: () => describe(found),
+      })),
+    ),
+  ];
+}
 
 function behind(column: Column): Column[] {
   const { owner } = column;
   const sources = owner.kind === "view" ? (moduleSummaryOf(owner, owner.catalog).lineage.get(column.key) ?? []) : [];
   return sources.length === 0 ? [column] : sources.flatMap((source) => behind(source.column));
 }
-
-const nameList = (fields: readonly Field[]): string[] => fields.map(({ name }) => name ?? "");
 
 /** Whether a statement's rows go to the caller. */
 function returnsRows({ node }: BoundStatement): boolean {
@@ -48,36 +80,27 @@ function returnsRows({ node }: BoundStatement): boolean {
   return into === undefined && !assignsVariables({ items });
 }
 
-function listsOf(recorded: BoundStatement, returns: boolean): Map<string, string[]> {
-  const { node, rows, inserts, calls } = recorded;
-  const lists = new Map<string, string[]>();
-  const into = "kind" in node && node.kind === "query" ? firstSelect(node.query).into : undefined;
-  const isKept =
-    (returns && returnsRows(recorded)) ||
-    ("kind" in node && node.kind === "cursor") ||
-    (into && !isTemporary(into.path));
-  if (rows !== undefined && isKept) lists.set("The result", nameList(rows.columns));
+function listsOf(recorded: BoundStatement, returns: boolean): Map<string, PositionalList> {
+  const { rows, inserts, calls, supplied } = recorded;
+  const lists = new Map<string, PositionalList>();
+  const add = (kind: PositionalList["kind"], fields: readonly Field[]): unknown =>
+    lists.set(kind, { kind, names: fields.map(({ name }) => name ?? "") });
+  const node = nodeOf(recorded);
+  const into = node?.kind === "query" ? firstSelect(node.query).into : undefined;
+  const isKept = (returns && returnsRows(recorded)) || node?.kind === "cursor" || (into && !isTemporary(into.path));
+  if (rows !== undefined && isKept) add("result", rows.columns);
   for (const { write } of inserts)
-    if (write.fields === undefined && write.relation instanceof CatalogObject)
-      lists.set("The row that the INSERT fills", nameList(filledBy(write)));
-  if (recorded.supplied !== undefined) lists.set("The row that the INSERT takes", nameList(recorded.supplied.columns));
+    if (write.fields === undefined && write.relation instanceof CatalogObject) add("insert-target", filledBy(write));
+  if (supplied !== undefined) add("insert-source", supplied.columns);
   for (const { module, args } of calls) {
-    const parameters = parametersFor(module)?.map(({ name }) => name.text) ?? [];
-    const positional = args.filter((name) => name === undefined).length;
-    if (positional > 0)
-      lists.set(`${PARAMETERS} ${module.name.toLowerCase()}`, [
-        ...parameters.slice(0, positional),
-        "",
-        ...parameters.slice(positional),
-      ]);
+    const names = parametersOf(module)?.map(({ name }) => name.text) ?? [];
+    const given = args.filter(({ name }) => name === undefined).length;
+    if (given > 0) lists.set(nameKey("parameters", module.name), { kind: "parameters", names, given });
   }
   return lists;
 }
 
-/** Heads a list of the parameters that are given by position, then "", then the others. */
-export const PARAMETERS = "The parameters of";
-
-/** Outlines entries and modules under one catalog. */
+/** Makes the signatures of entries and modules under one catalog. */
 export class SignatureBuilder {
   readonly catalog: Catalog;
   private readonly bodies = new Map<Module, readonly BoundStatement[]>();
@@ -89,13 +112,14 @@ export class SignatureBuilder {
   /** `returns` is false for a view or a function, whose rows go to a query and not to the caller. */
   signature(statements: readonly BoundStatement[], returns = true): Signature {
     const signature = new Map<string, StatementSignature>();
-    const session = new Session(this.catalog);
+    const resultWidths = (procedure: RoutineRecord): number[] => this.resultWidths(procedure);
+    const context = { catalog: this.catalog, resultWidths, cursors: new Map(), insertsIdentity: false };
     const repeats = new Map<string, number>();
     for (const recorded of statements) {
       const repeat = (repeats.get(recorded.text) ?? 0) + 1;
       repeats.set(recorded.text, repeat);
       const key = detach(repeat === 1 ? recorded.text : `${recorded.text}\n${repeat}`);
-      signature.set(key, this.statement(recorded, returns, session));
+      signature.set(key, this.statement(recorded, returns, context));
     }
     return signature;
   }
@@ -104,16 +128,11 @@ export class SignatureBuilder {
     return this.signature(this.bind(module), !(module instanceof CatalogObject));
   }
 
-  private statement(recorded: BoundStatement, returns: boolean, session: Session): StatementSignature {
+  private statement(recorded: BoundStatement, returns: boolean, context: CheckContext): StatementSignature {
     const { node, faults, reads } = recorded;
-    const failures = faults
-      .filter((fault): fault is BindError => fault instanceof BindError && FAILING.test(fault.code))
-      .map((fault): Misfit => [fault.key, reasonOf(fault)]);
-    if (faults.length === 0)
-      failures.push(...misfitsOf(recorded, this.catalog, (procedure) => this.resultWidths(procedure)));
-    failures.push(...session.follow(recorded), ...unmetReliances(recorded, this.catalog));
+    const failures = failuresOf(recorded, context);
     const names = new Map<number, { name: string; columns: Column[] }>();
-    // The reads of an EXEC are those of the statements in its string, which are judged themselves.
+    // The reads of an EXEC are those of the statements in its string, which have signatures of their own.
     for (const { node: reference, field } of "procedure" in node ? [] : reads) {
       if (reference === undefined) continue;
       const columns = reachedFrom(field, new Set()).flatMap(({ column }) => behind(column));

@@ -3,7 +3,7 @@ import { detach } from "../../grammar/text.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import type { Diagnostic } from "../diagnostics.ts";
 import { causeOf, warningOf } from "../diagnostics.ts";
-import { Texts, textOf } from "../modules/texts.ts";
+import { moduleTextOf, Texts } from "../modules/texts.ts";
 import { type AccessSummary, perSummary, summaryWith, transitiveAccessesOf } from "./access-summary.ts";
 import { type Effects, NO_EFFECTS } from "./effects.ts";
 
@@ -23,7 +23,7 @@ const EMPTY = ["not-a-query", "no-from", "system-object"];
 
 /** The texts of all the modules that a work reaches. */
 const bodiesOf = perSummary(
-  (summary) => new Texts([...transitiveAccessesOf(summary).modules].map(textOf)),
+  (summary) => new Texts([...transitiveAccessesOf(summary).modules].map(moduleTextOf)),
   ({ spelling }) => spelling.length,
 );
 

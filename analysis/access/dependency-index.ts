@@ -1,56 +1,58 @@
-import { type Catalog, CatalogObject, type Column } from "../../metadata/catalog.ts";
-import type { Effects } from "./effects.ts";
-import { computedEffects, type Module, membersOf, moduleSummaryOf, modulesOf } from "./module-summary.ts";
+import type { Catalog, CatalogObject } from "../../metadata/catalog.ts";
+import type { Constraint, Dependency, Entity } from "./dependencies.ts";
+import { computedDependencies, constraintDependencies, entityKey, moduleDependencies } from "./dependencies.ts";
+import { modulesOf } from "./module-summary.ts";
 
-/** A table, a module, or a column of a table or a view. */
-export type Node = Module | Column;
+/** Who needs what, throughout a schema. `who`, the report's `needed` and `impact` all read it. */
+export class DependencyIndex<Edge extends Dependency = Dependency> {
+  private readonly byReferenced = new Map<string, Set<Edge>>();
 
-export const fullName = (node: Node): string =>
-  node.kind === "column" ? `${node.owner.name}.${node.name}` : node.name;
-
-function usedBy({ touches, sources, targets, functions, procedures, writes }: Effects): Node[] {
-  const written = writes.flatMap(({ object, verb, columns, firesTriggers }) => {
-    const tables = new Set([object]);
-    for (const table of tables)
-      for (const inner of table.kind === "view" ? moduleSummaryOf(table, table.catalog).from : []) tables.add(inner);
-    const triggers = firesTriggers ? [...tables].flatMap((table) => table.triggersOn(verb)) : [];
-    return [object, ...columns.map(({ column }) => column), ...triggers];
-  });
-  return [...touches.map(({ column }) => column), ...sources, ...targets, ...functions, ...procedures, ...written];
-}
-
-/** Who uses what directly, throughout a catalog. */
-export class Graph {
-  private readonly users = new Map<Node, Set<Node>>();
-
-  constructor(catalog: Catalog) {
-    for (const module of modulesOf(catalog)) {
-      const { effects, lineage } = moduleSummaryOf(module, catalog);
-      this.link(module, usedBy(effects));
-      // A view fails as a whole without a column that it names, but a `*` only passes columns on.
-      for (const [key, sources] of lineage) {
-        const own = module instanceof CatalogObject ? module.find(key) : undefined;
-        for (const { column, star } of sources) this.link(star && own !== undefined ? own : module, [column]);
-      }
+  add(dependencies: readonly Edge[]): void {
+    for (const dependency of dependencies) {
+      const { referenced } = dependency;
+      this.byReferenced.set(referenced, (this.byReferenced.get(referenced) ?? new Set<Edge>()).add(dependency));
     }
-    for (const { record, columns } of catalog.objects.filter(({ record }) => record.computed ?? record.traits))
-      for (const column of record.kind === "table" ? columns : [])
-        this.link(column, [...usedBy(computedEffects(column)), ...membersOf(column)]);
   }
 
-  /** All that use some nodes at any depth, nearest first, each with the node that it uses on the way. */
-  usersOf(nodes: Iterable<Node>): Map<Node, Node> {
-    const found = new Map<Node, Node>();
-    const queue = new Set(nodes);
+  remove(dependencies: readonly Edge[]): void {
+    for (const dependency of dependencies) this.byReferenced.get(dependency.referenced)?.delete(dependency);
+  }
+
+  /** The direct dependencies on something, by its key. */
+  on(key: string): Edge[] {
+    return [...(this.byReferenced.get(key) ?? [])];
+  }
+
+  /** The modules and columns that use some entities at any depth, nearest first, each with the entity that it uses on the way. */
+  usersOf(entities: Iterable<Entity>): Map<Entity, Entity> {
+    const found = new Map<Entity, Entity>();
+    const queue = new Set(entities);
     for (const used of queue)
-      for (const user of this.users.get(used) ?? []) {
-        if (!queue.has(user)) found.set(user, used);
-        queue.add(user);
+      for (const { referencing } of this.on(entityKey(used))) {
+        if (referencing.kind === "constraint" || queue.has(referencing)) continue;
+        found.set(referencing, used);
+        queue.add(referencing);
       }
     return found;
   }
+}
 
-  private link(user: Node, used: readonly Node[]): void {
-    for (const node of used) this.users.set(node, (this.users.get(node) ?? new Set<Node>()).add(user));
-  }
+const indexes = new WeakMap<Catalog, DependencyIndex>();
+
+function constraintsOf(table: CatalogObject): Constraint[] {
+  const { constraints = [], needs = [] } = table.record;
+  const records = [...constraints, ...needs.map(([name, columns]) => ({ kind: "need", name, columns }) as const)];
+  return records.map((record, position) => ({ kind: "constraint", table, record, position }));
+}
+
+/** A catalog's index is made on first use, which binds every module, and is kept for as long as the catalog is. */
+export function dependencyIndexOf(catalog: Catalog): DependencyIndex {
+  const known = indexes.get(catalog);
+  if (known !== undefined) return known;
+  const index = new DependencyIndex();
+  for (const module of modulesOf(catalog)) index.add(moduleDependencies(module, catalog));
+  for (const table of catalog.objects) if (table.kind === "table") index.add(computedDependencies(table));
+  for (const table of catalog.objects) index.add(constraintsOf(table).flatMap(constraintDependencies));
+  indexes.set(catalog, index);
+  return index;
 }

@@ -1,9 +1,12 @@
 import { toFault } from "../../grammar/skip.ts";
+import type { Declaration } from "../../grammar/statement-tree.ts";
 import { type Catalog, CatalogObject, type Column } from "../../metadata/catalog.ts";
 import type { ModuleText, RoutineRecord } from "../../metadata/document.ts";
+import { bareKey } from "../../metadata/names.ts";
 import { relationsBehind } from "../binder/relations.ts";
 import { causeOf, warningOf } from "../diagnostics.ts";
-import { bindModule, bindRoutine, bindTableExpression, parseModule } from "../modules/bodies.ts";
+import type { ModuleHead } from "../modules/bodies.ts";
+import { bindModule, bindRoutine, bindTableExpression, headOf, parseModule } from "../modules/bodies.ts";
 import { type Effects, effectsOf, NO_EFFECTS, namedIn, type Reached, reachedFrom } from "./effects.ts";
 
 /** A view, function, procedure or trigger. */
@@ -18,6 +21,8 @@ export interface ModuleSummary {
   readonly from: readonly CatalogObject[];
   /** The databases that it puts in front of names. */
   readonly databases: readonly string[];
+  /** The last part of every name that it looks up, whether or not that is found. */
+  readonly lookups: readonly string[];
   /** Set for a view without CHECK OPTION, whose conditions no new row is tested by. */
   readonly unchecked?: boolean;
   /** The strings in a body that calls procedures, of which those may build SQL. */
@@ -44,12 +49,12 @@ function storedSummary(object: CatalogObject): ModuleSummary {
   };
   const lineage = new Map(columns.map(({ key, sources: own = [] }) => [key, catalog.columnsOf(own).map(reached)]));
   const from = [...new Set([...lineage.values()].flatMap((own) => own.map(({ column }) => column.owner)))];
-  return { effects, lineage, from, databases: [] };
+  return { effects, lineage, from, databases: [], lookups: uses.objects.map(({ name }) => bareKey(name)) };
 }
 
 function boundSummary(object: CatalogObject, definition: ModuleText): ModuleSummary {
   const module = parseModule(definition);
-  const { bound, result, databases } = bindModule(module, object.name, object.catalog);
+  const { bound, result, databases, lookups } = bindModule(module, object.name, object.catalog);
   const { statement } = module;
   const named = namedIn(bound);
   const lineage = new Map(result?.columns.map((field) => [field.key ?? "", reachedFrom(field, named)]));
@@ -68,13 +73,20 @@ function boundSummary(object: CatalogObject, definition: ModuleText): ModuleSumm
   } else if (statement.kind === "create-function" && statement.body.length === 0 && statement.query === undefined)
     effects = { ...effects, warnings: [warningOf("clr")] };
   const unchecked = statement.kind === "create-view" && !statement.checkOption;
-  return { effects, lineage, from, databases: [...databases], unchecked };
+  return { effects, lineage, from, databases: [...databases], lookups: [...lookups], unchecked };
 }
 
 function summarise(module: Module, catalog: Catalog): ModuleSummary {
   if (!(module instanceof CatalogObject)) {
-    const { bound, databases, passed } = bindRoutine(module, catalog);
-    return { effects: effectsOf(bound), lineage: NO_LINEAGE, from: [], databases: [...databases], passed };
+    const { bound, databases, lookups, passed } = bindRoutine(module, catalog);
+    return {
+      effects: effectsOf(bound),
+      lineage: NO_LINEAGE,
+      from: [],
+      databases: [...databases],
+      lookups: [...lookups],
+      passed,
+    };
   }
   const { definition } = module.record;
   if (definition === undefined) return storedSummary(module);
@@ -96,11 +108,6 @@ export function moduleSummaryOf(module: Module, catalog: Catalog): ModuleSummary
   return summary;
 }
 
-/** What a computed column reads, or a default, a check or an index's filter. */
-export function expressionEffects(text: string, form: "value" | "condition", table: CatalogObject): Effects {
-  return effectsOf(bindTableExpression(text, form, table, table.name, table.catalog).bound);
-}
-
 /** The sparse columns that a column set stands for. Any other column has none. */
 export const membersOf = ({ traits, owner }: Column): Column[] =>
   traits.includes("column set") ? owner.columns.filter((column) => column.traits.includes("sparse")) : [];
@@ -111,7 +118,10 @@ export const isComputed = ({ computed: expression, traits }: Column): boolean =>
 
 export function computedEffects(column: Column): Effects {
   if (column.computed === undefined) return NO_EFFECTS;
-  const effects = computed.get(column) ?? expressionEffects(column.computed, "value", column.owner);
+  const { owner } = column;
+  const effects =
+    computed.get(column) ??
+    effectsOf(bindTableExpression(column.computed, "value", owner, owner.name, owner.catalog).bound);
   computed.set(column, effects);
   return effects;
 }
@@ -120,3 +130,12 @@ export const modulesOf = ({ objects, routines }: Catalog): Module[] => [
   ...objects.filter(({ kind }) => kind !== "table"),
   ...routines,
 ];
+
+const heads = new WeakMap<Module, ModuleHead | undefined>();
+
+/** The parameters of a procedure or function, or undefined if its text is not known. */
+export function parametersOf(module: Module): readonly Declaration[] | undefined {
+  const { definition } = module instanceof CatalogObject ? module.record : module;
+  if (!heads.has(module)) heads.set(module, definition && headOf(definition));
+  return heads.get(module)?.parameters;
+}

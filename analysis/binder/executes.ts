@@ -111,7 +111,7 @@ function bindProcedure(binding: Binding, statement: Execute): void {
   else if (routine !== undefined) {
     noteDatabase(binding, path);
     binding.bound.procedures.push(routine);
-    binding.statement?.calls.push({ module: routine, args: args.map(({ name }) => name) });
+    binding.statement?.calls.push({ module: routine, args });
   } else if (key === "sp_execute" || key === "sp_cursorexecute") throw new BindError("unprepared-handle", [], start);
   else if (isSystem(path) || isSystemProcedure(key)) binding.serverCall ??= binding.base + start;
   else throw remoteSynonym(binding.bound.catalog, path) ?? unknownProcedure(binding, path);

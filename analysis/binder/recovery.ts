@@ -59,10 +59,10 @@ export function isolated(binding: Binding, span: Span, bind: () => void): void {
     ...calls.slice(lengths[lists.indexOf(calls)]),
   ])
     if (object?.isFunction && node.args !== undefined && recorded.node !== outer?.node && !("procedure" in span))
-      recorded.calls.push({ module: object, args: node.args.map(() => undefined) });
+      recorded.calls.push({ module: object, args: node.args.map(() => ({})) });
   binding.statement = outer;
 }
 
 /** The strings in a text, of which SQL that it builds at run time may be made. */
-export const stringsIn = ({ tokens }: Parsed): string =>
+export const stringTextOf = ({ tokens }: Parsed): string =>
   tokens.flatMap(({ tokenType, text }) => (tokenType === StringLiteral ? text : [])).join("\n");

@@ -7,12 +7,13 @@ import { Identifier, Token } from "../../grammar/tokens.ts";
 import { type Expression, lastOf } from "../../grammar/tree.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import type { ModuleText, RoutineRecord } from "../../metadata/document.ts";
+import { bareKey } from "../../metadata/names.ts";
 import { namesIn } from "../access/unresolved-text.ts";
 import { Binding, type Purpose } from "../binder/binding.ts";
 import { bindExpression } from "../binder/expressions.ts";
 import { declare } from "../binder/own-tables.ts";
 import { asRows } from "../binder/queries.ts";
-import { noteUnparsed, stringsIn } from "../binder/recovery.ts";
+import { noteUnparsed, stringTextOf } from "../binder/recovery.ts";
 import { asTable, declaredTable } from "../binder/relations.ts";
 import { bindSteps } from "../binder/statements.ts";
 import type { Bound, BoundStatement, Relation } from "../bound.ts";
@@ -30,6 +31,7 @@ export interface BoundModule {
   readonly result: Relation | undefined;
   /** The databases that it puts in front of names. */
   readonly databases: ReadonlySet<string>;
+  readonly lookups: ReadonlySet<string>;
 }
 
 export function parseModule({ sql, quotedIdentifier }: ModuleText): ParsedModule {
@@ -74,6 +76,8 @@ export function bindModule(
 ): BoundModule {
   const binding = bindingFor(parsed, name, catalog);
   const { bound, databases } = binding;
+  const lookups = new Set<string>();
+  binding.lookups = lookups;
   if (recorded !== undefined) bound.statements = recorded;
   noteUnparsed(binding, lost);
   if (statement.kind === "create-function") {
@@ -86,14 +90,14 @@ export function bindModule(
       noteBodyLeftOut(binding, parsed.sql, thrown);
     }
   }
-  if (statement.query === undefined) return { bound, result: undefined, databases };
+  if (statement.query === undefined) return { bound, result: undefined, databases, lookups };
   bindSteps(binding, [statement.query], undefined);
   const result = bound.steps[0]?.result;
   if (result === undefined) throw bound.unseen[0]?.fault;
   const rows = asRows(statement.query.query, result);
   if (rows.open) throw new BindError("open-star", [bound.warnings[0]], 0);
   const names = statement.kind === "create-view" ? statement.columnNames : undefined;
-  return { bound, result: asTable(rows, lastOf(statement.path), names), databases };
+  return { bound, result: asTable(rows, lastOf(statement.path), names), databases, lookups };
 }
 
 /** Binds one body of a procedure or trigger, and gives the strings in it. */
@@ -114,7 +118,7 @@ function bindRoutineBody(binding: Binding, definition: ModuleText | undefined): 
   } catch (thrown) {
     noteBodyLeftOut(binding, definition?.sql ?? "", thrown);
   }
-  return stringsIn(binding.parsed);
+  return stringTextOf(binding.parsed);
 }
 
 /** Binds a procedure or trigger. What cannot be seen of it is in the warnings. */
@@ -125,6 +129,8 @@ export function bindRoutine(
 ): BoundModule & { passed: string | undefined } {
   const binding = bindingFor(parse("", true), name, catalog, "strict");
   const { bound, databases } = binding;
+  const lookups = new Set<string>(trigger && [bareKey(trigger.table)]);
+  binding.lookups = lookups;
   if (recorded !== undefined) bound.statements = recorded;
   binding.triggerTable = trigger && catalog.find(trigger.table.toLowerCase());
   const strings = [definition, ...numbered].map((body) => bindRoutineBody(binding, body)).join("\n");
@@ -133,7 +139,7 @@ export function bindRoutine(
     if (trigger !== undefined && ["inserted", "deleted"].some((key) => namesIn(unseen.text).has(key)))
       bound.unseen[at] = { ...unseen, text: `${unseen.text}\n[${trigger.table.replace(".", "].[")}]` };
   if (bound.runsUnseenSql) bound.unseen.push({ text: strings, fault: undefined });
-  return { bound, result: undefined, databases, passed: bound.procedures.length > 0 ? strings : undefined };
+  return { bound, result: undefined, databases, lookups, passed: bound.procedures.length > 0 ? strings : undefined };
 }
 
 /** Binds a computed column, a default, a check or an index's filter against the columns of its table. */
@@ -162,12 +168,20 @@ export function bindTableExpression(
   }
 }
 
-/** The parameters of a procedure or function, or undefined if its text is not known. */
-export function parametersOf({ definition }: { definition?: ModuleText }): readonly Declaration[] | undefined {
-  if (definition === undefined) return undefined;
+/** What stands before a module's body. */
+export interface ModuleHead {
+  readonly parameters?: readonly Declaration[];
+  readonly schemaBound: boolean;
+}
+
+export function headOf({ sql, quotedIdentifier }: ModuleText): ModuleHead | undefined {
   try {
-    const [statement] = parseAround(definition.sql, definition.quotedIdentifier).parsed.statements;
-    return statement !== undefined && "parameters" in statement ? statement.parameters : undefined;
+    const [statement] = parseAround(sql, quotedIdentifier).parsed.statements;
+    if (statement === undefined || !("schemaBound" in statement)) return undefined;
+    return {
+      schemaBound: statement.schemaBound,
+      ...("parameters" in statement && { parameters: statement.parameters }),
+    };
   } catch (thrown) {
     toFault(thrown);
     return undefined;

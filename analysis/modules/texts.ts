@@ -7,7 +7,7 @@ import type { Module } from "../access/module-summary.ts";
 const NEXT_STATEMENT =
   /(;|end|else|select|insert|update|delete|merge|declare|set|exec|execute|if|while|begin|return|print|create|alter|drop|truncate|open|fetch|close|deallocate|commit|rollback|raiserror|throw|goto|break|continue|waitfor)\0/y;
 
-export const textOf = (module: Module | undefined): string =>
+export const moduleTextOf = (module: Module | undefined): string =>
   (module instanceof CatalogObject ? module.record : module)?.definition?.sql ?? "";
 
 export const stringsIn = (sql: string): string[] =>

@@ -1,7 +1,7 @@
 import { createRoute, type OpenAPIHono, z } from "@hono/zod-openapi";
 import type { Context } from "hono";
 import { readText } from "../../logs/input/decode.ts";
-import { keyOf, TEXT_KEYS } from "../../logs/readers/entry.ts";
+import { fieldKey, TEXT_KEYS } from "../../logs/readers/entry.ts";
 import { tryJson } from "../../logs/readers/json-records.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { buildReport } from "../../workload/modes/report.ts";
@@ -133,7 +133,7 @@ async function postedReport([part, ...others]: readonly Part[], lease: Lease): P
   const json = tryJson(text);
   if (json === undefined && STARTS_REPORT.test(text)) throw new InputError("The report is not valid JSON.");
   const isEntry = (keys: string[]): boolean =>
-    !keys.includes("format") && keys.some((key) => TEXT_KEYS.includes(keyOf(key)));
+    !keys.includes("format") && keys.some((key) => TEXT_KEYS.includes(fieldKey(key)));
   return json === undefined || isEntry(Object.keys(json as object)) ? undefined : readReport(json);
 }
 

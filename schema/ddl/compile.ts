@@ -44,7 +44,7 @@ function constraintsOf({ constraints }: TableState, table: CatalogObject, catalo
   });
 }
 
-function routineRecord(state: ObjectState): RoutineRecord[] {
+export function routineRecord(state: ObjectState): RoutineRecord[] {
   if (state.kind !== "procedure" && state.kind !== "trigger") return [];
   const { name, kind, sql, quotedIdentifier } = state;
   const trigger =

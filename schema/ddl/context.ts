@@ -19,12 +19,20 @@ export interface Assumption {
   readonly made: Set<string>;
 }
 
+/** A statement makes what is there already, or names what is not. */
+export interface SchemaMismatch {
+  readonly kind: "clash" | "missing";
+  readonly place: string;
+  /** What cannot be done, such as `DROP of Orders`, where the cause does not say. */
+  readonly action: string | undefined;
+  readonly cause: string;
+}
+
 /** Watches a change as it is applied. */
 export interface Reviewer {
   /** Sees each statement that runs, before it has any effect. */
   review(statement: Statement, context: Context): void;
-  /** Hears that the statement makes what is there already, or names what is not. */
-  misfit(kind: "clash" | "missing", message: string, context: Context): void;
+  mismatch(mismatch: SchemaMismatch, context: Context): void;
   /** Hears that the statement runs SQL that cannot be seen. */
   unseen(context: Context): void;
 }
@@ -55,18 +63,24 @@ export function nameOf(path: Path, { schemaName }: Pick<Context, "schemaName">):
   return objectName(path.at(-2)?.text || schemaName, lastOf(path).text);
 }
 
-/** Says that a statement does not fit the schema, unless a condition is there for just that. */
-export function complain(context: Context, { start }: Span, message: string, excused = false): void {
-  if (excused) return;
-  if (context.reviewer !== undefined)
-    context.reviewer.misfit("missing", `${context.placeOf(start)}: ${message}`, context);
-  else if (context.guard === "none") context.warn(`${context.placeOf(start)}: ${message}`);
+export const describeMismatch = (place: string, action: string | undefined, fate: string, cause: string): string =>
+  `${place}: ${action === undefined ? "" : `${action} ${fate}. `}${cause}`;
+
+/** Says that a statement names what the schema lacks, unless a condition is there for just that. */
+export function complain(context: Context, { start }: Span, action: string | undefined, cause = ""): void {
+  const place = context.placeOf(start);
+  if (context.reviewer !== undefined) context.reviewer.mismatch({ kind: "missing", place, action, cause }, context);
+  else if (context.guard === "none") context.warn(describeMismatch(place, action, "is left out", cause));
 }
 
 /** The same for a statement that makes what is there already. `refusal` is how SQL Server would take that. */
-export function clash(context: Context, span: Span, message: string, refusal: string): void {
-  if (context.reviewer === undefined) complain(context, span, message);
-  else context.reviewer.misfit("clash", refusal, context);
+export function clash(context: Context, span: Span, warning: string, refusal: string): void {
+  if (context.reviewer === undefined) complain(context, span, undefined, warning);
+  else
+    context.reviewer.mismatch(
+      { kind: "clash", place: context.placeOf(span.start), action: undefined, cause: refusal },
+      context,
+    );
 }
 
 /** Notes that something which exists is dropped or replaced on an assumption. To make `key` anew takes the warning back. */
@@ -86,7 +100,7 @@ export function postpone(
   apply: () => void,
 ): void {
   const gone = schema.fateOf(key);
-  if (gone !== undefined) complain(context, span, `${what} is left out. ${gone}`);
+  if (gone !== undefined) complain(context, span, what, gone);
   else {
     const warning = `${context.placeOf(span.start)}: ${what} is left out. No script creates that object.`;
     schema.wait(key, apply, context.guard === "unlikely" ? undefined : warning);

@@ -132,7 +132,7 @@ export function defineModule(
     return;
   if (earlier !== undefined && context.guard === "unlikely") return;
   if (verb === "alter" && earlier === undefined && schema.hasSeen(keyOf(name))) {
-    complain(context, statement, `ALTER of ${name} is left out. ${schema.fateOf(keyOf(name))}`);
+    complain(context, statement, `ALTER of ${name}`, schema.fateOf(keyOf(name)));
     return;
   }
   // An ALTER that comes first is the whole definition, and the CREATE that it waits for has nothing to add.
@@ -197,21 +197,17 @@ export function drop(schema: Schema, statement: Drop, context: Context): void {
       kind === "type"
         ? !schema.types.delete(key) && schema.isWhole
         : object === undefined && schema.isWhole && CATALOG_KINDS.test(kind)
-    )
-      complain(
-        context,
-        statement,
-        `DROP of ${name} is left out. ${schema.fateOf(key)}`,
-        statement.ifExists || isTemporary(path),
-      );
-    else if (kind === "type") continue;
+    ) {
+      if (!statement.ifExists && !isTemporary(path))
+        complain(context, statement, `DROP of ${name}`, schema.fateOf(key));
+    } else if (kind === "type") continue;
     else if (object === undefined) {
       // A script that drops and then creates its objects starts on an empty database here.
       schema.waiting.delete(key);
       if (!excused) schema.wait(key, () => {}, `${place}: DROP of ${name} is left out. There is nothing of that name.`);
-    } else if (object.kind !== kind)
-      complain(context, statement, `DROP of ${name} is left out. It is a ${object.kind}.`, excused);
-    else {
+    } else if (object.kind !== kind) {
+      if (!excused) complain(context, statement, `DROP of ${name}`, `It is a ${object.kind}.`);
+    } else {
       if (object.kind === "table") syncHistory(schema, object);
       if (object.kind === "trigger") object.table.triggers.delete(object);
       for (const gone of [object, ...("triggers" in object ? object.triggers : [])])

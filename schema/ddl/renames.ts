@@ -124,6 +124,5 @@ export function rename(schema: Schema, statement: Execute, context: Context): vo
   if (done) noteLoss(schema, context, statement, `the rename of ${from}`);
   if (done === false)
     clash(context, statement, `the rename of ${from} is left out. ${to} exists already.`, `${to} exists already.`);
-  if (done === undefined)
-    complain(context, statement, `the rename of ${from} is left out. There is nothing of that name.`);
+  if (done === undefined) complain(context, statement, `the rename of ${from}`, "There is nothing of that name.");
 }

@@ -141,9 +141,8 @@ function changeColumn(
   excused = false,
 ): void {
   const column = columnOf(table, name.key);
-  if (column === undefined)
-    complain(context, name, `${table.name} has no column ${name.text}, so that change is left out.`, excused);
-  else change(column);
+  if (column !== undefined) change(column);
+  else if (!excused) complain(context, name, "that change", `${table.name} has no column ${name.text}.`);
 }
 
 function alter(schema: Schema, table: TableState, alteration: Alteration, context: Context): void {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { findImpact, findUsers, readCatalog } from "../../workload/index.ts";
-import { sqlFixture } from "../helpers.ts";
+import { casesIn, sqlFixture } from "../helpers.ts";
 
 const SCHEMA = sqlFixture("impact/types-sequences-and-history");
 
@@ -165,4 +165,17 @@ test("the columns of an alias type cannot be seen", async () => {
 test("to create a procedure does not need the sequence that its body names", async () => {
   const sql = "exec ('create proc P as select next value for dbo.Tickets')";
   expect((await impactOf("drop sequence Tickets", sql)).breaks).toEqual([]);
+});
+
+test.each(casesIn("migrations.jsonl"))("$name", async ({ schema, change, sql, verdict, objects, refused }) => {
+  const own = await readCatalog([{ name: "schema.sql", content: schema }]);
+  const impact = await findImpact(JSON.stringify([sql]), {
+    catalog: own,
+    change: [{ name: "c.sql", content: change }],
+  });
+  expect({
+    verdict: impact.breaks.length > 0 ? "breaks" : impact.changes.length > 0 ? "changes" : "fine",
+    objects: impact.objects.map(({ name }) => name),
+    refused: impact.refused.length > 0,
+  }).toEqual({ verdict, objects, refused });
 });

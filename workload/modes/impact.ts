@@ -1,25 +1,23 @@
 import type { AccessSummary } from "../../analysis/access/access-summary.ts";
 import { builtStatements } from "../../analysis/access/captured-statements.ts";
 import type { Effects } from "../../analysis/access/effects.ts";
-import { modulesOf } from "../../analysis/access/module-summary.ts";
-import { referenceKeys } from "../../analysis/access/unresolved-references.ts";
 import type { Analysis } from "../../analysis/analysis.ts";
 import { EVERYTHING } from "../../analysis/analyzer.ts";
-import { stringsIn, Texts, textOf } from "../../analysis/modules/texts.ts";
 import { intern } from "../../grammar/text.ts";
-import { CatalogComparison, moduleIn, type Verdict } from "../../impact/catalog-comparison.ts";
+import { moduleIn, type Verdict } from "../../impact/catalog-comparison.ts";
 import { applyChange, type Changed } from "../../impact/change.ts";
 import { EntryComparison } from "../../impact/entry-comparison.ts";
+import { Trial } from "../../impact/trial.ts";
 import { completeFragment } from "../../logs/captures/fragments.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
-import { type Catalog, CatalogObject } from "../../metadata/catalog.ts";
+import type { Catalog } from "../../metadata/catalog.ts";
 import { InputError } from "../../metadata/errors.ts";
 import { readScripts } from "../../schema/schema-file.ts";
 import type { Job } from "../pipeline/job.ts";
 import type { Progress } from "../pipeline/output.ts";
 import { runPlan } from "../pipeline/run.ts";
 import type { Affected, Impact } from "../questions/documents.ts";
-import { byExecutions, type Completeness, DoubtfulList, type Sought } from "../questions/doubtful-list.ts";
+import { byExecutions, type Completeness, DoubtfulList } from "../questions/doubtful-list.ts";
 import { templateKey } from "../template-key.ts";
 
 interface ImpactOnEntry {
@@ -30,39 +28,6 @@ interface ImpactOnEntry {
 
 const namesCatalogObject = ({ sources, functions, procedures, writes }: Effects): boolean =>
   sources.length + functions.length + procedures.length + writes.length > 0;
-
-function goneNames(before: Catalog, after: Catalog): Sought {
-  const gone = new Map<string, string>();
-  const names = [...before.objects, ...before.routines].map(({ name }) => name);
-  for (const name of [...names, ...before.lists.synonyms.map(([synonym]) => synonym)]) {
-    const [was, is] = [moduleIn(before, name), moduleIn(after, name)];
-    if (is === undefined) for (const key of referenceKeys(name)) gone.set(key, name);
-    else if (was instanceof CatalogObject && is instanceof CatalogObject && was.name === name)
-      for (const column of was.columns.filter(({ key }) => is.find(key) === undefined))
-        for (const key of referenceKeys(name, column.name)) gone.set(key, `${name}.${column.name}`);
-  }
-  return gone;
-}
-
-/** One catalog, and what the change makes of it. */
-class Trial {
-  readonly changed: Changed;
-  readonly comparison: CatalogComparison;
-  readonly gone: Sought;
-  judge: EntryComparison | undefined;
-  /** The old texts of the modules that the change alters or drops. Query Store lists their statements like any others. */
-  readonly replaced: Texts;
-
-  constructor(before: Catalog, changed: Changed) {
-    this.changed = changed;
-    this.comparison = new CatalogComparison(before, changed.catalog);
-    this.gone = goneNames(before, changed.catalog);
-    const replaced = modulesOf(before).filter(
-      (module) => textOf(module) !== textOf(moduleIn(changed.catalog, module.name)),
-    );
-    this.replaced = new Texts(replaced.map(textOf).flatMap((text) => [text, ...stringsIn(text)]));
-  }
-}
 
 async function changerFor({ request }: Job): Promise<(before: Catalog) => Changed> {
   const { change = [], to } = request;
@@ -100,16 +65,16 @@ export async function* tryChange(job: Job): AsyncGenerator<Progress, Impact> {
   const lists = { breaks: new Map<string, Affected>(), changes: new Map<string, Affected>() };
   let isScript = false;
   let isCatalogReached = false;
-  const judge = (sql: string, catalog: Catalog): Verdict | undefined => {
+  const verdictOn = (sql: string, catalog: Catalog): Verdict | undefined => {
     const trial = trialOf(catalog);
-    trial.judge ??= new EntryComparison(trial.comparison, job.request.settings, isScript);
-    return trial.judge.verdict(sql);
+    trial.entries ??= new EntryComparison(trial.comparison, job.request.settings, isScript);
+    return trial.entries.verdict(sql);
   };
   const map = (entry: Entry, analysis: Analysis<AccessSummary>): ImpactOnEntry => {
     const { sql, inner = [], isStatement } = entry;
     const { catalog, answer } = analysis;
     const texts = [isStatement ? completeFragment(sql) : sql, ...builtStatements(answer, inner).map(completeFragment)];
-    const verdicts = texts.flatMap((text) => judge(text, catalog) ?? []);
+    const verdicts = texts.flatMap((text) => verdictOn(text, catalog) ?? []);
     const found = verdicts.find(({ breaks }) => breaks) ?? verdicts[0];
     const verdict = found !== undefined && isStatement && trialOf(catalog).replaced.holds(sql) ? undefined : found;
     const completeness = doubtful.note(entry, analysis, verdict?.breaks ?? false);
@@ -133,13 +98,13 @@ export async function* tryChange(job: Job): AsyncGenerator<Progress, Impact> {
     question: EVERYTHING,
     map: {
       startFile(format): void {
-        if (isScript || format === "script") for (const trial of trials.values()) trial.judge = undefined;
+        if (isScript || format === "script") for (const trial of trials.values()) trial.entries = undefined;
         isScript = format === "script";
       },
       answered: map,
       skipped({ sql }, _, catalog): void {
         // A script's DECLARE is no answer, but later statements rest on it.
-        if (isScript) judge(sql, catalog);
+        if (isScript) verdictOn(sql, catalog);
       },
     },
     reduce: { ...doubtful.unanswered, answered: reduce },

@@ -1,5 +1,6 @@
 import { type AccessSummary, perSummary, transitiveAccessesOf } from "../../analysis/access/access-summary.ts";
-import { fullName, type Node } from "../../analysis/access/dependency-index.ts";
+import type { Entity } from "../../analysis/access/dependencies.ts";
+import { fullName } from "../../analysis/access/dependencies.ts";
 import { dependentsOf } from "../../analysis/access/dependents.ts";
 import { RANKS, type TransitiveAccesses } from "../../analysis/access/transitive-accesses.ts";
 import { referenceKeys } from "../../analysis/access/unresolved-references.ts";
@@ -28,7 +29,7 @@ interface TemplateUsage extends Pick<WhoTemplate, "template" | "executions" | "l
 }
 
 interface Subject {
-  readonly node: Node | undefined;
+  readonly node: Entity | undefined;
   readonly sought: Sought;
 }
 
@@ -41,7 +42,7 @@ interface UseOfEntry {
 const highest = (roles: readonly (Role | null | undefined)[]): Role | null =>
   roles.reduce<Role | null>((best, role) => (role && (best === null || RANKS[role] > RANKS[best]) ? role : best), null);
 
-function wayTo(subject: Node, transitive: TransitiveAccesses): Way | undefined {
+function wayTo(subject: Entity, transitive: TransitiveAccesses): Way | undefined {
   const uses = [...transitive.uses.values()].filter(({ table, column }) => column === subject || table === subject);
   const isModule = subject.kind !== "column" && subject.kind !== "table";
   const written = transitive.writtenThrough(subject);
@@ -126,7 +127,7 @@ class UserSearch {
   toWho(catalogs: readonly Catalog[], notes: string[]): Who {
     const owner = catalogs.findLast((catalog) => this.subjectIn(catalog).node !== undefined);
     if (owner === undefined) throw noSuchSubject(this.name, catalogs[0] as Catalog);
-    const node = this.subjectIn(owner).node as Node;
+    const node = this.subjectIn(owner).node as Entity;
     return {
       of: fullName(node),
       templates: [...this.usages.values()].map(toTemplate).sort(byExecutions),
@@ -147,7 +148,7 @@ class UserSearch {
         : node.kind === "column"
           ? referenceKeys(node.owner.name, node.name)
           : referenceKeys(node.name);
-    const subject = { node, sought: new Map(keys.map((key) => [key, fullName(node as Node)])) };
+    const subject = { node, sought: new Map(keys.map((key) => [key, fullName(node as Entity)])) };
     this.subjects.set(catalog, subject);
     return subject;
   }

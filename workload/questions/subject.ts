@@ -1,4 +1,4 @@
-import type { Node } from "../../analysis/access/dependency-index.ts";
+import type { Entity } from "../../analysis/access/dependencies.ts";
 import { didYouMean, shorten } from "../../grammar/text.ts";
 import { moduleIn } from "../../impact/catalog-comparison.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
@@ -8,7 +8,7 @@ import { objectIn, partsIn } from "../../metadata/names.ts";
 const MAX_SUGGESTED = 5;
 
 /** The column, table or module that a name stands for. An object comes before a column. */
-export function findSubject(name: string, catalog: Catalog): Node | undefined {
+export function findSubject(name: string, catalog: Catalog): Entity | undefined {
   const parts = partsIn(name);
   const column =
     parts.length < 2

@@ -1,4 +1,4 @@
-import { neededColumns } from "../../analysis/access/dependents.ts";
+import { isNeeded } from "../../analysis/access/dependents.ts";
 import type { Module } from "../../analysis/access/module-summary.ts";
 import { isBase, type TransitiveAccesses } from "../../analysis/access/transitive-accesses.ts";
 import type { UnresolvedReferences } from "../../analysis/access/unresolved-references.ts";
@@ -75,10 +75,10 @@ export class ReachedTally {
   }
 
   toUnused(unresolved: UnresolvedReferences): UnusedColumns[] {
-    const own = [...this.baseTables].map(({ name, columns, catalog }) => ({
+    const own = [...this.baseTables].map(({ name, columns }) => ({
       table: name,
       unread: columns.map((column) => column.name),
-      needed: columns.flatMap((column) => (neededColumns(catalog).has(column) ? column.name : [])),
+      needed: columns.flatMap((column) => (isNeeded(column) ? column.name : [])),
     }));
     const tables = new Map<string, { table: string; names: Map<string, string>; needed: Set<string> }>();
     for (const { table, unread, needed } of [...own, ...this.merged.unused]) {
