@@ -1,9 +1,10 @@
-import { toFault } from "../grammar/skip.ts";
+import { Fault } from "../grammar/skip.ts";
 import { detach, intern } from "../grammar/text.ts";
 import type { Catalog } from "../metadata/catalog.ts";
 import type { Bound } from "./bound.ts";
 import type { Setup } from "./count/setup.ts";
 import type { Diagnostic } from "./diagnostics.ts";
+import { attempt } from "./diagnostics.ts";
 import type { Usage } from "./roles.ts";
 import { slotsOf } from "./shapes/literal-slots.ts";
 import { OutputTemplate } from "./shapes/output-template.ts";
@@ -19,7 +20,7 @@ export interface Description<Answer = Usage> {
   readonly encode?: (constant: string) => string;
 }
 
-/** A hole that bears on the width of a row. Constants of one key have one type. */
+/** A literal slot that bears on the width of a row. Constants of one key have one type. */
 interface WidthSlot {
   readonly at: number;
   keyOf(constant: string): string;
@@ -42,7 +43,7 @@ export interface Facts<Answer> {
     Description<Answer>,
     { readonly earlier: readonly Setup[]; readonly outputTemplate: OutputTemplate | undefined }
   >;
-  /** The holes that bear on the width of a row, and the widths by what those hold. */
+  /** The slots that bear on the width of a row, and the widths by the literals in them. */
   widths?: { readonly slots: readonly WidthSlot[]; readonly known: Map<string, number | null> };
 }
 
@@ -53,11 +54,11 @@ export interface CachedShape {
   readonly cache: { bind(sql: string): Bound; grow(size: number): void };
 }
 
-/** A stencil costs three bindings, which a rare shape does not pay back. */
+/** An output template costs three bindings, which a rare shape does not pay back. */
 const USES_BEFORE_TEMPLATE = 3;
 const MAX_WIDTHS = 256;
 
-/** They are found in the pattern's own text, as another that fits it may not get the same holes by itself. */
+/** The slots are taken from the pattern's own text, as another text that fits the pattern may have other ones. */
 function slotsOfWidth({ cache, pattern }: CachedShape): WidthSlot[] {
   const bound = cache.bind(pattern.text);
   const types = new TypeInference(bound);
@@ -152,12 +153,8 @@ export class Analysis<Answer = Usage> {
   private makeOutputTemplate(description: Description<Answer>, known: CachedShape, text: string | undefined): void {
     const { facts, earlier } = this;
     const probe = (sql: string): string | undefined => {
-      try {
-        return description.of(new Analysis(facts, known.cache.bind(sql), earlier));
-      } catch (thrown) {
-        toFault(thrown);
-        return undefined;
-      }
+      const output = attempt(() => description.of(new Analysis(facts, known.cache.bind(sql), earlier)));
+      return output instanceof Fault ? undefined : output;
     };
     const cut = OutputTemplate.of(known.pattern, probe);
     const filled = cut?.fill(this.constants(known), description.encode);

@@ -1,5 +1,5 @@
 import { parse } from "../grammar/parse.ts";
-import { Fault, toFault } from "../grammar/skip.ts";
+import { Fault } from "../grammar/skip.ts";
 import type { Catalog } from "../metadata/catalog.ts";
 import { type AccessSummary, summariseAccesses } from "./access/access-summary.ts";
 import { type Captured, withInnerStatements } from "./access/captured-statements.ts";
@@ -11,6 +11,7 @@ import { bindText } from "./binder/statements.ts";
 import type { Bound } from "./bound.ts";
 import type { Setup } from "./count/setup.ts";
 import type { Diagnostic } from "./diagnostics.ts";
+import { attempt } from "./diagnostics.ts";
 import { type Usage, usageOf } from "./roles.ts";
 import { leavesNothing, type Script } from "./script.ts";
 import { slotsOf } from "./shapes/literal-slots.ts";
@@ -118,9 +119,10 @@ export class Analyzer<Answer> {
 
   /** Throws a Fault for an entry that must be skipped. */
   analyzeCaptured(entry: Captured, catalog: Catalog): Analysis<Answer> {
-    const own = entry.fault ?? this.attempt(entry.sql, catalog);
+    const analyze = (sql: string): Analysis<Answer> | Fault => attempt(() => this.analyze(sql, catalog));
+    const own = entry.fault ?? analyze(entry.sql);
     const ask = (sql: string): Answer | Fault => {
-      const inner = this.attempt(sql, catalog);
+      const inner = analyze(sql);
       return inner instanceof Fault ? inner : inner.answer;
     };
     const answer = this.question.join?.(own instanceof Fault ? own : own.answer, entry, ask, catalog);
@@ -129,12 +131,9 @@ export class Analyzer<Answer> {
       return own;
     }
     // An entry that does not bind has no template of its own, so it takes that of its first statement.
-    const named =
-      own instanceof Fault
-        ? entry.inner.map((sql) => this.attempt(sql, catalog)).find((inner) => inner instanceof Analysis)
-        : own;
+    const named = own instanceof Fault ? entry.inner.map(analyze).find((inner) => inner instanceof Analysis) : own;
     if (named === undefined) {
-      const isHarmless = (sql: string): boolean => (this.attempt(sql, catalog) as Fault).isHarmless;
+      const isHarmless = (sql: string): boolean => (analyze(sql) as Fault).isHarmless;
       (own as Fault).isHarmless &&= entry.cut === undefined && entry.inner.every(isHarmless);
       throw own;
     }
@@ -144,14 +143,6 @@ export class Analyzer<Answer> {
       named.source,
       NO_SETUPS,
     );
-  }
-
-  private attempt(sql: string, catalog: Catalog): Analysis<Answer> | Fault {
-    try {
-      return this.analyze(sql, catalog);
-    } catch (thrown) {
-      return toFault(thrown);
-    }
   }
 
   private bind(sql: string, catalog: Catalog, quotedIdentifier: boolean, script?: Script): Bound {
@@ -174,11 +165,8 @@ export class Analyzer<Answer> {
   }
 
   private cacheFor(catalog: Catalog, quotedIdentifier: boolean, inScript: boolean): Shapes<Answer> {
-    let caches = this.caches.get(catalog);
-    if (caches === undefined) {
-      caches = [];
-      this.caches.set(catalog, caches);
-    }
+    if (!this.caches.has(catalog)) this.caches.set(catalog, []);
+    const caches = this.caches.get(catalog) as Shapes<Answer>[];
     const at = Number(quotedIdentifier) + 2 * Number(inScript);
     caches[at] ??= new Shapes((sql) => this.bind(sql, catalog, quotedIdentifier));
     return caches[at];

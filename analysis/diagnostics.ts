@@ -1,5 +1,5 @@
 import { MAX_BOUND_COLUMNS, MAX_FROM_TABLES, MAX_INNER_GROWTH, MAX_SELECT_COLUMNS } from "../grammar/limits.ts";
-import { Fault, type SkipCode } from "../grammar/skip.ts";
+import { Fault, type SkipCode, toFault } from "../grammar/skip.ts";
 import { plural, shorten } from "../grammar/text.ts";
 
 /** An error or a warning of the binder, as data. Code compares the rule and the subject, and only people read the sentence. */
@@ -123,3 +123,12 @@ export class BindError<Id extends ErrorRule = ErrorRule> extends Fault {
 
 export const causeOf = (fault: Fault): Diagnostic =>
   fault instanceof BindError ? fault.diagnostic : warningOf("unreadable", fault.message);
+
+/** Gives what some parsing or binding returns, or the fault that it throws. */
+export function attempt<Result>(action: () => Result): Result | Fault {
+  try {
+    return action();
+  } catch (thrown) {
+    return toFault(thrown);
+  }
+}

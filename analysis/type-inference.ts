@@ -1,5 +1,6 @@
 import { MAX_DEPTH } from "../grammar/limits.ts";
 import { isCondition } from "../grammar/rules/values.ts";
+import { words } from "../grammar/text.ts";
 import { type Call, type Expression, type Literal, lastOf, type Span } from "../grammar/tree.ts";
 import { hasLength, parseType } from "../metadata/sql-type.ts";
 import { type Bound, type Field, referencesOf } from "./bound.ts";
@@ -14,19 +15,8 @@ const RESULTS = new Map([
   ...typed("float", "sqrt square exp log log10 sin cos tan cot asin acos atan atn2 pi rand stdev stdevp var varp"),
   ...typed("datetime", "getdate getutcdate current_timestamp"),
 ]);
-const KEEPS_TYPE = new Set([
-  "min",
-  "max",
-  "isnull",
-  "nullif",
-  "lag",
-  "lead",
-  "first_value",
-  "last_value",
-  "upper",
-  "lower",
-]);
-const WIDENS = new Set(["sum", "avg", "abs", "floor", "ceiling", "round", "power", "radians", "degrees", "sign"]);
+const KEEPS_TYPE = words("min max isnull nullif lag lead first_value last_value upper lower");
+const WIDENS = words("sum avg abs floor ceiling round power radians degrees sign");
 const WIDER = new Map([
   ...typed("int", "tinyint smallint int"),
   ...typed("bigint", "bigint"),

@@ -4,10 +4,10 @@ import { dependencyIndexOf } from "../analysis/access/dependency-index.ts";
 import { computedEffects, type Module } from "../analysis/access/module-summary.ts";
 import type { TransitiveAccesses } from "../analysis/access/transitive-accesses.ts";
 import type { Diagnostic } from "../analysis/diagnostics.ts";
-import { causeOf, sentenceOf } from "../analysis/diagnostics.ts";
+import { attempt, causeOf, sentenceOf } from "../analysis/diagnostics.ts";
 import { bindModule, parseModule } from "../analysis/modules/bodies.ts";
 import { definesFunction } from "../analysis/modules/texts.ts";
-import { Fault, toFault } from "../grammar/skip.ts";
+import { Fault } from "../grammar/skip.ts";
 import { compareText } from "../grammar/text.ts";
 import { type Catalog, CatalogObject, type Column } from "../metadata/catalog.ts";
 import type { Reference } from "../metadata/document.ts";
@@ -29,8 +29,6 @@ export interface Failing {
 
 export const moduleIn = (catalog: Catalog, name: string): Module | undefined =>
   catalog.find(name.toLowerCase()) ?? catalog.findRoutine(name.toLowerCase());
-
-const NO_SIGNATURE: Signature = new Map();
 
 /** The same schema before and after a change: which of its modules fail, and which run differently. */
 export class CatalogComparison {
@@ -85,15 +83,7 @@ export class CatalogComparison {
 
   private compareModule(module: Module): void {
     const twin = moduleIn(this.before.catalog, module.name);
-    const signature = (builder: SignatureBuilder, own: Module | undefined): Signature => {
-      try {
-        return own === undefined ? NO_SIGNATURE : builder.ofModule(own);
-      } catch (thrown) {
-        toFault(thrown);
-        return NO_SIGNATURE;
-      }
-    };
-    const [before, after] = [signature(this.before, twin), signature(this.after, module)];
+    const [before, after] = [this.before.ofModule(twin), this.after.ofModule(module)];
     const failure =
       module instanceof CatalogObject && module.record.definition === undefined
         ? this.lostReference(module)
@@ -142,10 +132,8 @@ function isOutside({ rule, subject: [cause] }: Diagnostic): boolean {
 }
 
 function whyLeftOut(name: string, sql: string, catalog: Catalog): Fault {
-  try {
-    bindModule(parseModule({ sql, quotedIdentifier: true }), name, catalog);
-    return new Fault("invalid-query", catalog.whyMissing(name.toLowerCase()) ?? "", 0);
-  } catch (thrown) {
-    return toFault(thrown);
-  }
+  const outcome = attempt(() => bindModule(parseModule({ sql, quotedIdentifier: true }), name, catalog));
+  return outcome instanceof Fault
+    ? outcome
+    : new Fault("invalid-query", catalog.whyMissing(name.toLowerCase()) ?? "", 0);
 }

@@ -2,8 +2,9 @@ import { type AccessSummary, summariseAccesses, transitiveAccessesOf } from "../
 import type { Analysis } from "../analysis/analysis.ts";
 import { type AnalysisOptions, Analyzer, type Question } from "../analysis/analyzer.ts";
 import type { Bound } from "../analysis/bound.ts";
+import { attempt } from "../analysis/diagnostics.ts";
 import { Script } from "../analysis/script.ts";
-import { toFault } from "../grammar/skip.ts";
+import { Fault } from "../grammar/skip.ts";
 import { detach } from "../grammar/text.ts";
 import type { CatalogComparison, Verdict } from "./catalog-comparison.ts";
 import { reasonOf, type Signature, type SignatureBuilder } from "./signature.ts";
@@ -42,13 +43,8 @@ class Side {
     };
   }
 
-  /** Gives the reason where the entry does not even parse. */
-  analyze(sql: string): Analysis<SignedEntry> | string {
-    try {
-      return this.analyzer.analyze(sql, this.builder.catalog, this.script);
-    } catch (thrown) {
-      return reasonOf(toFault(thrown));
-    }
+  analyze(sql: string): Analysis<SignedEntry> | Fault {
+    return attempt(() => this.analyzer.analyze(sql, this.builder.catalog, this.script));
   }
 }
 
@@ -71,8 +67,8 @@ export class EntryComparison {
 
   verdict(sql: string): Verdict | undefined {
     const [before, after] = [this.sides[0].analyze(sql), this.sides[1].analyze(sql)];
-    if (typeof before === "string") return undefined;
-    if (typeof after === "string") return { breaks: true, reason: after };
+    if (before instanceof Fault) return undefined;
+    if (after instanceof Fault) return { breaks: true, reason: reasonOf(after) };
     const known = this.verdicts.get(after.answer);
     if (known?.before === before.answer) return known.verdict;
     // Each side has a cache of its own, and may know the shape from another entry.

@@ -2,10 +2,10 @@ import { nameKey } from "../analysis/access/dependencies.ts";
 import { reachedFrom } from "../analysis/access/effects.ts";
 import { type Module, moduleSummaryOf, parametersOf } from "../analysis/access/module-summary.ts";
 import type { BoundStatement, Field } from "../analysis/bound.ts";
-import { BindError } from "../analysis/diagnostics.ts";
+import { attempt, BindError } from "../analysis/diagnostics.ts";
 import { bindModule, bindRoutine, parseModule } from "../analysis/modules/bodies.ts";
 import { isTemporary } from "../analysis/paths.ts";
-import type { Fault } from "../grammar/skip.ts";
+import { Fault } from "../grammar/skip.ts";
 import { detach } from "../grammar/text.ts";
 import { assignsVariables, firstSelect } from "../grammar/tree.ts";
 import { type Catalog, CatalogObject, type Column } from "../metadata/catalog.ts";
@@ -124,8 +124,10 @@ export class SignatureBuilder {
     return signature;
   }
 
-  ofModule(module: Module): Signature {
-    return this.signature(this.bind(module), !(module instanceof CatalogObject));
+  /** It is empty for a module that is not there, or does not bind. */
+  ofModule(module: Module | undefined): Signature {
+    const statements = attempt(() => (module === undefined ? [] : this.bind(module)));
+    return this.signature(statements instanceof Fault ? [] : statements, !(module instanceof CatalogObject));
   }
 
   private statement(recorded: BoundStatement, returns: boolean, context: CheckContext): StatementSignature {

@@ -1,6 +1,7 @@
 import { modulesOf } from "../analysis/access/module-summary.ts";
 import { referenceKeys } from "../analysis/access/unresolved-references.ts";
-import { moduleTextOf, stringsIn, Texts } from "../analysis/modules/texts.ts";
+import { moduleTextOf, stringsAmong, Texts } from "../analysis/modules/texts.ts";
+import { tokensOf } from "../grammar/scanner.ts";
 import { type Catalog, CatalogObject } from "../metadata/catalog.ts";
 import { CatalogComparison, moduleIn } from "./catalog-comparison.ts";
 import type { Changed } from "./change.ts";
@@ -37,6 +38,6 @@ export class Trial {
     const replaced = modulesOf(before).filter(
       (module) => moduleTextOf(module) !== moduleTextOf(moduleIn(changed.catalog, module.name)),
     );
-    this.replaced = new Texts(replaced.map(moduleTextOf).flatMap((text) => [text, ...stringsIn(text)]));
+    this.replaced = new Texts(replaced.map(moduleTextOf).flatMap((text) => [text, ...stringsAmong(tokensOf(text))]));
   }
 }

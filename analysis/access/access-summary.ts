@@ -20,12 +20,12 @@ export interface AccessSummary {
   readonly runsUnseenSql: boolean;
 }
 
-/** Entries that only call one procedure share their work, whatever their arguments look like. */
+/** Entries that only call one procedure share one summary, whatever their arguments look like. */
 const calls = new WeakMap<RoutineRecord, AccessSummary>();
 
 const recent = new WeakMap<Catalog, SummaryPool<AccessSummary>>();
 
-/** The last one made. Whoever receives a new work most likely asks for its reach next. */
+/** The last summary made. Whoever receives it most likely asks for its transitive accesses next. */
 let latest: { summary: AccessSummary; transitive: TransitiveAccesses } | undefined;
 
 export function summariseAccesses(bound: Bound): AccessSummary {

@@ -40,7 +40,7 @@ export function candidatesOf(
     });
 }
 
-/** All that a use of some suspects would reach. */
+/** All that would be accessed if the text did use these candidates. */
 export function accessesOfCandidates(candidates: readonly Candidate[], catalog: Catalog): TransitiveAccesses {
   const columns = candidates.filter((candidate) => candidate.kind === "column");
   const modules = candidates.filter((candidate) => candidate.kind !== "column");

@@ -21,7 +21,7 @@ export interface Captured {
 /** The causes for which a statement has nothing to add. */
 const EMPTY = ["not-a-query", "no-from", "system-object"];
 
-/** The texts of all the modules that a work reaches. */
+/** The texts of all the modules that an entry runs. */
 const bodiesOf = perSummary(
   (summary) => new Texts([...transitiveAccessesOf(summary).modules].map(moduleTextOf)),
   ({ spelling }) => spelling.length,
@@ -32,7 +32,7 @@ export function builtStatements(summary: AccessSummary, inner: readonly string[]
   return inner.filter((text) => !bodiesOf(summary).holds(text));
 }
 
-/** A call tends to run the same statements each time, and then has the same work. */
+/** A call tends to run the same statements each time, and then has the same summary. */
 const unions = new WeakMap<AccessSummary, WeakMap<AccessSummary, AccessSummary>>();
 
 function union(a: AccessSummary, b: AccessSummary): AccessSummary {
@@ -59,7 +59,7 @@ function merged(a: Effects, b: Effects): Effects {
   };
 }
 
-/** Adds the statements that were seen within an entry to its work. */
+/** Adds the statements that were seen within an entry to its access summary. */
 export function withInnerStatements(
   own: AccessSummary | Fault,
   { sql, cut, inner }: Captured,

@@ -54,7 +54,7 @@ function storedSummary(object: CatalogObject): ModuleSummary {
 
 function boundSummary(object: CatalogObject, definition: ModuleText): ModuleSummary {
   const module = parseModule(definition);
-  const { bound, result, databases, lookups } = bindModule(module, object.name, object.catalog);
+  const { bound, result, databases, lookups = [] } = bindModule(module, object.name, object.catalog);
   const { statement } = module;
   const named = namedIn(bound);
   const lineage = new Map(result?.columns.map((field) => [field.key ?? "", reachedFrom(field, named)]));
@@ -78,7 +78,7 @@ function boundSummary(object: CatalogObject, definition: ModuleText): ModuleSumm
 
 function summarise(module: Module, catalog: Catalog): ModuleSummary {
   if (!(module instanceof CatalogObject)) {
-    const { bound, databases, lookups, passed } = bindRoutine(module, catalog);
+    const { bound, databases, lookups = [], passed } = bindRoutine(module, catalog);
     return {
       effects: effectsOf(bound),
       lineage: NO_LINEAGE,

@@ -9,7 +9,7 @@ import { closure } from "../roles.ts";
 import type { Effects, ObjectWrite, Touch } from "./effects.ts";
 import { computedEffects, isComputed, type Module, membersOf, moduleSummaryOf } from "./module-summary.ts";
 
-/** A place in the walk: a module, with all the places that lead to it. */
+/** A module in one calling context, with the nodes that lead to it. */
 export interface CallGraphNode {
   readonly module: Module | undefined;
   readonly before: Set<CallGraphNode>;
@@ -134,7 +134,7 @@ export class TransitiveAccesses {
     }
   }
 
-  /** Goes on from one stop to another, and does what is to be done there if this is the first visit. */
+  /** Adds an edge of the call graph. The task runs only if the edge leads to a new node. */
   private visit(
     from: CallGraphNode,
     subject: object,

@@ -39,7 +39,7 @@ export class UnresolvedReferences {
       for (const unseen of this.follow(this.addNames(next, catalog), catalog)) texts.add(unseen);
   }
 
-  /** Doubts what lies behind some suspects, and gives the unseen text on the way. */
+  /** Adds the tables and columns behind some candidates, and gives the unresolved text in the modules on the way. */
   private follow(candidates: readonly Candidate[], catalog: Catalog): Iterable<string> {
     const fresh = candidates.filter((candidate) => !this.followed.has(candidate));
     if (fresh.length === 0) return [];
@@ -75,7 +75,7 @@ export class UnresolvedReferences {
   }
 }
 
-/** The keys under which a tally may hold a doubt of an object, or of one of its columns. */
+/** The keys under which an unresolved reference to an object, or to one of its columns, is kept. */
 export function referenceKeys(object: string, column?: string): string[] {
   const bare = bareKey(object);
   const key = column?.toLowerCase();

@@ -1,4 +1,4 @@
-// Text that could not be bound can only be searched for names. That is never an access, only a doubt.
+// Text that could not be bound can only be searched for names. A match is an unresolved reference, never an access.
 
 import { tokensOf } from "../../grammar/scanner.ts";
 import { StringLiteral } from "../../grammar/tokens.ts";

@@ -99,15 +99,8 @@ function bindProcedure(binding: Binding, statement: Execute): void {
   if (path !== undefined && isElsewhere(binding, path)) throw new BindError("other-database-call", [], start);
   const key = path === undefined ? "" : lastOf(path).key;
   const routine = path && findProcedure(binding, path);
-  if (
-    path === undefined ||
-    (routine === undefined &&
-      runsUnseenSql(
-        key,
-        args.map(({ name }) => name?.key ?? ""),
-      ))
-  )
-    noteRunTimeSql(binding);
+  const parameters = args.map(({ name }) => name?.key ?? "");
+  if (path === undefined || (routine === undefined && runsUnseenSql(key, parameters))) noteRunTimeSql(binding);
   else if (routine !== undefined) {
     noteDatabase(binding, path);
     binding.bound.procedures.push(routine);

@@ -52,14 +52,10 @@ export function bindTested(binding: Binding, scope: Scope, condition: Expression
   binding.feeding = undefined;
 }
 
-function triggerScope({ triggerTable }: Binding, { start, end }: Span): Scope | undefined {
+/** `IF UPDATE(a)` in a trigger names a column of the trigger's table. */
+function triggerScope({ triggerTable: relation }: Binding, { start, end }: Span): Scope | undefined {
   const name = { text: "inserted", key: "inserted", start, end };
-  return (
-    triggerTable && {
-      sources: [{ name, schema: undefined, hidden: undefined, relation: triggerTable }],
-      outer: undefined,
-    }
-  );
+  return relation && { sources: [{ name, schema: undefined, hidden: undefined, relation }], outer: undefined };
 }
 
 function resolveOrWarn(binding: Binding, scope: Scope, path: Path): Field {
@@ -102,7 +98,7 @@ export function bindExpression(binding: Binding, scope: Scope, node: Expression,
       binding.mention(node.name, "variable");
       break;
     case "call":
-      bindCall(binding, scope, node, role, flow);
+      bindFunctionCall(binding, scope, node, role, flow);
       break;
     case "method":
       if (node.target !== undefined) bindExpression(binding, scope, node.target, role, flow);
@@ -154,13 +150,8 @@ export function callsMethod(binding: Binding, scope: Scope, path: Path): boolean
 
 export function bindMethodTarget(binding: Binding, scope: Scope, path: Path, role: Role, flow: ValueInputs): void {
   const owner = path.slice(0, -1);
-  bindExpression(
-    binding,
-    scope,
-    { kind: "column", start: (path[0] as Name).start, end: lastOf(owner).end, path: owner },
-    role,
-    flow,
-  );
+  const node = { kind: "column", start: (path[0] as Name).start, end: lastOf(owner).end, path: owner } as const;
+  bindExpression(binding, scope, node, role, flow);
 }
 
 export function bindMethodArguments(
@@ -195,7 +186,7 @@ function bindWholeRow(binding: Binding, scope: Scope, start: number, role: Role,
   }
 }
 
-function bindCall(binding: Binding, scope: Scope, node: Call, role: Role, flow: ValueInputs): void {
+function bindFunctionCall(binding: Binding, scope: Scope, node: Call, role: Role, flow: ValueInputs): void {
   const { path, args } = node;
   const name = lastOf(path);
   const bare = path.length === 1;
@@ -204,13 +195,8 @@ function bindCall(binding: Binding, scope: Scope, node: Call, role: Role, flow: 
     bindAggregate(binding, scope, node, flow);
   } else if (bare && (SCALAR_FUNCTIONS.has(name.key) || SERVER_FUNCTIONS.has(name.key))) {
     if (SERVER_FUNCTIONS.has(name.key)) binding.serverCall ??= binding.base + node.start;
-    if (
-      name.key.endsWith("checksum") &&
-      args[0]?.kind === "literal" &&
-      args[0].type === "keyword" &&
-      args[0].text === "*"
-    )
-      bindWholeRow(binding, scope, node.start, role, flow);
+    const takesStar = args[0]?.kind === "literal" && args[0].type === "keyword" && args[0].text === "*";
+    if (takesStar && name.key.endsWith("checksum")) bindWholeRow(binding, scope, node.start, role, flow);
     bindAll(binding, scope, args, role, flow);
   } else if (callsMethod(binding, scope, path)) {
     bindMethodTarget(binding, scope, path, role, flow);

@@ -65,13 +65,8 @@ export function bindDefinition(binding: Binding, step: Step, statement: Definiti
       tables.set(key, new Rowset([...table.columns, ...declaredTable(change.columns).columns], table.open));
     if (table !== undefined && change?.kind === "drop") {
       const dropped = change.parts.flatMap(({ what, name }) => (what === "column" ? name.key : []));
-      tables.set(
-        key,
-        new Rowset(
-          table.columns.filter((column) => !dropped.includes(column.key ?? "")),
-          table.open,
-        ),
-      );
+      const kept = table.columns.filter((column) => !dropped.includes(column.key ?? ""));
+      tables.set(key, new Rowset(kept, table.open));
     }
   }
 }

@@ -1,4 +1,4 @@
-import { type Parsed, tokensIn } from "../../grammar/parse.ts";
+import { tokensIn } from "../../grammar/parse.ts";
 import type { UnparsedStatement } from "../../grammar/recover.ts";
 import { type Fault, toFault } from "../../grammar/skip.ts";
 import { StringLiteral } from "../../grammar/tokens.ts";
@@ -62,7 +62,3 @@ export function isolated(binding: Binding, span: Span, bind: () => void): void {
       recorded.calls.push({ module: object, args: node.args.map(() => ({})) });
   binding.statement = outer;
 }
-
-/** The strings in a text, of which SQL that it builds at run time may be made. */
-export const stringTextOf = ({ tokens }: Parsed): string =>
-  tokens.flatMap(({ tokenType, text }) => (tokenType === StringLiteral ? text : [])).join("\n");

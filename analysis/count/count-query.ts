@@ -1,10 +1,11 @@
 import { fold, quoteString } from "../../grammar/one-line.ts";
-import { type Fault, toFault } from "../../grammar/skip.ts";
+import type { Fault } from "../../grammar/skip.ts";
 import type { QueryStatement, Statement } from "../../grammar/statement-tree.ts";
 import { firstSelect, lastOf, type With } from "../../grammar/tree.ts";
 import type { Analysis } from "../analysis.ts";
 import { type Run, runOf } from "../binder/dynamic-sql.ts";
 import type { Bound, Step } from "../bound.ts";
+import { attempt } from "../diagnostics.ts";
 import { ownTableKey } from "../paths.ts";
 import { closure } from "../roles.ts";
 import { CountRewriter, noCount } from "./rewrite.ts";
@@ -149,10 +150,4 @@ function build({ bound, earlier }: Analysis): string {
 }
 
 /** T-SQL, on one line, that returns the number of rows of the entry's last query and changes no real table. */
-export function countQuery(analysis: Analysis): string | Fault {
-  try {
-    return build(analysis);
-  } catch (thrown) {
-    return toFault(thrown);
-  }
-}
+export const countQuery = (analysis: Analysis): string | Fault => attempt(() => build(analysis));

@@ -1,7 +1,7 @@
 import type { FunctionDefinition, ViewDefinition } from "../../grammar/definition-tree.ts";
 import { type Parsed, parse } from "../../grammar/parse.ts";
 import { parseAround, type UnparsedStatement } from "../../grammar/recover.ts";
-import { toFault } from "../../grammar/skip.ts";
+import { Fault, toFault } from "../../grammar/skip.ts";
 import type { Control, Declaration } from "../../grammar/statement-tree.ts";
 import { Identifier, Token } from "../../grammar/tokens.ts";
 import { type Expression, lastOf } from "../../grammar/tree.ts";
@@ -13,11 +13,12 @@ import { Binding, type Purpose } from "../binder/binding.ts";
 import { bindExpression } from "../binder/expressions.ts";
 import { declare } from "../binder/own-tables.ts";
 import { asRows } from "../binder/queries.ts";
-import { noteUnparsed, stringTextOf } from "../binder/recovery.ts";
+import { noteUnparsed } from "../binder/recovery.ts";
 import { asTable, declaredTable } from "../binder/relations.ts";
 import { bindSteps } from "../binder/statements.ts";
 import type { Bound, BoundStatement, Relation } from "../bound.ts";
-import { BindError, causeOf, warningOf } from "../diagnostics.ts";
+import { attempt, BindError, causeOf, warningOf } from "../diagnostics.ts";
+import { stringsAmong } from "./texts.ts";
 
 export interface ParsedModule {
   readonly parsed: Parsed;
@@ -29,9 +30,8 @@ export interface BoundModule {
   readonly bound: Bound;
   /** The columns of a view or an inline function. */
   readonly result: Relation | undefined;
-  /** The databases that it puts in front of names. */
-  readonly databases: ReadonlySet<string>;
-  readonly lookups: ReadonlySet<string>;
+  readonly databases: Binding["databases"];
+  readonly lookups: Binding["lookups"];
 }
 
 export function parseModule({ sql, quotedIdentifier }: ModuleText): ParsedModule {
@@ -43,20 +43,13 @@ export function parseModule({ sql, quotedIdentifier }: ModuleText): ParsedModule
 }
 
 /** Whether the text of a view or function is known, and parses. */
-export function isReadable(text: ModuleText): boolean {
-  try {
-    parseModule(text);
-    return true;
-  } catch (thrown) {
-    toFault(thrown);
-    return false;
-  }
-}
+export const isReadable = (text: ModuleText): boolean => !(attempt(() => parseModule(text)) instanceof Fault);
 
 /** A body looks in its own schema first. */
 function bindingFor(parsed: Parsed, owner: string, catalog: Catalog, purpose: Purpose = "definition"): Binding {
   const binding = new Binding(parsed, catalog, purpose);
   binding.followsCalls = true;
+  binding.lookups = new Set();
   if (owner.includes(".")) binding.ownSchema = owner.slice(0, owner.indexOf(".")).toLowerCase();
   return binding;
 }
@@ -75,9 +68,7 @@ export function bindModule(
   recorded?: BoundStatement[],
 ): BoundModule {
   const binding = bindingFor(parsed, name, catalog);
-  const { bound, databases } = binding;
-  const lookups = new Set<string>();
-  binding.lookups = lookups;
+  const { bound, databases, lookups } = binding;
   if (recorded !== undefined) bound.statements = recorded;
   noteUnparsed(binding, lost);
   if (statement.kind === "create-function") {
@@ -118,7 +109,7 @@ function bindRoutineBody(binding: Binding, definition: ModuleText | undefined): 
   } catch (thrown) {
     noteBodyLeftOut(binding, definition?.sql ?? "", thrown);
   }
-  return stringTextOf(binding.parsed);
+  return stringsAmong(binding.parsed.tokens).join("\n");
 }
 
 /** Binds a procedure or trigger. What cannot be seen of it is in the warnings. */
@@ -128,9 +119,8 @@ export function bindRoutine(
   recorded?: BoundStatement[],
 ): BoundModule & { passed: string | undefined } {
   const binding = bindingFor(parse("", true), name, catalog, "strict");
-  const { bound, databases } = binding;
-  const lookups = new Set<string>(trigger && [bareKey(trigger.table)]);
-  binding.lookups = lookups;
+  const { bound, databases, lookups } = binding;
+  if (trigger !== undefined) lookups?.add(bareKey(trigger.table));
   if (recorded !== undefined) bound.statements = recorded;
   binding.triggerTable = trigger && catalog.find(trigger.table.toLowerCase());
   const strings = [definition, ...numbered].map((body) => bindRoutineBody(binding, body)).join("\n");
@@ -175,15 +165,6 @@ export interface ModuleHead {
 }
 
 export function headOf({ sql, quotedIdentifier }: ModuleText): ModuleHead | undefined {
-  try {
-    const [statement] = parseAround(sql, quotedIdentifier).parsed.statements;
-    if (statement === undefined || !("schemaBound" in statement)) return undefined;
-    return {
-      schemaBound: statement.schemaBound,
-      ...("parameters" in statement && { parameters: statement.parameters }),
-    };
-  } catch (thrown) {
-    toFault(thrown);
-    return undefined;
-  }
+  const statement = attempt(() => parseAround(sql, quotedIdentifier).parsed.statements[0]);
+  return statement !== undefined && "schemaBound" in statement ? statement : undefined;
 }

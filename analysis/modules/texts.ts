@@ -10,8 +10,8 @@ const NEXT_STATEMENT =
 export const moduleTextOf = (module: Module | undefined): string =>
   (module instanceof CatalogObject ? module.record : module)?.definition?.sql ?? "";
 
-export const stringsIn = (sql: string): string[] =>
-  tokensOf(sql).flatMap(({ tokenType, text }) => (tokenType === StringLiteral ? text : []));
+export const stringsAmong = (tokens: readonly Token[]): string[] =>
+  tokens.flatMap(({ tokenType, text }) => (tokenType === StringLiteral ? text : []));
 
 const spelled = (tokens: readonly Token[]): string =>
   tokens.map(({ tokenType, key, text }) => `\0${tokenType === StringLiteral ? `'${text}` : key}`).join("");
