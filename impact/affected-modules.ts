@@ -1,7 +1,6 @@
 import { lookupKey } from "../analysis/access/dependencies.ts";
 import { dependencyIndexOf } from "../analysis/access/dependency-index.ts";
-import type { Module } from "../analysis/access/module-summary.ts";
-import { modulesOf } from "../analysis/access/module-summary.ts";
+import { type Module, modulesOf } from "../analysis/access/module-summary.ts";
 import type { Catalog } from "../metadata/catalog.ts";
 import { bareKey } from "../metadata/names.ts";
 

@@ -13,8 +13,14 @@ import { headOf } from "../analysis/modules/bodies.ts";
 import type { Catalog } from "../metadata/catalog.ts";
 import { parseType } from "../metadata/sql-type.ts";
 import { routineRecord } from "../schema/ddl/compile.ts";
-import type { ConstraintState, Named, ObjectState, Schema, TableState } from "../schema/ddl/schema.ts";
-import { keyOf } from "../schema/ddl/schema.ts";
+import {
+  type ConstraintState,
+  keyOf,
+  type Named,
+  type ObjectState,
+  type Schema,
+  type TableState,
+} from "../schema/ddl/schema.ts";
 import { SchemaCatalog } from "../schema/ddl/schema-catalog.ts";
 
 /** A dependency that SQL Server enforces. An ordinary view or procedure blocks nothing: it just fails later. */

@@ -1,10 +1,8 @@
-import type { Entity } from "../analysis/access/dependencies.ts";
-import { fullName } from "../analysis/access/dependencies.ts";
+import { type Entity, fullName } from "../analysis/access/dependencies.ts";
 import { dependencyIndexOf } from "../analysis/access/dependency-index.ts";
 import { computedEffects, type Module } from "../analysis/access/module-summary.ts";
 import type { TransitiveAccesses } from "../analysis/access/transitive-accesses.ts";
-import type { Diagnostic } from "../analysis/diagnostics.ts";
-import { attempt, causeOf, sentenceOf } from "../analysis/diagnostics.ts";
+import { attempt, causeOf, type Diagnostic, sentenceOf } from "../analysis/diagnostics.ts";
 import { bindModule, parseModule } from "../analysis/modules/bodies.ts";
 import { definesFunction } from "../analysis/modules/texts.ts";
 import { Fault } from "../grammar/skip.ts";

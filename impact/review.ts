@@ -2,13 +2,20 @@ import { namesIn } from "../analysis/access/unresolved-text.ts";
 import { isTemporary } from "../analysis/paths.ts";
 import type { TableAlteration } from "../grammar/definition-tree.ts";
 import { misspeltWord } from "../grammar/misspellings.ts";
-import type { Execute, Statement } from "../grammar/statement-tree.ts";
+import type { Statement } from "../grammar/statement-tree.ts";
 import { shorten } from "../grammar/text.ts";
 import { lastOf, type Span } from "../grammar/tree.ts";
 import { InputError } from "../metadata/errors.ts";
 import { objectIn, partsIn } from "../metadata/names.ts";
-import type { SchemaMismatch } from "../schema/ddl/context.ts";
-import { type Context, complain, describeMismatch, nameOf, type Reviewer, textOf } from "../schema/ddl/context.ts";
+import {
+  type Context,
+  complain,
+  describeMismatch,
+  nameOf,
+  type Reviewer,
+  type SchemaMismatch,
+  textOf,
+} from "../schema/ddl/context.ts";
 import { holdsPlaceholder } from "../schema/ddl/placeholders.ts";
 import { argumentsOf } from "../schema/ddl/renames.ts";
 import {
@@ -22,8 +29,7 @@ import {
 import { readStatements } from "../schema/ddl/unreadable.ts";
 import { BlockingDependents } from "./blocking-dependents.ts";
 import { REFUSAL_RULES } from "./rules/index.ts";
-import type { Objection } from "./rules/refusal.ts";
-import { addsOrDropsColumns } from "./rules/refusal.ts";
+import { addsOrDropsColumns, type Objection } from "./rules/refusal.ts";
 
 /** A statement of a change that SQL Server would not run. */
 export interface Refusal {
@@ -72,56 +78,43 @@ export class ChangeReview implements Reviewer {
     for (const path of statement.kind === "drop" && statement.what === "type" ? statement.paths : []) {
       const type = this.schema.types.get(keyOf(nameOf(path, context)));
       if (type?.base !== undefined)
-        this.warnings.push(
-          `${context.placeOf(statement.start)}: ${type.name} cannot be dropped if a column has that type, which the catalog does not say.`,
+        this.warn(
+          context,
+          statement,
+          `${type.name} cannot be dropped if a column has that type, which the catalog does not say.`,
         );
     }
     const paths =
       statement.kind === "drop" ? statement.paths : statement.kind === "alter-table" ? [statement.path] : [];
     for (const name of paths.map((path) => nameOf(path, context)))
       if (holdsPlaceholder(name) && this.schema.find(keyOf(name)) === undefined)
-        this.warnings.push(
-          `${context.placeOf(statement.start)}: nothing is named ${name}. If that holds a placeholder, give it a value with --var.`,
+        this.warn(
+          context,
+          statement,
+          `nothing is named ${name}. If that holds a placeholder, give it a value with --var.`,
         );
     if (statement.kind === "alter-table") this.checkParts(statement, context);
     if (statement.kind === "create-routine" && statement.bodyStart !== undefined) {
       const { bodyStart, end } = statement;
       const placeOf = (offset: number): string => context.placeOf(bodyStart + offset);
-      readStatements(context.parsed.sql.slice(bodyStart, end), context.parsed.quotedIdentifier, {
-        ...context,
-        placeOf,
-      });
+      const { sql, quotedIdentifier } = context.parsed;
+      readStatements(sql.slice(bodyStart, end), quotedIdentifier, { ...context, placeOf });
     }
-    const changed =
-      statement.kind === "execute"
-        ? this.subjectOf(statement, context)
-        : "path" in statement &&
-            (statement.kind === "alter-table"
-              ? addsOrDropsColumns(statement.alteration)
-              : statement.kind.startsWith("create-"))
-          ? nameOf(statement.path, context)
-          : undefined;
+    const changed = this.changedBy(statement, context);
     if (changed !== undefined) this.steps.set(keyOf(changed), ++this.step);
   }
 
   mismatch({ kind, place, action, cause }: SchemaMismatch, context: Context): void {
-    if (
-      context.guard === "unlikely" ||
-      (context.guard === "if" && (kind === "clash" || context.assumption === undefined))
-    )
-      return;
     const { statement } = this;
-    if (context.guard === "if" && isAskedFor(statement, context)) return;
+    const { guard, assumption } = context;
+    if (guard === "unlikely") return;
+    if (guard === "if" && (kind === "clash" || assumption === undefined || isAskedFor(statement, context))) return;
     const isUnlisted =
       statement.kind === "create-routine" ||
       (statement.kind === "drop" && /^(proc|trigger|type|synonym)/.test(statement.what));
+    const isDdlTrigger = statement.kind === "drop" && statement.isDdlTrigger;
     if (kind === "clash") this.refuse(cause, context, false);
-    else if (
-      context.guard === "if" ||
-      this.hasUnseen ||
-      (isUnlisted && !this.knowsAll) ||
-      (statement.kind === "drop" && statement.isDdlTrigger)
-    )
+    else if (guard === "if" || this.hasUnseen || (isUnlisted && !this.knowsAll) || isDdlTrigger)
       this.warnings.push(describeMismatch(place, action, "is left out", cause));
     else
       throw new InputError(
@@ -141,11 +134,21 @@ export class ChangeReview implements Reviewer {
     const object = "path" in statement ? schema.find(keyOf(nameOf(statement.path, context))) : undefined;
     const table = object?.kind === "table" ? object : undefined;
     const alteration = statement.kind === "alter-table" ? statement.alteration : undefined;
+    const refused = new Set<string | undefined>();
     for (const rule of REFUSAL_RULES) {
-      const objections = rule.find({ statement, context, schema, blockers, object, table, alteration });
-      for (const objection of objections) this.refuse(rule.describe(objection), context, this.mayBeLifted(objection));
-      if (objections.length > 0) return;
+      // What an earlier rule has refused needs no second reason, nor do that table's columns.
+      const objections = rule
+        .find({ statement, context, schema, blockers, object, table, alteration })
+        .filter((objection) => !refused.has(objection.subject) && !refused.has(objection.table?.name));
+      for (const objection of objections) {
+        refused.add(objection.subject);
+        this.refuse(rule.describe(objection), context, this.mayBeLifted(objection));
+      }
     }
+  }
+
+  private warn(context: Context, { start }: Span, warning: string): void {
+    this.warnings.push(`${context.placeOf(start)}: ${warning}`);
   }
 
   /** Whether an earlier statement may have dropped all that is in the way, under names that the catalog does not know. */
@@ -157,67 +160,63 @@ export class ChangeReview implements Reviewer {
 
   private refuse(reason: string, context: Context, mayBeLifted: boolean): void {
     const { statement } = this;
-    const place = context.placeOf(statement.start);
     if (this.hasUnseen || mayBeLifted)
-      this.warnings.push(
-        `${place}: ${reason} An earlier part of the change, which cannot be followed, may have seen to that.`,
+      this.warn(
+        context,
+        statement,
+        `${reason} An earlier part of the change, which cannot be followed, may have seen to that.`,
       );
     else this.refused.push({ statement: shorten(textOf(context, statement).replace(/\s+/g, " "), 200), reason });
   }
 
-  /** The view that a call refreshes, or the table whose column it renames. */
-  private subjectOf(statement: Execute, context: Context): string | undefined {
+  /** The object that a statement makes or refreshes, or whose columns it adds, drops or renames. */
+  private changedBy(statement: Statement, context: Context): string | undefined {
+    const isChange =
+      statement.kind === "alter-table"
+        ? addsOrDropsColumns(statement.alteration)
+        : statement.kind.startsWith("create-");
+    if (statement.kind !== "execute")
+      return isChange && "path" in statement ? nameOf(statement.path, context) : undefined;
     const name = statement.procedure?.at(-1)?.key;
     if (name === "sp_rename") return objectIn(partsIn(argumentsOf(statement, context)[0] ?? "").slice(0, -1));
     if (name !== "sp_refreshview" && name !== "sp_refreshsqlmodule") return undefined;
     const [text] = argumentsOf(statement, context, [name === "sp_refreshview" ? "@viewname" : "@name"]);
     const view = text && objectIn(partsIn(text));
-    if (view && this.schema.find(keyOf(view)) === undefined)
-      complain(context, statement, `the refresh of ${view}`, this.schema.fateOf(keyOf(view)));
+    if (view) this.require(view, "the refresh of", context);
     return view;
   }
 
   /** An import lets a constraint or index name what it does not know. A change may not. */
   private checkParts({ path, alteration }: TableAlteration, context: Context): void {
-    const table = isTemporary(path) ? undefined : this.schema.findTable(keyOf(nameOf(path, context)));
+    if (isTemporary(path)) return;
     const owner = nameOf(path, context);
-    if (
-      (alteration === undefined || alteration.kind === "triggers") &&
-      !isTemporary(path) &&
-      this.schema.find(keyOf(owner)) === undefined
-    )
-      complain(context, path[0] as Span, `ALTER TABLE ${owner}`, this.schema.fateOf(keyOf(owner)));
+    const table = this.schema.findTable(keyOf(owner));
+    if (alteration === undefined || alteration.kind === "triggers")
+      this.require(owner, "ALTER TABLE", context, path[0]);
     if (table === undefined) return;
     for (const { what, name, ifExists } of alteration?.kind === "drop" ? alteration.parts : []) {
-      if (
-        what === "column" ||
-        name.key === "period" ||
-        table.constraints.some((own) => keyOf(own.name ?? "") === name.key)
-      )
-        continue;
+      const exists = table.constraints.some((own) => keyOf(own.name ?? "") === name.key);
+      if (exists || what === "column" || name.key === "period" || !this.knowsAll) continue;
       const message = `${table.name} has no constraint or index ${name.text}`;
-      if (this.knowsAll && !this.mayBeUnnamed(table, name.key)) {
+      if (!this.mayBeUnnamed(table, name.key)) {
         if (!ifExists) complain(context, name, undefined, `${message}.`);
-      } else if (this.knowsAll) {
+      } else {
         this.loosened.add(table);
-        this.warnings.push(
-          `${context.placeOf(name.start)}: ${message}, but it has some that the server was left to name.`,
-        );
+        this.warn(context, name, `${message}, but it has some that the server was left to name.`);
       }
     }
     if (alteration?.kind !== "add") return;
-    for (const { table: target } of alteration.constraints.flatMap(({ references }) => references ?? [])) {
-      const name = nameOf(target, context);
-      if (this.schema.find(keyOf(name)) === undefined)
-        complain(context, target[0] as Span, `the foreign key to ${name}`, this.schema.fateOf(keyOf(name)));
-    }
+    for (const { table: target } of alteration.constraints.flatMap(({ references }) => references ?? []))
+      this.require(nameOf(target, context), "the foreign key to", context, target[0]);
+    const added = alteration.columns.map(({ name }) => name.key);
     for (const name of alteration.constraints.flatMap(({ columns }) => columns))
-      if (
-        columnOf(table, name.key) === undefined &&
-        !name.key.startsWith("$") &&
-        !alteration.columns.some((own) => own.name.key === name.key)
-      )
+      if (columnOf(table, name.key) === undefined && !name.key.startsWith("$") && !added.includes(name.key))
         complain(context, name, undefined, `${table.name} has no column ${name.text}.`);
+  }
+
+  private require(name: string, action: string, context: Context, span: Span = this.statement): void {
+    if (this.schema.find(keyOf(name)) === undefined)
+      complain(context, span, `${action} ${name}`, this.schema.fateOf(keyOf(name)));
   }
 
   /** The server's own names have two underscores after their kind, as in `DF__Orders__status__3A81B327`. */

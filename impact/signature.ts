@@ -10,8 +10,7 @@ import { detach } from "../grammar/text.ts";
 import { assignsVariables, firstSelect } from "../grammar/tree.ts";
 import { type Catalog, CatalogObject, type Column } from "../metadata/catalog.ts";
 import type { RoutineRecord } from "../metadata/document.ts";
-import type { CheckContext } from "./rules/check.ts";
-import { nodeOf } from "./rules/check.ts";
+import { type CheckContext, nodeOf } from "./rules/check.ts";
 import { CHECKS } from "./rules/index.ts";
 import { filledBy } from "./written-columns.ts";
 

@@ -4,8 +4,7 @@ import { reachedFrom } from "../analysis/access/effects.ts";
 import { moduleSummaryOf } from "../analysis/access/module-summary.ts";
 import { relationsBehind } from "../analysis/binder/relations.ts";
 import type { Field, WriteUse } from "../analysis/bound.ts";
-import type { Column } from "../metadata/catalog.ts";
-import { CatalogObject } from "../metadata/catalog.ts";
+import { CatalogObject, type Column } from "../metadata/catalog.ts";
 import type { RoutineRecord } from "../metadata/document.ts";
 
 /** A view's column stands for the table's that it passes on. */

@@ -1,8 +1,7 @@
 import { Fault } from "../../grammar/skip.ts";
 import { detach } from "../../grammar/text.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
-import type { Diagnostic } from "../diagnostics.ts";
-import { causeOf, warningOf } from "../diagnostics.ts";
+import { causeOf, type Diagnostic, warningOf } from "../diagnostics.ts";
 import { moduleTextOf, Texts } from "../modules/texts.ts";
 import { type AccessSummary, perSummary, summaryWith, transitiveAccessesOf } from "./access-summary.ts";
 import { type Effects, NO_EFFECTS } from "./effects.ts";

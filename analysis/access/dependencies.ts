@@ -1,15 +1,12 @@
 // What each kind of thing in a schema depends on directly. `dependency-index.ts` looks these up the other way round.
 
 import { findAll } from "../../grammar/walk.ts";
-import type { Column } from "../../metadata/catalog.ts";
-import { type Catalog, CatalogObject } from "../../metadata/catalog.ts";
+import { type Catalog, CatalogObject, type Column } from "../../metadata/catalog.ts";
 import type { ConstraintRecord } from "../../metadata/document.ts";
 import { bindTableExpression } from "../modules/bodies.ts";
 import { objectKey } from "../paths.ts";
-import type { Effects, ObjectWrite } from "./effects.ts";
-import { effectsOf } from "./effects.ts";
-import type { Module } from "./module-summary.ts";
-import { computedEffects, membersOf, moduleSummaryOf } from "./module-summary.ts";
+import { type Effects, effectsOf, type ObjectWrite } from "./effects.ts";
+import { computedEffects, type Module, membersOf, moduleSummaryOf } from "./module-summary.ts";
 import { namesIn } from "./unresolved-text.ts";
 
 /** A table, a module, or a column of a table or a view. */

@@ -1,6 +1,13 @@
 import type { Catalog, CatalogObject } from "../../metadata/catalog.ts";
-import type { Constraint, Dependency, Entity } from "./dependencies.ts";
-import { computedDependencies, constraintDependencies, entityKey, moduleDependencies } from "./dependencies.ts";
+import {
+  type Constraint,
+  computedDependencies,
+  constraintDependencies,
+  type Dependency,
+  type Entity,
+  entityKey,
+  moduleDependencies,
+} from "./dependencies.ts";
 import { modulesOf } from "./module-summary.ts";
 
 /** Who needs what, throughout a schema. `who`, the report's `needed` and `impact` all read it. */

@@ -1,7 +1,5 @@
-import type { Column } from "../../metadata/catalog.ts";
-import { type Catalog, CatalogObject } from "../../metadata/catalog.ts";
-import type { Constraint, Entity } from "./dependencies.ts";
-import { entityKey, fullName } from "./dependencies.ts";
+import { type Catalog, CatalogObject, type Column } from "../../metadata/catalog.ts";
+import { type Constraint, type Entity, entityKey, fullName } from "./dependencies.ts";
 import { dependencyIndexOf } from "./dependency-index.ts";
 
 /** Something in the schema that needs a column, a table or a module. */

@@ -5,8 +5,14 @@ import type { ModuleText, RoutineRecord } from "../../metadata/document.ts";
 import { bareKey } from "../../metadata/names.ts";
 import { relationsBehind } from "../binder/relations.ts";
 import { causeOf, warningOf } from "../diagnostics.ts";
-import type { ModuleHead } from "../modules/bodies.ts";
-import { bindModule, bindRoutine, bindTableExpression, headOf, parseModule } from "../modules/bodies.ts";
+import {
+  bindModule,
+  bindRoutine,
+  bindTableExpression,
+  headOf,
+  type ModuleHead,
+  parseModule,
+} from "../modules/bodies.ts";
 import { type Effects, effectsOf, NO_EFFECTS, namedIn, type Reached, reachedFrom } from "./effects.ts";
 
 /** A view, function, procedure or trigger. */

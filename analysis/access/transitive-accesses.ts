@@ -3,8 +3,7 @@ import { type Catalog, CatalogObject, type Column } from "../../metadata/catalog
 import type { RoutineRecord } from "../../metadata/document.ts";
 import { parseType } from "../../metadata/sql-type.ts";
 import type { Role } from "../bound.ts";
-import type { Diagnostic } from "../diagnostics.ts";
-import { diagnosticKey, warningOf } from "../diagnostics.ts";
+import { type Diagnostic, diagnosticKey, warningOf } from "../diagnostics.ts";
 import { closure } from "../roles.ts";
 import type { Effects, ObjectWrite, Touch } from "./effects.ts";
 import { computedEffects, isComputed, type Module, membersOf, moduleSummaryOf } from "./module-summary.ts";

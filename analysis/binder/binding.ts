@@ -5,8 +5,7 @@ import { QuotedName, StringLiteral, Token } from "../../grammar/tokens.ts";
 import type { ColumnReference, Name, Span } from "../../grammar/tree.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import type { Bound, BoundStatement, Field, Mention, Relation, Role } from "../bound.ts";
-import type { Diagnostic } from "../diagnostics.ts";
-import { BindError, causeOf, diagnosticKey, warningOf } from "../diagnostics.ts";
+import { BindError, causeOf, type Diagnostic, diagnosticKey, warningOf } from "../diagnostics.ts";
 import { Locals } from "./locals.ts";
 
 /** Common table expressions in scope, by lower-case name. */

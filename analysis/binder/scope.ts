@@ -5,8 +5,7 @@ import { CatalogObject } from "../../metadata/catalog.ts";
 import type { ReleaseNames } from "../../metadata/release-names.ts";
 import type { BundledName } from "../../metadata/releases.ts";
 import { type Field, originOf, type Relation } from "../bound.ts";
-import type { ErrorRule, ErrorSubject } from "../diagnostics.ts";
-import { BindError } from "../diagnostics.ts";
+import { BindError, type ErrorRule, type ErrorSubject } from "../diagnostics.ts";
 import { UNDEFINED_TEMP, UNKNOWN } from "./relations.ts";
 
 /** A table in a FROM clause, under the name that the query knows it by. */

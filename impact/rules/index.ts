@@ -21,7 +21,7 @@ import { systemVersioned } from "./refusals/system-versioned.ts";
 import { transferInUse } from "./refusals/transfer-in-use.ts";
 import { truncateReferenced } from "./refusals/truncate-referenced.ts";
 
-/** Every reason for which a statement of a change is refused. The first rule that finds any in a statement speaks for it. */
+/** Every reason for which a statement of a change is refused. Where two refuse one subject, the earlier is reported. */
 // biome-ignore format: a list of names
 export const REFUSAL_RULES: readonly RefusalRule[] = [
   systemVersioned, dropLastColumn, dropPartInUse, alterColumnInUse, dropObjectInUse, renameInUse, alterModuleInUse,

@@ -2,8 +2,7 @@ import type { Alteration, DroppedPart } from "../../grammar/definition-tree.ts";
 import type { Statement } from "../../grammar/statement-tree.ts";
 import type { Context } from "../../schema/ddl/context.ts";
 import type { ObjectState, Schema, TableState } from "../../schema/ddl/schema.ts";
-import type { Blocker } from "../blocking-dependents.ts";
-import { type BlockingDependents, describeBlocker } from "../blocking-dependents.ts";
+import { type Blocker, type BlockingDependents, describeBlocker } from "../blocking-dependents.ts";
 
 /** A statement of a change, with the schema as it stands before that runs. */
 export interface ChangeStep {

@@ -179,3 +179,18 @@ test.each(casesIn("migrations.jsonl"))("$name", async ({ schema, change, sql, ve
     refused: impact.refused.length > 0,
   }).toEqual({ verdict, objects, refused });
 });
+
+test("a DROP of several tables is refused for each that cannot go", async () => {
+  const content = `create table Parent (id int primary key)
+    create table Child (parent int constraint fk references Parent)
+    create table Rate (id int primary key) with (system_versioning = on (history_table = dbo.RateHistory))`;
+  const own = await readCatalog([{ name: "schema.sql", content }]);
+  const { refused } = await findImpact("", {
+    catalog: own,
+    change: [{ name: "c.sql", content: "drop table Rate, Parent" }],
+  });
+  expect(refused.map(({ reason }) => reason)).toEqual([
+    "Rate cannot be dropped while system versioning is on.",
+    "Parent cannot be dropped while the foreign key fk needs it.",
+  ]);
+});

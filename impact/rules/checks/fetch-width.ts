@@ -1,6 +1,5 @@
 import { plural } from "../../../grammar/text.ts";
-import type { Check, Found } from "../check.ts";
-import { nodeOf } from "../check.ts";
+import { type Check, type Found, nodeOf } from "../check.ts";
 
 /** `FETCH c INTO @a, @b` must have as many variables as its cursor has columns. */
 export const fetchWidth: Check<Found & { cursor: string; width: number; count: number }> = {

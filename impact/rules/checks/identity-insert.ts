@@ -3,8 +3,7 @@ import { objectKey } from "../../../analysis/paths.ts";
 import { lastOf } from "../../../grammar/tree.ts";
 import type { Column } from "../../../metadata/catalog.ts";
 import { writtenColumns } from "../../written-columns.ts";
-import type { Check, Found } from "../check.ts";
-import { nodeOf } from "../check.ts";
+import { type Check, type Found, nodeOf } from "../check.ts";
 
 /** An identity may be written only under `SET IDENTITY_INSERT t ON`, and that needs an identity. An earlier entry may have set it. */
 export const identityInsert: Check<Found & { name: string }> = {

@@ -1,7 +1,6 @@
 import { fullName } from "../../../analysis/access/dependencies.ts";
 import { isAutomatic } from "../../../analysis/access/transitive-accesses.ts";
-import type { Column } from "../../../metadata/catalog.ts";
-import { CatalogObject } from "../../../metadata/catalog.ts";
+import { CatalogObject, type Column } from "../../../metadata/catalog.ts";
 import { enabledTriggers, filledBy, writtenColumns } from "../../written-columns.ts";
 import type { Check, Found } from "../check.ts";
 

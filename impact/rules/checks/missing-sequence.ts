@@ -1,7 +1,6 @@
 import { objectKey } from "../../../analysis/paths.ts";
 import { findAll } from "../../../grammar/walk.ts";
-import type { Check, Found } from "../check.ts";
-import { schemaCheckedNodes } from "../check.ts";
+import { type Check, type Found, schemaCheckedNodes } from "../check.ts";
 
 /** `NEXT VALUE FOR s` needs its sequence. A catalog lists none, but it says what became of one that is gone. */
 export const missingSequence: Check<Found & { fate: string }> = {

@@ -1,6 +1,5 @@
 import { parseType } from "../../../metadata/sql-type.ts";
-import type { Check } from "../check.ts";
-import { nodeOf } from "../check.ts";
+import { type Check, nodeOf } from "../check.ts";
 
 /** `DECLARE @t OrderLines` needs its type. */
 export const missingType: Check = {

@@ -1,7 +1,6 @@
 import { objectKey } from "../../../analysis/paths.ts";
 import { findAll } from "../../../grammar/walk.ts";
-import type { Check, Found } from "../check.ts";
-import { schemaCheckedNodes } from "../check.ts";
+import { type Check, type Found, schemaCheckedNodes } from "../check.ts";
 
 /** `WITH (INDEX(ix))` needs that index, and `FOR SYSTEM_TIME` needs system versioning. */
 export const tableFeatures: Check<Found & { table: string; index?: string }> = {

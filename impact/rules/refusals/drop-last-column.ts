@@ -1,7 +1,5 @@
-import type { Named } from "../../../schema/ddl/schema.ts";
-import { keyOf } from "../../../schema/ddl/schema.ts";
-import type { RefusalRule } from "../refusal.ts";
-import { droppedParts } from "../refusal.ts";
+import { keyOf, type Named } from "../../../schema/ddl/schema.ts";
+import { droppedParts, type RefusalRule } from "../refusal.ts";
 
 /** A table must keep one column. */
 export const dropLastColumn: RefusalRule = {

@@ -1,7 +1,5 @@
-import type { ConstraintState, Named } from "../../../schema/ddl/schema.ts";
-import { columnOf, keyOf } from "../../../schema/ddl/schema.ts";
-import type { Blocker } from "../../blocking-dependents.ts";
-import { referencedColumns } from "../../blocking-dependents.ts";
+import { type ConstraintState, columnOf, keyOf, type Named } from "../../../schema/ddl/schema.ts";
+import { type Blocker, referencedColumns } from "../../blocking-dependents.ts";
 import { blocked, inUseRule } from "../refusal.ts";
 
 const sortedKeys = (columns: readonly Named[]): string =>

@@ -1,7 +1,6 @@
 import type { ConstraintDefinition } from "../../../grammar/definition-tree.ts";
 import { prefixOf } from "../../../metadata/names.ts";
-import type { ConstraintState, Schema, TableState } from "../../../schema/ddl/schema.ts";
-import { keyOf } from "../../../schema/ddl/schema.ts";
+import { type ConstraintState, keyOf, type Schema, type TableState } from "../../../schema/ddl/schema.ts";
 import type { Objection, RefusalRule } from "../refusal.ts";
 
 /** `existing` is what the subject has already, such as "a primary key". */

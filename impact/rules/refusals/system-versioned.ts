@@ -1,8 +1,6 @@
 import { nameOf } from "../../../schema/ddl/context.ts";
-import type { Schema, TableState } from "../../../schema/ddl/schema.ts";
-import { keyOf } from "../../../schema/ddl/schema.ts";
-import type { Objection, RefusalRule } from "../refusal.ts";
-import { addsOrDropsColumns } from "../refusal.ts";
+import { keyOf, type Schema, type TableState } from "../../../schema/ddl/schema.ts";
+import { addsOrDropsColumns, type Objection, type RefusalRule } from "../refusal.ts";
 
 const isHistory = (schema: Schema, table: TableState): boolean =>
   [...schema.objects.values()].some((state) => state?.kind === "table" && state.history === table);
