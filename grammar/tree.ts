@@ -251,7 +251,7 @@ export interface Into extends Span {
   readonly path: Path;
 }
 
-/** Its span leaves out its ORDER BY. */
+/** The span of a SELECT leaves out ORDER BY, which belongs to the query around it. */
 export interface Select extends Span {
   readonly kind: "select";
   readonly distinct: boolean;

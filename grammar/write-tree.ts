@@ -36,7 +36,7 @@ export interface Insert extends WriteBase, Inserted {
   readonly kind: "insert";
   readonly source: QueryStatement | Execute | undefined;
   readonly isBulk: boolean;
-  /** False for a bulk load that does not ask for them. */
+  /** False for a bulk load without FIRE_TRIGGERS. */
   readonly firesTriggers: boolean;
 }
 
@@ -52,7 +52,7 @@ export interface Change extends WriteBase {
   readonly kind: "change";
   /** Its FROM clause, or a MERGE's USING. */
   readonly from: readonly TableSource[];
-  /** Only a MERGE has it. */
+  /** The ON condition of a MERGE. */
   readonly on: Expression | undefined;
   readonly where: Expression | undefined;
   readonly actions: readonly Action[];

@@ -41,7 +41,7 @@ export function tooDeep(offset: number): Fault {
 
 const emptyPart = ({ start }: Token): Name => new Token(T.Identifier, start, start, "", "");
 
-/** The name that each item of a list begins with, or ends its dots with: `a`, `t.b desc`, `c decimal(9, 2)`. */
+/** The name in each item of a list: `a, t.b desc, c decimal(9, 2)` gives a, b and c. */
 export function listedNames(tokens: readonly Token[]): Name[] {
   const names: Name[] = [];
   let depth = 0;
@@ -125,6 +125,29 @@ export abstract class BaseRules extends EmbeddedActionsParser implements Peeking
   /** Takes a token if it is next. `index` numbers both the option and the token within the rule. */
   protected accept(index: number, type: TokenType): boolean {
     return (this.RECORDING_PHASE ? this.option(index, () => this.consume(index, type)) : this.skip(type)) !== undefined;
+  }
+
+  /** An optional clause that a token introduces, such as `WHERE a = 1`. `index` is as for `accept`. */
+  protected clause<Result>(index: number, type: TokenType, parse: () => Result): Result | undefined {
+    if (this.RECORDING_PHASE) return this.option(index, () => this.take(type, index) && parse());
+    return this.skip(type) && parse();
+  }
+
+  /** An alternative that a token introduces, for `choose`. */
+  protected alternative<Result>(type: TokenType, parse: (first: Token) => Result): IOrAlt<Result> {
+    return { ALT: () => parse(this.take(type)) };
+  }
+
+  /** Takes a fixed phrase, such as `WITH CHECK OPTION`. */
+  protected takeAll(...types: TokenType[]): void {
+    for (const type of types) this.take(type);
+  }
+
+  protected inParentheses<Result>(parse: () => Result): Result {
+    this.take(T.LParen);
+    const result = parse();
+    this.take(T.RParen);
+    return result;
   }
 
   /** Takes one of several tokens. */
@@ -216,12 +239,9 @@ export abstract class BaseRules extends EmbeddedActionsParser implements Peeking
     this.choose(0, [{ ALT: () => this.SUBRULE(this.path) }, { ALT: () => [this.take(T.Variable)] }]),
   );
 
-  protected readonly nameList: Rule<Name[]> = this.rule("nameList", () => {
-    this.take(T.LParen);
-    const names = this.list(() => this.take(T.Name));
-    this.take(T.RParen);
-    return names;
-  });
+  protected readonly nameList: Rule<Name[]> = this.rule("nameList", () =>
+    this.inParentheses(() => this.list(() => this.take(T.Name))),
+  );
 
   /** A type in lower case and without spaces in its size, such as `decimal(9,4)`. */
   protected readonly dataType: Rule<string> = this.rule("dataType", () => {
@@ -233,13 +253,8 @@ export abstract class BaseRules extends EmbeddedActionsParser implements Peeking
         type += ` ${this.take(T.Name).key}`;
       },
     });
-    this.when(0, !this.opensQuery(), () => {
-      const size = this.SUBRULE(this.anyParentheses);
-      this.ACTION(() => {
-        type += `(${size.map((token) => token.key).join("")})`;
-      });
-    });
-    return type;
+    const size = this.when(0, !this.opensQuery(), () => this.SUBRULE(this.anyParentheses));
+    return this.ACTION(() => (size === undefined ? type : `${type}(${size.map((token) => token.key).join("")})`));
   });
 
   /** Parentheses whose content has no bearing on columns: hints, sizes and options. */

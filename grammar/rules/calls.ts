@@ -27,38 +27,21 @@ export abstract class CallRules extends ValueRules {
   protected readonly call: Rule<Call, [Path]> = this.rule("call", (path: Path) => {
     const name = path?.length === 1 ? (path[0] as Name).key : "";
     const args = this.SUBRULE(this.argumentList, { ARGS: [name] });
-    let window: Expression[] | undefined;
     this.when(0, this.at(K.NULLS, 2), () => {
       this.oneOf(0, K.IGNORE, K.RESPECT);
       this.take(K.NULLS);
     });
-    this.when(1, this.at(K.GROUP, 2), () => {
-      this.take(K.WITHIN);
-      this.take(K.GROUP);
-      this.choose<unknown>(2, [
-        { GATE: () => this.peek(2).key === "graph", ALT: () => this.SUBRULE(this.anyParentheses) },
-        {
-          ALT: () => {
-            window = this.SUBRULE(this.window);
-          },
-        },
+    const within = this.when(1, this.at(K.GROUP, 2), () => {
+      this.takeAll(K.WITHIN, K.GROUP);
+      return this.choose<Expression[] | undefined>(2, [
+        { GATE: () => this.peek(2).key === "graph", ALT: () => void this.SUBRULE(this.anyParentheses) },
+        { ALT: () => this.SUBRULE(this.window) },
       ]);
     });
-    this.OPTION2(() => {
-      this.take(K.OVER);
-      const over = this.choose<Expression[]>(1, [
-        { ALT: () => this.SUBRULE1(this.window) },
-        {
-          ALT: () => {
-            this.take(T.Name);
-            return [];
-          },
-        },
-      ]);
-      this.ACTION(() => {
-        window = (window ?? []).concat(over);
-      });
-    });
+    const over = this.clause(2, K.OVER, () =>
+      this.choose<Expression[]>(1, [{ ALT: () => this.SUBRULE1(this.window) }, this.alternative(T.Name, () => [])]),
+    );
+    const window = within && over ? this.ACTION(() => [...within, ...over]) : (within ?? over);
     return { kind: "call", start: path?.[0]?.start ?? 0, end: this.end, path, args, window };
   });
 
@@ -80,13 +63,9 @@ export abstract class CallRules extends ValueRules {
     this.when(1, name.startsWith("json_"), () => this.SUBRULE(this.jsonOptions, { ARGS: [args] }));
     // AI_GENERATE_EMBEDDINGS(text USE MODEL m PARAMETERS p)
     this.when(3, this.peek(1).key === "use", () => {
-      this.take(T.Command);
-      this.take(T.Name);
+      this.takeAll(T.Command, T.Name);
       this.SUBRULE(this.path);
-      this.OPTION4(() => {
-        this.take(T.Name, 1);
-        args.push(this.value(1));
-      });
+      this.clause(4, T.Name, () => args.push(this.value(1)));
     });
     this.take(T.RParen);
     return args;
@@ -99,21 +78,11 @@ export abstract class CallRules extends ValueRules {
       this.choose(0, [
         { ALT: () => args.push(keyword(this.take(T.Star), "*")) },
         { GATE: () => first && TYPE_FIRST.has(name), ALT: () => args.push(this.typeArgument(0)) },
-        {
-          GATE: () => (first ? DATE_PART_FIRST.has(name) : name === "isjson"),
-          ALT: () => {
-            const part = this.take(T.Name);
-            args.push(keyword(part, part.key));
-          },
-        },
+        { GATE: () => (first ? DATE_PART_FIRST.has(name) : name === "isjson"), ALT: () => args.push(this.bareWord()) },
         { GATE: () => first && name === "iif", ALT: () => args.push(this.condition()) },
         {
           GATE: () => FULL_TEXT.has(name) && args.length < (name.endsWith("table") ? 2 : 1) && this.at(T.LParen),
-          ALT: () => {
-            this.take(T.LParen);
-            this.list(() => this.SUBRULE(this.argument, { ARGS: [name, args] }));
-            this.take(T.RParen);
-          },
+          ALT: () => this.inParentheses(() => this.list(() => this.SUBRULE(this.argument, { ARGS: [name, args] }))),
         },
         {
           GATE: () => FULL_TEXT.has(name) && this.at(T.Dot, 2) && this.at(T.Star, 3),
@@ -135,10 +104,7 @@ export abstract class CallRules extends ValueRules {
       this.when(1, TYPE_LAST.has(name), () => {
         this.take(K.AS);
         args.push(this.typeArgument(1));
-        this.OPTION2(() => {
-          this.take(K.USING);
-          args.push(this.value(1));
-        });
+        this.clause(2, K.USING, () => args.push(this.value(1)));
       });
       this.when(3, name.startsWith("json_"), () => {
         this.take(T.Colon);
@@ -165,10 +131,7 @@ export abstract class CallRules extends ValueRules {
         },
       },
     ]);
-    this.OPTION2(() => {
-      this.take(K.FROM);
-      args.push(this.value(1));
-    });
+    this.clause(2, K.FROM, () => args.push(this.value(1)));
   });
 
   /** `ORDER BY …`, `NULL ON NULL`, `RETURNING json` and the like. */
@@ -193,8 +156,7 @@ export abstract class CallRules extends ValueRules {
   protected readonly window: Rule<Expression[]> = this.rule("window", () => {
     this.take(T.LParen);
     this.when(0, !this.at(K.PARTITION) && !this.at(K.ROWS) && !this.at(K.RANGE), () => this.take(T.Name));
-    const partition = this.OPTION1(() => {
-      this.take(K.PARTITION);
+    const partition = this.clause(1, K.PARTITION, () => {
       this.take(K.BY);
       return this.list(() => this.value());
     });
@@ -202,14 +164,11 @@ export abstract class CallRules extends ValueRules {
     this.OPTION3(() => {
       this.oneOf(0, K.ROWS, K.RANGE);
       this.choose(1, [
-        {
-          ALT: () => {
-            this.take(K.BETWEEN);
-            this.SUBRULE(this.frameBound);
-            this.take(K.AND);
-            this.SUBRULE1(this.frameBound);
-          },
-        },
+        this.alternative(K.BETWEEN, () => {
+          this.SUBRULE(this.frameBound);
+          this.take(K.AND);
+          this.SUBRULE1(this.frameBound);
+        }),
         { ALT: () => this.SUBRULE2(this.frameBound) },
       ]);
     });
@@ -219,12 +178,7 @@ export abstract class CallRules extends ValueRules {
 
   private readonly frameBound: Rule<void> = this.rule("frameBound", () => {
     this.choose(0, [
-      {
-        ALT: () => {
-          this.take(K.CURRENT);
-          this.take(K.ROW);
-        },
-      },
+      { ALT: () => this.takeAll(K.CURRENT, K.ROW) },
       {
         ALT: () => {
           this.oneOf(1, K.UNBOUNDED, T.NumberLiteral);

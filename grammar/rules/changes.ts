@@ -51,8 +51,7 @@ export abstract class ChangeRules extends DefinitionRules {
       this.take(K.OUTPUT);
       const items = this.list(() => this.SUBRULE(this.selectItem));
       let columns: Name[] | undefined;
-      const into = this.OPTION(() => {
-        this.take(K.INTO);
+      const into = this.clause(0, K.INTO, () => {
         const path = this.SUBRULE(this.tableName);
         columns = this.SUBRULE(this.insertedColumns);
         return this.ACTION(() => plainSource(path));
@@ -65,13 +64,10 @@ export abstract class ChangeRules extends DefinitionRules {
   private readonly insertedValues: Rule<Insert["rows"]> = this.rule("insertedValues", () =>
     this.choose<Insert["rows"]>(0, [
       { ALT: () => this.SUBRULE(this.valueRows) },
-      {
-        ALT: () => {
-          this.take(K.DEFAULT);
-          this.take(K.VALUES);
-          return NONE;
-        },
-      },
+      this.alternative(K.DEFAULT, () => {
+        this.take(K.VALUES);
+        return NONE;
+      }),
     ]),
   );
 
@@ -80,16 +76,10 @@ export abstract class ChangeRules extends DefinitionRules {
     const { top, target } = this.SUBRULE(this.target, { ARGS: [true] });
     const columns = this.SUBRULE(this.insertedColumns);
     const outputs = this.SUBRULE(this.outputs);
-    let rows: Insert["rows"] = NONE;
-    const source = this.choose<Insert["source"]>(0, [
-      { ALT: () => this.SUBRULE(this.queryStatement, { ARGS: [undefined] }) },
-      { ALT: () => this.SUBRULE(this.execute) },
-      {
-        ALT: () => {
-          rows = this.SUBRULE(this.insertedValues);
-          return undefined;
-        },
-      },
+    const { source, rows = NONE } = this.choose<Partial<Pick<Insert, "source" | "rows">>>(0, [
+      { ALT: () => ({ source: this.SUBRULE(this.queryStatement, { ARGS: [undefined] }) }) },
+      { ALT: () => ({ source: this.SUBRULE(this.execute) }) },
+      { ALT: () => ({ rows: this.SUBRULE(this.insertedValues) }) },
     ]);
     this.OPTION(() => this.SUBRULE(this.queryHints));
     const { start } = common ?? keyword;
@@ -166,72 +156,42 @@ export abstract class ChangeRules extends DefinitionRules {
     const assignments = this.when(0, updates, () => this.SUBRULE(this.assignments));
     const outputs = this.SUBRULE(this.outputs);
     const from: readonly TableSource[] = this.OPTION1(() => this.SUBRULE(this.fromClause)) ?? NONE;
-    const where = this.OPTION2(() => {
-      this.take(K.WHERE);
-      return this.choose<Expression | undefined>(1, [
-        {
-          ALT: () => {
-            this.take(K.CURRENT);
-            this.take(K.OF);
-            this.when(4, this.atWord(/^global$/) && this.at(T.Name, 2), () => this.take(T.Name));
-            this.SUBRULE(this.tableName);
-            return undefined;
-          },
-        },
+    const where = this.clause(2, K.WHERE, () =>
+      this.choose<Expression | undefined>(1, [
+        this.alternative(K.CURRENT, () => {
+          this.take(K.OF);
+          this.when(4, this.atWord(/^global$/) && this.at(T.Name, 2), () => this.take(T.Name));
+          this.SUBRULE(this.tableName);
+          return undefined;
+        }),
         { ALT: () => this.condition() },
-      ]);
-    });
+      ]),
+    );
     this.OPTION3(() => this.SUBRULE(this.queryHints));
-    const action: Action =
+    const actions: Action[] = [
       assignments === undefined
         ? { verb: "delete", condition: undefined }
-        : { verb: "update", condition: undefined, assignments };
+        : { verb: "update", condition: undefined, assignments },
+    ];
     const { start } = common ?? keyword;
-    return {
-      kind: "change",
-      start,
-      end: this.end,
-      with: common,
-      top,
-      target,
-      from,
-      on: undefined,
-      where,
-      actions: [action],
-      outputs,
-    };
+    const { end } = this;
+    return { kind: "change", start, end, with: common, top, target, from, on: undefined, where, actions, outputs };
   });
 
   private readonly mergeAction: Rule<Action> = this.rule("mergeAction", () => {
     this.take(K.WHEN);
     this.accept(1, K.NOT);
     this.take(K.MATCHED);
-    this.OPTION2(() => [this.take(K.BY), this.take(T.Name)]);
-    const condition = this.OPTION3(() => {
-      this.take(K.AND);
-      return this.condition();
-    });
+    this.clause(2, K.BY, () => this.take(T.Name));
+    const condition = this.clause(3, K.AND, () => this.condition());
     this.take(K.THEN);
     return this.choose<Action>(0, [
-      {
-        ALT: () => {
-          this.take(K.DELETE);
-          return { verb: "delete", condition };
-        },
-      },
-      {
-        ALT: () => {
-          this.take(K.UPDATE);
-          return { verb: "update", condition, assignments: this.SUBRULE(this.assignments) };
-        },
-      },
-      {
-        ALT: () => {
-          this.take(K.INSERT);
-          const columns = this.SUBRULE(this.insertedColumns);
-          return { verb: "insert", condition, columns, rows: this.SUBRULE(this.insertedValues) };
-        },
-      },
+      this.alternative(K.DELETE, () => ({ verb: "delete", condition })),
+      this.alternative(K.UPDATE, () => ({ verb: "update", condition, assignments: this.SUBRULE(this.assignments) })),
+      this.alternative(K.INSERT, () => {
+        const columns = this.SUBRULE(this.insertedColumns);
+        return { verb: "insert", condition, columns, rows: this.SUBRULE(this.insertedValues) };
+      }),
     ]);
   });
 
@@ -249,18 +209,7 @@ export abstract class ChangeRules extends DefinitionRules {
     const outputs = this.SUBRULE(this.outputs);
     this.OPTION4(() => this.SUBRULE(this.queryHints));
     const { start } = common ?? keyword;
-    return {
-      kind: "change",
-      start,
-      end: this.end,
-      with: common,
-      top,
-      target,
-      from,
-      on,
-      where: undefined,
-      actions,
-      outputs,
-    };
+    const { end } = this;
+    return { kind: "change", start, end, with: common, top, target, from, on, where: undefined, actions, outputs };
   });
 }

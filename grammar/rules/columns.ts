@@ -41,16 +41,12 @@ export abstract class ColumnRules extends RemainderRules {
       this.take(T.Name);
       return this.SUBRULE1(this.optionalNames);
     });
-    const expression = this.OPTION1(() => {
-      this.take(K.WHERE);
-      return this.condition();
-    });
+    const expression = this.clause(1, K.WHERE, () => this.condition());
     return this.ACTION(() => ({ columns: [...keys, ...(included ?? [])], expression }));
   });
 
   private readonly foreignKey: Rule<Unnamed> = this.rule("foreignKey", () => {
-    const columns = this.OPTION(() => {
-      this.take(K.FOREIGN);
+    const columns = this.clause(0, K.FOREIGN, () => {
       this.take(T.Name);
       return this.SUBRULE(this.optionalNames);
     });
@@ -62,28 +58,20 @@ export abstract class ColumnRules extends RemainderRules {
   private readonly check: Rule<Unnamed> = this.rule("check", () => {
     this.take(K.CHECK);
     this.passOver(() => this.atWord(/^(not|for|replication)$/));
-    this.take(T.LParen);
-    const expression = this.condition();
-    this.take(T.RParen);
+    const expression = this.inParentheses(() => this.condition());
     return { kind: "check", columns: NONE, expression };
   });
 
   private readonly defaultValue: Rule<Unnamed> = this.rule("defaultValue", () => {
     this.take(K.DEFAULT);
     const expression = this.value();
-    const columns = this.OPTION(() => {
-      this.take(K.FOR);
-      return [this.take(T.Name)];
-    });
+    const columns = this.clause(0, K.FOR, () => [this.take(T.Name)]);
     return { kind: "default", columns: columns ?? NONE, expression };
   });
 
   /** Gives undefined for an edge constraint, which names no column. */
   private readonly constraint: Rule<ConstraintDefinition | undefined> = this.rule("constraint", () => {
-    let name: Name | undefined = this.OPTION(() => {
-      this.take(K.CONSTRAINT);
-      return this.take(T.Name);
-    });
+    let name: Name | undefined = this.clause(0, K.CONSTRAINT, () => this.take(T.Name));
     const found = this.choose<Unnamed | undefined>(0, [
       {
         ALT: () => {
@@ -91,13 +79,10 @@ export abstract class ColumnRules extends RemainderRules {
           return { kind, ...this.SUBRULE(this.indexed) };
         },
       },
-      {
-        ALT: () => {
-          this.take(K.INDEX);
-          name = this.take(T.Name, 1);
-          return { kind: "index", ...this.SUBRULE1(this.indexed) };
-        },
-      },
+      this.alternative(K.INDEX, () => {
+        name = this.take(T.Name, 1);
+        return { kind: "index", ...this.SUBRULE1(this.indexed) };
+      }),
       { GATE: () => this.at(K.FOREIGN) || this.at(K.REFERENCES), ALT: () => this.SUBRULE(this.foreignKey) },
       { ALT: () => this.SUBRULE(this.check) },
       { ALT: () => this.SUBRULE(this.defaultValue) },
@@ -105,8 +90,7 @@ export abstract class ColumnRules extends RemainderRules {
         GATE: () => this.at(K.FOR, 2),
         ALT: () => {
           this.take(T.Name, 2);
-          this.take(K.FOR);
-          this.take(K.SYSTEM_TIME);
+          this.takeAll(K.FOR, K.SYSTEM_TIME);
           return { kind: "period", columns: this.SUBRULE(this.optionalNames) };
         },
       },
@@ -150,10 +134,7 @@ export abstract class ColumnRules extends RemainderRules {
     "columnDefinition",
     (constraints: ConstraintDefinition[]) => {
       const name = this.take(T.Name);
-      const computed = this.OPTION(() => {
-        this.take(K.AS);
-        return this.value();
-      });
+      const computed = this.clause(0, K.AS, () => this.value());
       const declared = this.when(1, computed === undefined, () => this.SUBRULE(this.dataType));
       // A column called timestamp needs no type. Nor do those of CREATE TABLE … AS SELECT.
       const type = declared ?? (computed === undefined && name.key === "timestamp" ? name.key : undefined);
@@ -191,10 +172,7 @@ export abstract class ColumnRules extends RemainderRules {
     return elements;
   });
 
-  protected readonly tableBody: Rule<TableElements> = this.rule("tableBody", () => {
-    this.take(T.LParen);
-    const elements = this.SUBRULE(this.tableElements);
-    this.take(T.RParen);
-    return elements;
-  });
+  protected readonly tableBody: Rule<TableElements> = this.rule("tableBody", () =>
+    this.inParentheses(() => this.SUBRULE(this.tableElements)),
+  );
 }

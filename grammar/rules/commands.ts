@@ -6,8 +6,7 @@ import { pathAt } from "../scanner.ts";
 import type { Statement } from "../statement-tree.ts";
 import * as T from "../tokens.ts";
 import { K, type Token } from "../tokens.ts";
-import type { Path } from "../tree.ts";
-import { lastOf, pathText } from "../tree.ts";
+import { lastOf, type Path, pathText } from "../tree.ts";
 import { listedNames, NONE } from "./base.ts";
 
 const indexOf = (tokens: readonly Token[], type: unknown): number =>

@@ -30,7 +30,12 @@ function tail(
   return { operator, negated, right, quantifier };
 }
 
-/** The span is given, as those of the operands leave out their parentheses. */
+function testOf(start: number, end: number, left: Expression | undefined, rest: Tail): Test {
+  const { operator, negated, right, quantifier } = rest;
+  return { kind: "test", start, end, operator, negated, left, right, quantifier };
+}
+
+/** The caller gives the span, because an operand's own span leaves out its parentheses. */
 function connect(kind: "and" | "or", operands: Expression[], start: number, end: number): Expression {
   return operands.length === 1 ? (operands[0] as Expression) : { kind, start, end, operands };
 }
@@ -42,16 +47,8 @@ function calledTest(value: Expression): Expression {
   if (value.kind !== "call" || value.path.length > 1) return value;
   if (!CALLED_TESTS.has(value.path[0]?.key ?? "")) return value;
   const [left, ...right] = value.args;
-  return {
-    kind: "test",
-    start: value.start,
-    end: value.end,
-    operator: value.path[0]?.key === "update" ? "update" : "contains",
-    negated: false,
-    left,
-    right,
-    quantifier: undefined,
-  };
+  const operator = value.path[0]?.key === "update" ? "update" : "contains";
+  return testOf(value.start, value.end, left, tail(operator, false, right));
 }
 
 /** Search conditions. */
@@ -84,22 +81,10 @@ export abstract class ConditionRules extends CallRules {
     { ALT: () => this.tested(this.plainOperand(true) ?? this.SUBRULE(this.scalar)) },
     { ALT: () => this.SUBRULE(this.negation) },
     { ALT: () => calledTest(this.SUBRULE(this.call, { ARGS: [[this.take(K.UPDATE)]] })) },
-    {
-      ALT: () => {
-        const { start } = this.take(K.EXISTS);
-        const right = [this.SUBRULE(this.subquery)];
-        return {
-          kind: "test",
-          start,
-          end: this.end,
-          operator: "exists",
-          negated: false,
-          left: undefined,
-          right,
-          quantifier: "any",
-        };
-      },
-    },
+    this.alternative(K.EXISTS, ({ start }) => {
+      const right = [this.SUBRULE(this.subquery)];
+      return testOf(start, this.end, undefined, tail("exists", false, right, "any"));
+    }),
   ];
 
   private readonly predicate: Rule<Expression> = this.rule("predicate", () => this.choose(0, this.predicates));
@@ -145,17 +130,8 @@ export abstract class ConditionRules extends CallRules {
     return this.test(left, tail(operatorOf(this.take(T.Comparison)), false, [this.value()]));
   }
 
-  private test(left: Expression, { operator, negated, right, quantifier }: Tail): Expression {
-    return {
-      kind: "test",
-      start: left.start,
-      end: this.end,
-      operator,
-      negated,
-      left: this.asValue(left),
-      right,
-      quantifier,
-    };
+  private test(left: Expression, rest: Tail): Expression {
+    return testOf(left.start, this.end, this.asValue(left), rest);
   }
 
   private readonly quantifier = (): "any" | "all" => (this.oneOf(0, K.ANY, K.ALL).tokenType === K.ALL ? "all" : "any");
@@ -176,32 +152,23 @@ export abstract class ConditionRules extends CallRules {
 
   private readonly memberships: IOrAlt<Tail>[] = [
     { ALT: () => this.between() },
-    {
-      ALT: () => {
-        this.take(K.IN);
-        return this.choose(1, [
-          { GATE: () => this.opensQuery(), ALT: () => tail("in", false, [this.SUBRULE(this.subquery)], "any") },
-          { ALT: () => tail("in", false, this.SUBRULE(this.valueList)) },
-        ]);
-      },
-    },
-    {
-      ALT: () => {
-        this.take(K.LIKE);
-        const right = [this.value(2)];
-        this.OPTION1(() => {
-          this.take(K.ESCAPE);
-          right.push(this.value(3));
-        });
-        this.when(2, this.at(K.ESCAPE, 2), () => {
-          this.take(T.LBrace);
-          this.take(K.ESCAPE, 1);
-          right.push(this.value(4));
-          this.take(T.RBrace);
-        });
-        return tail("like", false, right);
-      },
-    },
+    this.alternative(K.IN, () =>
+      this.choose(1, [
+        { GATE: () => this.opensQuery(), ALT: () => tail("in", false, [this.SUBRULE(this.subquery)], "any") },
+        { ALT: () => tail("in", false, this.SUBRULE(this.valueList)) },
+      ]),
+    ),
+    this.alternative(K.LIKE, () => {
+      const right = [this.value(2)];
+      this.clause(1, K.ESCAPE, () => right.push(this.value(3)));
+      this.when(2, this.at(K.ESCAPE, 2), () => {
+        this.take(T.LBrace);
+        this.take(K.ESCAPE);
+        right.push(this.value(4));
+        this.take(T.RBrace);
+      });
+      return tail("like", false, right);
+    }),
   ];
 
   private readonly membership: Rule<Tail> = this.rule("membership", () => {
@@ -214,27 +181,16 @@ export abstract class ConditionRules extends CallRules {
     this.take(K.IS);
     const negated = this.accept(0, K.NOT);
     return this.choose(0, [
-      {
-        ALT: () => {
-          this.take(K.NULL);
-          return tail("is null", negated, NONE);
-        },
-      },
-      {
-        ALT: () => {
-          this.take(K.DISTINCT);
-          this.take(K.FROM);
-          const quantifier = this.OPTION1(() => (this.oneOf(1, K.ANY, K.ALL).tokenType === K.ALL ? "all" : "any"));
-          return tail("is distinct from", negated, [this.value()], quantifier);
-        },
-      },
+      this.alternative(K.NULL, () => tail("is null", negated, NONE)),
+      this.alternative(K.DISTINCT, () => {
+        this.take(K.FROM);
+        const quantifier = this.OPTION1(() => (this.oneOf(1, K.ANY, K.ALL).tokenType === K.ALL ? "all" : "any"));
+        return tail("is distinct from", negated, [this.value()], quantifier);
+      }),
     ]);
   });
 
-  protected readonly valueList: Rule<Expression[]> = this.rule("valueList", () => {
-    this.take(T.LParen);
-    const values = this.list(() => this.value());
-    this.take(T.RParen);
-    return values;
-  });
+  protected readonly valueList: Rule<Expression[]> = this.rule("valueList", () =>
+    this.inParentheses(() => this.list(() => this.value())),
+  );
 }

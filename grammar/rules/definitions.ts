@@ -3,8 +3,7 @@ import { beginsSchemaElement } from "../statement-starts.ts";
 import type { Statement } from "../statement-tree.ts";
 import * as T from "../tokens.ts";
 import { K } from "../tokens.ts";
-import type { Rule } from "./base.ts";
-import { NONE } from "./base.ts";
+import { NONE, type Rule } from "./base.ts";
 import { ModuleRules } from "./modules.ts";
 
 /** CREATE and ALTER of anything. Synonyms, types and schemas are read here, and what holds no column is passed over. */
@@ -28,13 +27,10 @@ export abstract class DefinitionRules extends ModuleRules {
       { GATE: () => this.at(K.TYPE), ALT: () => this.SUBRULE(this.typeDefinition) },
       { GATE: () => creates && this.atWord(/^schema$/), ALT: () => this.SUBRULE(this.schemaDefinition) },
       { GATE: () => this.atWord(/^schema$/) && this.atWord(/^transfer$/, 3), ALT: () => this.SUBRULE(this.transfer) },
-      {
-        ALT: () => {
-          this.take(T.Anything);
-          this.SUBRULE(this.remainder);
-          return this.other(first);
-        },
-      },
+      this.alternative(T.Anything, () => {
+        this.SUBRULE(this.remainder);
+        return this.other(first);
+      }),
     ]);
     return { ...statement, start: first.start };
   });
@@ -50,12 +46,8 @@ export abstract class DefinitionRules extends ModuleRules {
   private readonly typeDefinition: Rule<Statement> = this.rule("typeDefinition", () => {
     const { start } = this.take(K.TYPE);
     const path = this.SUBRULE(this.path);
-    const base = this.OPTION(() => {
-      this.take(K.FROM);
-      return this.SUBRULE(this.dataType);
-    });
-    const columns = this.OPTION1(() => {
-      this.take(K.AS);
+    const base = this.clause(0, K.FROM, () => this.SUBRULE(this.dataType));
+    const columns = this.clause(1, K.AS, () => {
       this.take(K.TABLE);
       return this.SUBRULE(this.tableBody).columns;
     });

@@ -35,25 +35,15 @@ export abstract class ExecuteRules extends ChangeRules {
   );
 
   private readonly executeString: Rule<Execute, [number]> = this.rule("executeString", (start: number) => {
-    this.take(T.LParen);
-    const args = this.SUBRULE(this.passedArguments);
-    this.take(T.RParen);
+    const args = this.inParentheses(() => this.SUBRULE(this.passedArguments));
     this.OPTION(() => [this.take(K.AS), this.oneOf(0, T.Name, T.Niladic), this.take(T.Equals), this.value()]);
-    const server = this.OPTION1(() => {
-      this.take(K.AT);
+    const server = this.clause(1, K.AT, () => {
       this.when(2, this.atWord(/^data_source$/) && this.at(T.Name, 2), () => this.take(T.Name, 1));
       return this.take(T.Name, 2);
     });
     this.SUBRULE(this.executeOptions);
-    return {
-      kind: "execute",
-      start,
-      end: this.end,
-      procedure: undefined,
-      args,
-      remote: server !== undefined,
-      status: undefined,
-    };
+    const remote = server !== undefined;
+    return { kind: "execute", start, end: this.end, procedure: undefined, args, remote, status: undefined };
   });
 
   protected readonly execute: Rule<Execute> = this.rule("execute", () => {
@@ -91,8 +81,7 @@ export abstract class ExecuteRules extends ChangeRules {
     const procedure = this.SUBRULE(this.path);
     this.OPTION1(() => [this.take(T.Semicolon), this.take(T.NumberLiteral)]);
     const args: Argument[] = [];
-    this.OPTION2(() => {
-      this.take(T.LParen);
+    this.clause(2, T.LParen, () => {
       // An argument that is left out takes its default.
       this.MANY(() =>
         this.choose<unknown>(1, [

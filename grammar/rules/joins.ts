@@ -1,6 +1,6 @@
 import type { IOrAlt } from "chevrotain";
 import * as T from "../tokens.ts";
-import { K } from "../tokens.ts";
+import { K, type Token } from "../tokens.ts";
 import type { ColumnReference, JoinStep, TableSource } from "../tree.ts";
 import type { Rule } from "./base.ts";
 import { SourceRules } from "./sources.ts";
@@ -12,36 +12,23 @@ export abstract class JoinRules extends SourceRules {
     return this.list(() => this.SUBRULE(this.tableSource));
   });
 
-  protected readonly tableSource: Rule<TableSource> = this.rule("tableSource", () =>
-    this.joinedTo(this.SUBRULE(this.tablePrimary)),
-  );
-
-  private joinedTo(first: TableSource): TableSource {
+  protected readonly tableSource: Rule<TableSource> = this.rule("tableSource", () => {
+    const first = this.SUBRULE(this.tablePrimary);
     const steps: JoinStep[] = [];
     this.MANY(() => steps.push(this.SUBRULE(this.joinStep)));
     return steps.length === 0 ? first : { kind: "joined", start: first.start, end: this.end, first, steps };
-  }
+  });
 
   private readonly joinSteps: IOrAlt<JoinStep>[] = [
     { ALT: () => this.SUBRULE(this.qualifiedJoin) },
     {
       ALT: () => {
         const cross = this.oneOf(1, K.CROSS, K.OUTER).tokenType === K.CROSS;
-        const kind = this.choose<"join" | "apply">(2, [
-          {
-            GATE: () => cross,
-            ALT: () => {
-              this.take(K.JOIN);
-              return "join";
-            },
-          },
-          {
-            ALT: () => {
-              this.take(K.APPLY);
-              return "apply";
-            },
-          },
+        const { tokenType } = this.choose<Token>(2, [
+          { GATE: () => cross, ALT: () => this.take(K.JOIN) },
+          { ALT: () => this.take(K.APPLY) },
         ]);
+        const kind = tokenType === K.JOIN ? "join" : "apply";
         return { kind, source: this.SUBRULE(this.tablePrimary), on: undefined, isOuter: !cross };
       },
     },

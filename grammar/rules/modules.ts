@@ -20,12 +20,12 @@ export abstract class ModuleRules extends TableRules {
     const name = this.take(T.Variable);
     this.accept(0, K.AS);
     return this.choose<Declaration>(0, [
-      {
-        ALT: () => {
-          this.take(K.TABLE);
-          return { name, type: undefined, value: undefined, columns: this.SUBRULE(this.tableBody).columns };
-        },
-      },
+      this.alternative(K.TABLE, () => ({
+        name,
+        type: undefined,
+        value: undefined,
+        columns: this.SUBRULE(this.tableBody).columns,
+      })),
       {
         ALT: () => {
           const type = this.choose<string>(1, [
@@ -33,10 +33,7 @@ export abstract class ModuleRules extends TableRules {
             { ALT: () => this.SUBRULE(this.dataType) },
           ]);
           this.passOver(() => this.atWord(/^(not|null|varying)$/), 8);
-          const value = this.OPTION2(() => {
-            this.take(T.Equals);
-            return this.value();
-          });
+          const value = this.clause(2, T.Equals, () => this.value());
           const output = this.atWord(/^(out|output)$/);
           this.passOver(() => this.atWord(/^(readonly|out|output)$/));
           return { name, type, value, columns: undefined, ...(output && { output }) };
@@ -47,9 +44,9 @@ export abstract class ModuleRules extends TableRules {
 
   protected readonly parameters: Rule<Declaration[]> = this.rule("parameters", () => {
     const parameters: Declaration[] = [];
-    this.take(T.LParen);
-    this.MANY_SEP({ SEP: T.Comma, DEF: () => parameters.push(this.SUBRULE(this.declaration)) });
-    this.take(T.RParen);
+    this.inParentheses(() =>
+      this.MANY_SEP({ SEP: T.Comma, DEF: () => parameters.push(this.SUBRULE(this.declaration)) }),
+    );
     return parameters;
   });
 
@@ -69,26 +66,14 @@ export abstract class ModuleRules extends TableRules {
     const options = this.SUBRULE(this.moduleOptions);
     const query = this.SUBRULE(this.fullQuery);
     const checkOption = this.at(K.CHECK, 2);
-    this.when(2, checkOption, () => {
-      this.take(K.WITH);
-      this.take(K.CHECK);
-      this.take(K.OPTION);
-    });
+    this.when(2, checkOption, () => this.takeAll(K.WITH, K.CHECK, K.OPTION));
     const schemaBound = this.ACTION(() => isSchemaBound(options));
     return { kind: "create-view", start, end: this.end, verb, path, columnNames, schemaBound, checkOption, query };
   });
 
   private readonly inlineQuery: Rule<QueryStatement> = this.rule("inlineQuery", () =>
     this.choose(0, [
-      {
-        GATE: () => this.at(K.WITH, 2),
-        ALT: () => {
-          this.take(T.LParen);
-          const inner = this.SUBRULE(this.fullQuery);
-          this.take(T.RParen);
-          return inner;
-        },
-      },
+      { GATE: () => this.at(K.WITH, 2), ALT: () => this.inParentheses(() => this.SUBRULE(this.fullQuery)) },
       { ALT: () => this.SUBRULE1(this.fullQuery) },
     ]),
   );
@@ -100,43 +85,19 @@ export abstract class ModuleRules extends TableRules {
     const parameters = this.SUBRULE(this.parameters);
     this.take(K.RETURNS);
     const resultVariable = this.OPTION(() => this.take(T.Variable));
-    let returns: string | undefined;
-    let columns: ColumnDefinition[] | undefined;
     this.accept(2, K.AS);
-    this.choose(0, [
-      {
-        ALT: () => {
-          this.take(K.TABLE);
-          columns = this.OPTION1(() => this.SUBRULE(this.tableBody))?.columns;
-        },
-      },
-      {
-        ALT: () => {
-          returns = this.SUBRULE(this.dataType);
-        },
-      },
+    const { returns, columns } = this.choose<{ returns?: string; columns?: ColumnDefinition[] }>(0, [
+      this.alternative(K.TABLE, () => ({ columns: this.OPTION1(() => this.SUBRULE(this.tableBody))?.columns })),
+      { ALT: () => ({ returns: this.SUBRULE(this.dataType) }) },
     ]);
     const options = this.passOver(() => !this.at(K.BEGIN) && !this.at(K.RETURN) && !this.at(K.EXTERNAL));
-    let body: readonly Statement[] = NONE;
-    let query: QueryStatement | undefined;
-    this.choose(1, [
-      {
-        ALT: () => {
-          body = [this.SUBRULE(this.block)];
-        },
-      },
-      {
-        ALT: () => {
-          this.take(K.EXTERNAL);
-          this.SUBRULE(this.remainder);
-        },
-      },
-      {
-        ALT: () => {
-          this.take(K.RETURN);
-          query = this.SUBRULE(this.inlineQuery);
-        },
-      },
+    const { body = NONE, query } = this.choose<{ body?: readonly Statement[]; query?: QueryStatement }>(1, [
+      { ALT: () => ({ body: [this.SUBRULE(this.block)] }) },
+      this.alternative(K.EXTERNAL, () => {
+        this.SUBRULE(this.remainder);
+        return {};
+      }),
+      this.alternative(K.RETURN, () => ({ query: this.SUBRULE(this.inlineQuery) })),
     ]);
     // biome-ignore format: a list of fields
     return {

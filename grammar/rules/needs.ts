@@ -2,7 +2,7 @@ import type { ConstraintDefinition } from "../definition-tree.ts";
 import { is, K, LParen, Name as NameToken, RParen, type Token } from "../tokens.ts";
 import type { Name } from "../tree.ts";
 
-/** The columns in the `ON scheme (column)` and `TYPE COLUMN column` among some options, as a need that goes by a name. */
+/** Records that `name` needs the columns of any `ON scheme (column)` or `TYPE COLUMN column` among some options. */
 export function needsIn(options: readonly Token[], name: Name | undefined): ConstraintDefinition[] {
   const columns = options.filter((token, at) => {
     const typeAt = (distance: number): unknown => options[at + distance]?.tokenType;

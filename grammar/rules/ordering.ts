@@ -47,12 +47,7 @@ export abstract class OrderingRules extends SelectListRules {
             this.OPTION(() =>
               this.choose(1, [
                 { ALT: () => this.oneOf(2, K.ROLLUP, K.CUBE) },
-                {
-                  ALT: () => {
-                    this.take(K.GROUPING);
-                    this.take(K.SETS);
-                  },
-                },
+                { ALT: () => this.takeAll(K.GROUPING, K.SETS) },
               ]),
             );
             this.take(T.LParen);

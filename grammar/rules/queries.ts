@@ -22,14 +22,8 @@ import { OrderingRules } from "./ordering.ts";
 const FOR_KINDS = new Set(["xml", "json", "browse", "read", "update"]);
 
 function ordered(body: Select | Query, orderBy: OrderBy): Query {
-  return {
-    kind: "query",
-    start: body.start,
-    end: orderBy.end,
-    branches: [{ operator: "union all", body }],
-    orderBy,
-    forClause: undefined,
-  };
+  const branches: Branch[] = [{ operator: "union all", body }];
+  return { kind: "query", start: body.start, end: orderBy.end, branches, orderBy, forClause: undefined };
 }
 
 /** Queries: WITH, SELECT, set operators, and what may follow them. */
@@ -46,14 +40,11 @@ export abstract class QueryRules extends OrderingRules {
             this.SUBRULE(this.anyParentheses);
           },
         },
-        {
-          ALT: () => {
-            const name = this.take(T.Name);
-            const columnNames = this.OPTION(() => this.SUBRULE(this.nameList));
-            this.take(K.AS);
-            tables.push({ name, columnNames, query: this.SUBRULE(this.subquery).query });
-          },
-        },
+        this.alternative(T.Name, (name) => {
+          const columnNames = this.OPTION(() => this.SUBRULE(this.nameList));
+          this.take(K.AS);
+          tables.push({ name, columnNames, query: this.SUBRULE(this.subquery).query });
+        }),
       ]),
     );
     return { start, end: this.end, tables };
@@ -81,10 +72,7 @@ export abstract class QueryRules extends OrderingRules {
   private readonly compute: Rule<Expression[]> = this.rule("compute", () => {
     this.take(K.COMPUTE);
     const values = this.list(() => this.value());
-    this.OPTION(() => {
-      this.take(K.BY);
-      this.AT_LEAST_ONE_SEP1({ SEP: T.Comma, DEF: () => values.push(this.value(1)) });
-    });
+    this.clause(0, K.BY, () => this.AT_LEAST_ONE_SEP1({ SEP: T.Comma, DEF: () => values.push(this.value(1)) }));
     return values;
   });
 
@@ -135,24 +123,9 @@ export abstract class QueryRules extends OrderingRules {
 
   private readonly setOperator: Rule<SetOperator> = this.rule("setOperator", () =>
     this.choose<SetOperator>(0, [
-      {
-        ALT: () => {
-          this.take(K.UNION);
-          return this.accept(0, K.ALL) ? "union all" : "union";
-        },
-      },
-      {
-        ALT: () => {
-          this.take(K.EXCEPT);
-          return "except";
-        },
-      },
-      {
-        ALT: () => {
-          this.take(K.INTERSECT);
-          return "intersect";
-        },
-      },
+      this.alternative(K.UNION, () => (this.accept(0, K.ALL) ? "union all" : "union")),
+      this.alternative(K.EXCEPT, () => "except"),
+      this.alternative(K.INTERSECT, () => "intersect"),
     ]),
   );
 
@@ -164,22 +137,13 @@ export abstract class QueryRules extends OrderingRules {
     const into = this.OPTION2(() => {
       const keyword = this.take(K.INTO);
       const path = this.SUBRULE(this.path);
-      this.OPTION3(() => {
-        this.take(K.ON);
-        this.take(T.Name);
-      });
+      this.OPTION3(() => this.takeAll(K.ON, T.Name));
       return { start: keyword.start, end: this.end, path };
     });
     const from = this.OPTION4(() => this.SUBRULE(this.fromClause)) ?? NONE;
-    const where = this.OPTION5(() => {
-      this.take(K.WHERE);
-      return this.condition();
-    });
+    const where = this.clause(5, K.WHERE, () => this.condition());
     const groupBy = this.OPTION6(() => this.SUBRULE(this.groupBy));
-    const having = this.OPTION7(() => {
-      this.take(K.HAVING);
-      return this.condition(1);
-    });
+    const having = this.clause(7, K.HAVING, () => this.condition(1));
     const windows = this.OPTION8(() => this.SUBRULE(this.windowClause));
     return { kind: "select", start, end: this.end, distinct, top, items, into, from, where, groupBy, having, windows };
   });
@@ -188,16 +152,10 @@ export abstract class QueryRules extends OrderingRules {
   private readonly forClause: Rule<Query["forClause"]> = this.rule("forClause", () => {
     const { start } = this.take(K.FOR);
     const { key } = this.peek(1);
-    this.choose(0, [
-      {
-        ALT: () => {
-          this.take(K.UPDATE);
-          this.OPTION(() => {
-            this.take(K.OF);
-            this.AT_LEAST_ONE_SEP1({ SEP: T.Comma, DEF: () => this.SUBRULE(this.path) });
-          });
-        },
-      },
+    this.choose<unknown>(0, [
+      this.alternative(K.UPDATE, () =>
+        this.clause(0, K.OF, () => this.AT_LEAST_ONE_SEP1({ SEP: T.Comma, DEF: () => this.SUBRULE(this.path) })),
+      ),
       {
         ALT: () =>
           this.list(() => {

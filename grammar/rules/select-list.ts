@@ -4,6 +4,7 @@ import { K, Token } from "../tokens.ts";
 import type { Expression, Name, SelectItem, Top } from "../tree.ts";
 import type { Rule } from "./base.ts";
 import { JoinRules } from "./joins.ts";
+import { literal } from "./values.ts";
 
 /** A string that stands where a name does, as in `ra AS 'alpha'`. */
 function asName(token: Token): Name {
@@ -16,30 +17,16 @@ export abstract class SelectListRules extends JoinRules {
   protected readonly top: Rule<Top> = this.rule("top", () => {
     this.take(K.TOP);
     const count = this.choose<Expression>(0, [
-      {
-        ALT: () => {
-          const { start, end, text } = this.take(T.NumberLiteral);
-          return { kind: "literal", start, end, type: "number", text };
-        },
-      },
+      { ALT: () => literal(this.take(T.NumberLiteral)) },
       { GATE: () => this.opensQuery(), ALT: () => this.SUBRULE(this.subquery) },
-      {
-        ALT: () => {
-          this.take(T.LParen);
-          const inner = this.value();
-          this.take(T.RParen);
-          return inner;
-        },
-      },
+      { ALT: () => this.inParentheses(() => this.value()) },
     ]);
     this.accept(0, K.PERCENT);
-    const withTies =
-      this.when(1, /^(ties|approx(imate)?)$/.test(this.peek(2).key), () => {
-        this.take(K.WITH);
-        // Or APPROXIMATE.
-        return this.take(T.Name).key;
-      }) === "ties";
-    return { count, withTies };
+    const option = this.when(1, /^(ties|approx(imate)?)$/.test(this.peek(2).key), () => {
+      this.take(K.WITH);
+      return this.take(T.Name).key;
+    });
+    return { count, withTies: option === "ties" };
   });
 
   private atQualifiedStar(): boolean {

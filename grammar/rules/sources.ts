@@ -14,7 +14,7 @@ const TABLE_HINTS = new Set([
   "index", "fastfirstrow", "forceseek", "forcescan",
 ]);
 
-/** Their arguments are not plain expressions over our tables. */
+/** The rowset functions whose arguments are not plain expressions over our tables. */
 // biome-ignore format: word lists read best packed
 const FOREIGN_ROWSETS = new Set([
   "openrowset", "openquery", "opendatasource", "changetable", "predict", "vector_search", "ai_generate_chunks",
@@ -46,23 +46,13 @@ export abstract class SourceRules extends ConditionRules {
     { GATE: () => this.opensQuery(), ALT: () => this.SUBRULE(this.derivedTable) },
     { GATE: () => WRITES.has(this.peek(2).tokenType), ALT: () => this.SUBRULE(this.writeTable) },
     { GATE: () => this.at(K.VALUES, 2), ALT: () => this.SUBRULE(this.valuesTable) },
-    {
-      ALT: () => {
-        this.take(T.LParen);
-        const inner = this.SUBRULE(this.tableSource);
-        this.take(T.RParen);
-        return inner;
-      },
-    },
-    {
-      ALT: () => {
-        this.take(T.LBrace);
-        this.take(T.Name);
-        const inner = this.nested(() => this.SUBRULE1(this.tableSource));
-        this.take(T.RBrace);
-        return inner;
-      },
-    },
+    { ALT: () => this.inParentheses(() => this.SUBRULE(this.tableSource)) },
+    this.alternative(T.LBrace, () => {
+      this.take(T.Name);
+      const inner = this.nested(() => this.SUBRULE1(this.tableSource));
+      this.take(T.RBrace);
+      return inner;
+    }),
   ];
 
   protected readonly tablePrimary: Rule<TableSource> = this.rule("tablePrimary", () => this.choose(0, this.primaries));
@@ -80,12 +70,10 @@ export abstract class SourceRules extends ConditionRules {
       },
     },
     // SQL Server 2000 wrote system functions as `::fn_name()`.
-    {
-      ALT: () => {
-        const { start, end } = this.take(T.DoubleColon);
-        return [new Token(T.Identifier, start, end, "sys", "sys"), this.take(T.Name, 1)];
-      },
-    },
+    this.alternative(T.DoubleColon, ({ start, end }) => [
+      new Token(T.Identifier, start, end, "sys", "sys"),
+      this.take(T.Name, 1),
+    ]),
   ];
 
   protected atBareHint(): boolean {
@@ -147,19 +135,8 @@ export abstract class SourceRules extends ConditionRules {
     const beforeOptions = this.peek(0);
     this.MANY2(this.tableOptions);
     const indexHints = hasHints || this.peek(0) !== beforeOptions ? hintedIndexes(this.takenSince(first)) : NONE;
-    return {
-      kind: "named",
-      start,
-      end: this.end,
-      path,
-      args,
-      declared,
-      alias,
-      columnNames,
-      temporal,
-      indexHints,
-      readsFile,
-    };
+    const { end } = this;
+    return { kind: "named", start, end, path, args, declared, alias, columnNames, temporal, indexHints, readsFile };
   });
 
   /** A bare word after a table or value is its alias, unless it begins the next clause or is a label. */
@@ -190,38 +167,25 @@ export abstract class SourceRules extends ConditionRules {
         },
       },
       { ALT: () => this.take(K.HOLDLOCK) },
-      {
-        ALT: () => {
-          this.take(K.TABLESAMPLE);
-          this.accept(1, K.SYSTEM);
-          this.SUBRULE1(this.anyParentheses);
-          this.OPTION2(() => {
-            this.take(K.REPEATABLE);
-            this.SUBRULE2(this.anyParentheses);
-          });
-        },
-      },
+      this.alternative(K.TABLESAMPLE, () => {
+        this.accept(1, K.SYSTEM);
+        this.SUBRULE1(this.anyParentheses);
+        this.clause(2, K.REPEATABLE, () => this.SUBRULE2(this.anyParentheses));
+      }),
     ]);
   });
 
   /** A graph table that SHORTEST_PATH walks. */
-  private readonly forPath: Rule<void> = this.rule("forPath", () => {
-    this.take(K.FOR);
-    this.take(T.Name);
-  });
+  private readonly forPath: Rule<void> = this.rule("forPath", () => this.takeAll(K.FOR, T.Name));
 
   private readonly systemTime: Rule<void> = this.rule("systemTime", () => {
-    this.take(K.FOR);
-    this.take(K.SYSTEM_TIME);
+    this.takeAll(K.FOR, K.SYSTEM_TIME);
     this.choose(0, [
       { ALT: () => this.take(K.ALL) },
-      {
-        ALT: () => {
-          this.take(K.AS);
-          this.take(K.OF);
-          this.value();
-        },
-      },
+      this.alternative(K.AS, () => {
+        this.take(K.OF);
+        this.value();
+      }),
       {
         ALT: () => {
           this.oneOf(1, K.FROM, K.BETWEEN);
@@ -230,22 +194,16 @@ export abstract class SourceRules extends ConditionRules {
           this.value(2);
         },
       },
-      {
-        ALT: () => {
-          this.take(K.CONTAINED);
-          this.take(K.IN);
-          this.SUBRULE(this.valueList);
-        },
-      },
+      this.alternative(K.CONTAINED, () => {
+        this.take(K.IN);
+        this.SUBRULE(this.valueList);
+      }),
     ]);
   });
 
   private readonly derivedAlias: Rule<Aliased> = this.rule("derivedAlias", () => {
     const alias = this.SUBRULE(this.tableAlias);
-    return {
-      alias,
-      columnNames: this.when(0, !this.opensQuery(), () => this.SUBRULE(this.nameList)),
-    };
+    return { alias, columnNames: this.when(0, !this.opensQuery(), () => this.SUBRULE(this.nameList)) };
   });
 
   private readonly derivedTable: Rule<TableSource> = this.rule("derivedTable", () => {
@@ -256,9 +214,8 @@ export abstract class SourceRules extends ConditionRules {
   });
 
   private readonly writeTable: Rule<TableSource> = this.rule("writeTable", () => {
-    const { start } = this.take(T.LParen);
-    const write = this.SUBRULE(this.write, { ARGS: [undefined] });
-    this.take(T.RParen);
+    const { start } = this.peek(1);
+    const write = this.inParentheses(() => this.SUBRULE(this.write, { ARGS: [undefined] }));
     const { alias, columnNames } = this.SUBRULE(this.derivedAlias);
     return { kind: "write", start, end: this.end, write, alias, columnNames };
   });
@@ -269,9 +226,8 @@ export abstract class SourceRules extends ConditionRules {
   });
 
   private readonly valuesTable: Rule<TableSource> = this.rule("valuesTable", () => {
-    const { start } = this.take(T.LParen);
-    const rows = this.SUBRULE(this.valueRows);
-    this.take(T.RParen);
+    const { start } = this.peek(1);
+    const rows = this.inParentheses(() => this.SUBRULE(this.valueRows));
     const { alias, columnNames } = this.SUBRULE(this.derivedAlias);
     return { kind: "values", start, end: this.end, rows, alias, columnNames };
   });

@@ -156,49 +156,38 @@ export class TsqlParser extends ExecuteRules {
   private readonly set: Rule<Statement> = this.rule("set", () => {
     const { start } = this.take(K.SET);
     return this.choose<Statement>(0, [
-      {
-        ALT: () => {
-          const variable = this.take(T.Variable);
-          return this.choose<Statement>(1, [
-            {
-              GATE: () => this.at(K.CURSOR, 2),
-              ALT: () => {
-                this.take(T.Equals);
-                return this.SUBRULE(this.cursor, { ARGS: [start, variable] });
-              },
+      this.alternative(T.Variable, (variable) =>
+        this.choose<Statement>(1, [
+          {
+            GATE: () => this.at(K.CURSOR, 2),
+            ALT: () => {
+              this.take(T.Equals);
+              return this.SUBRULE(this.cursor, { ARGS: [start, variable] });
             },
-            {
-              ALT: () => {
-                const operator = this.take(T.Assignment).text;
-                const value = this.value();
-                return { kind: "assign", start, end: this.end, variable, operator, value };
-              },
+          },
+          {
+            ALT: () => {
+              const operator = this.take(T.Assignment).text;
+              const value = this.value();
+              return { kind: "assign", start, end: this.end, variable, operator, value };
             },
-            {
-              ALT: () => {
-                this.oneOf(2, T.Dot, T.DoubleColon);
-                const member = this.SUBRULE(this.method, { ARGS: [undefined, variable.start] });
-                const assigned = this.OPTION(() => {
-                  this.take(T.Assignment, 1);
-                  return this.value(1);
-                });
-                return { kind: "assign", start, end: this.end, variable, operator: ".", value: assigned ?? member };
-              },
+          },
+          {
+            ALT: () => {
+              this.oneOf(2, T.Dot, T.DoubleColon);
+              const member = this.SUBRULE(this.method, { ARGS: [undefined, variable.start] });
+              const assigned = this.clause(1, T.Assignment, () => this.value(1));
+              return { kind: "assign", start, end: this.end, variable, operator: ".", value: assigned ?? member };
             },
-          ]);
-        },
-      },
+          },
+        ]),
+      ),
       {
         ALT: () => {
           const option = this.take(T.Name, 1);
           const rest = this.SUBRULE(this.remainder);
-          return this.ACTION(() => ({
-            kind: "option",
-            start,
-            end: this.end,
-            words: [option, ...rest],
-            table: option.key === "identity_insert" ? pathAt(rest, 0) : undefined,
-          }));
+          const table = this.ACTION(() => (option.key === "identity_insert" ? pathAt(rest, 0) : undefined));
+          return this.ACTION(() => ({ kind: "option", start, end: this.end, words: [option, ...rest], table }));
         },
       },
     ]);

@@ -41,10 +41,7 @@ export abstract class TableRules extends ColumnRules {
     const atQuery = (): boolean => this.at(K.AS) && (this.at(K.SELECT, 2) || this.at(K.WITH, 2) || this.opensQuery(2));
     const words = this.passOver(() => !atQuery() && this.withinStatement());
     const options = this.takenSince(first);
-    const query = this.OPTION2(() => {
-      this.take(K.AS);
-      return this.SUBRULE(this.fullQuery);
-    });
+    const query = this.clause(2, K.AS, () => this.SUBRULE(this.fullQuery));
     return this.ACTION(() => {
       const form = words.find(
         ({ key }, at) => words[at - 1]?.tokenType === K.AS && /^(node|edge|filetable)$/.test(key),
@@ -68,7 +65,7 @@ export abstract class TableRules extends ColumnRules {
     });
   });
 
-  /** The list of ALTER TABLE … DROP. COLUMN and CONSTRAINT each hold until the other is said. */
+  /** The list of ALTER TABLE … DROP. In `DROP COLUMN a, b, CONSTRAINT c`, each keyword holds until the next. */
   private readonly droppedParts: Rule<Alteration> = this.rule("droppedParts", () => {
     this.take(K.DROP);
     let what: DroppedPart["what"] = "constraint";
@@ -88,8 +85,7 @@ export abstract class TableRules extends ColumnRules {
   });
 
   private readonly alterColumn: Rule<Alteration> = this.rule("alterColumn", () => {
-    this.take(K.ALTER);
-    this.take(T.Name);
+    this.takeAll(K.ALTER, T.Name);
     return this.choose<Alteration>(0, [
       {
         GATE: () => this.at(K.ADD, 2) || this.at(K.DROP, 2),
@@ -108,10 +104,7 @@ export abstract class TableRules extends ColumnRules {
   protected readonly alterTable: Rule<Statement> = this.rule("alterTable", () => {
     const { start } = this.take(K.TABLE);
     const path = this.SUBRULE(this.path);
-    this.OPTION(() => {
-      this.take(K.WITH);
-      this.oneOf(1, K.CHECK, T.Name);
-    });
+    this.clause(0, K.WITH, () => this.oneOf(1, K.CHECK, T.Name));
     const alteration = this.choose<Alteration | undefined>(0, [
       {
         GATE: () => this.at(K.ADD) && !this.at(T.LParen, 2),
@@ -127,15 +120,12 @@ export abstract class TableRules extends ColumnRules {
       },
       { GATE: () => this.at(K.DROP), ALT: () => this.SUBRULE(this.droppedParts) },
       { GATE: () => this.at(K.ALTER) && this.atWord(/^column$/, 2), ALT: () => this.SUBRULE(this.alterColumn) },
-      {
-        ALT: () => {
-          const first = this.take(T.Anything);
-          this.SUBRULE(this.remainder);
-          const options = this.takenSince(first);
-          if (!options.some(({ key }) => key === "system_versioning")) return triggerSwitch(options);
-          return { kind: "versioning", history: historyIn(options) };
-        },
-      },
+      this.alternative(T.Anything, (first) => {
+        this.SUBRULE(this.remainder);
+        const options = this.takenSince(first);
+        if (!options.some(({ key }) => key === "system_versioning")) return triggerSwitch(options);
+        return { kind: "versioning", history: historyIn(options) };
+      }),
     ]);
     return { kind: "alter-table", start, end: this.end, path, alteration };
   });
@@ -174,10 +164,7 @@ export abstract class TableRules extends ColumnRules {
     const ifExists = this.SUBRULE(this.ifExists);
     const body = this.list((): Statement => {
       const named = this.OPTION1(() => this.SUBRULE(this.path));
-      const table = this.OPTION2(() => {
-        this.take(K.ON);
-        return this.SUBRULE1(this.path);
-      });
+      const table = this.clause(2, K.ON, () => this.SUBRULE1(this.path));
       this.passOver(() => !this.at(T.Comma) && this.withinStatement());
       return this.ACTION(() => {
         const path = table ?? named?.slice(0, -1) ?? [];
@@ -206,13 +193,10 @@ export abstract class TableRules extends ColumnRules {
           return { kind: "drop", start: verb.start, end: this.end, what, ifExists, paths, isDdlTrigger };
         },
       },
-      {
-        ALT: () => {
-          this.take(T.Anything);
-          this.SUBRULE1(this.remainder);
-          return this.other(verb);
-        },
-      },
+      this.alternative(T.Anything, () => {
+        this.SUBRULE1(this.remainder);
+        return this.other(verb);
+      }),
     ]);
   });
 

@@ -13,11 +13,17 @@ export function keyword({ start, end }: Span, text: string): Literal {
   return { kind: "literal", start, end, type: "keyword", text };
 }
 
-function literal({ tokenType, start, end, text, key }: Token): Literal {
+export function literal({ tokenType, start, end, text, key }: Token): Literal {
   if (tokenType === T.NumberLiteral) return { kind: "literal", start, end, type: "number", text };
   return tokenType === T.StringLiteral
     ? { kind: "literal", start, end, type: "string", text, national: key === "N'" }
     : keyword({ start, end }, key);
+}
+
+const variable = (name: Token): Expression => ({ kind: "variable", start: name.start, end: name.end, name });
+
+function niladic(name: Token): Expression {
+  return { kind: "call", start: name.start, end: name.end, path: [name], args: NONE, window: undefined };
 }
 
 const isName = T.tester(T.Name);
@@ -51,7 +57,7 @@ export abstract class ValueRules extends BaseRules {
     return this.unexpected("", [T.Comparison]);
   }
 
-  /** How many tokens the next operand has, if it is a constant, `a` or `t.a`, and stands `alone` where it must. Else 0. */
+  /** The token count of a plain operand (a constant, `a` or `t.a`), or else 0. With `alone`, no operator may follow. */
   protected plainLength(alone: boolean): number {
     if (this.RECORDING_PHASE) return 0;
     const first = this.peek(1);
@@ -85,6 +91,12 @@ export abstract class ValueRules extends BaseRules {
     return this.asCondition(this.subrule(index, this.expression));
   }
 
+  /** A word that stands where a value does and names no column, such as the `day` of `datediff(day, a, b)`. */
+  protected bareWord(): Expression {
+    const word = this.take(T.Name);
+    return keyword(word, word.key);
+  }
+
   protected readonly scalar: Rule<Expression> = this.rule("scalar", () => {
     const first = this.plainOperand(false) ?? this.SUBRULE(this.operand);
     let operands: Expression[] | undefined;
@@ -106,10 +118,10 @@ export abstract class ValueRules extends BaseRules {
     { GATE: () => this.opensQuery(), ALT: () => this.SUBRULE(this.subquery) },
     { ALT: () => this.SUBRULE(this.parenthesized) },
     { ALT: () => this.SUBRULE(this.signed) },
-    { ALT: () => this.variable(this.take(T.Variable)) },
+    { ALT: () => variable(this.take(T.Variable)) },
     { ALT: () => this.SUBRULE(this.caseExpression) },
     { ALT: () => this.SUBRULE1(this.call, { ARGS: [[this.oneOf(1, K.LEFT, K.RIGHT)]] }) },
-    { ALT: () => this.niladic(this.take(T.Niladic)) },
+    { ALT: () => niladic(this.take(T.Niladic)) },
     { ALT: () => this.SUBRULE(this.odbcEscape) },
   ];
 
@@ -132,55 +144,23 @@ export abstract class ValueRules extends BaseRules {
     return this.OPTION(() =>
       this.choose<Expression>(2, [
         { ALT: () => this.SUBRULE(this.call, { ARGS: [path] }) },
-        {
-          ALT: () => {
-            this.take(T.DoubleColon);
-            return this.SUBRULE(this.method, { ARGS: [undefined, path[0]?.start ?? 0] });
-          },
-        },
+        this.alternative(T.DoubleColon, () => this.SUBRULE(this.method, { ARGS: [undefined, path[0]?.start ?? 0] })),
       ]),
     ) as Expression;
   }
 
-  private variable(name: Token): Expression {
-    return { kind: "variable", start: name.start, end: name.end, name };
-  }
-
-  private niladic(name: Token): Expression {
-    return { kind: "call", start: name.start, end: name.end, path: [name], args: NONE, window: undefined };
-  }
-
   private readonly suffix: Rule<Expression, [Expression]> = this.rule("suffix", (target: Expression) =>
     this.choose<Expression>(0, [
-      {
-        ALT: () => {
-          this.take(T.Dot);
-          return this.SUBRULE(this.method, { ARGS: [target, target?.start] });
-        },
-      },
-      {
-        ALT: () => {
-          this.take(K.COLLATE);
-          this.take(T.Name);
-          return this.ACTION(() => ({
-            kind: "method",
-            start: target.start,
-            end: this.end,
-            target,
-            name: this.peek(-1),
-            args: NONE,
-          }));
-        },
-      },
-      {
-        ALT: () => {
-          const name = this.take(K.AT);
-          this.take(K.TIME);
-          this.take(K.ZONE);
-          const args = [this.nested(() => this.SUBRULE(this.operand))];
-          return this.ACTION(() => ({ kind: "method", start: target.start, end: this.end, target, name, args }));
-        },
-      },
+      this.alternative(T.Dot, () => this.SUBRULE(this.method, { ARGS: [target, target?.start] })),
+      this.alternative(K.COLLATE, (name) => {
+        const { end } = this.take(T.Name);
+        return this.ACTION(() => ({ kind: "method", start: target.start, end, target, name, args: NONE }));
+      }),
+      this.alternative(K.AT, (name) => {
+        this.takeAll(K.TIME, K.ZONE);
+        const args = [this.nested(() => this.SUBRULE(this.operand))];
+        return this.ACTION(() => ({ kind: "method", start: target.start, end: this.end, target, name, args }));
+      }),
     ]),
   );
 
@@ -222,23 +202,16 @@ export abstract class ValueRules extends BaseRules {
         this.take(K.THEN);
         parts.push(this.value(1));
       });
-      this.OPTION1(() => {
-        this.take(K.ELSE);
-        parts.push(this.value(2));
-      });
+      this.clause(1, K.ELSE, () => parts.push(this.value(2)));
       return { kind: "case", start, end: this.take(K.END).end, parts };
     }),
   );
 
   private readonly nextValue: Rule<Expression> = this.rule("nextValue", () => {
     const name = this.take(K.NEXT);
-    this.take(K.VALUE);
-    this.take(K.FOR);
+    this.takeAll(K.VALUE, K.FOR);
     const sequence = this.SUBRULE(this.path);
-    const window = this.OPTION(() => {
-      this.take(K.OVER);
-      return this.SUBRULE(this.window);
-    });
+    const window = this.clause(0, K.OVER, () => this.SUBRULE(this.window));
     return { kind: "method", start: name.start, end: this.end, target: undefined, name, args: NONE, sequence, window };
   });
 
@@ -258,7 +231,7 @@ export abstract class ValueRules extends BaseRules {
       : { kind: "method", start, end, target: undefined, name, args: [inner] };
   });
 
-  /** Its name may be a reserved word, and its types and intervals are bare words: `convert(ra, SQL_INTEGER)`. */
+  /** An ODBC function may have a reserved name, and takes bare words as types: `convert(ra, SQL_INTEGER)`. */
   private readonly odbcFunction: Rule<Expression> = this.rule("odbcFunction", () => {
     const name = this.take(T.Anything);
     const args: Expression[] = [];
@@ -266,13 +239,7 @@ export abstract class ValueRules extends BaseRules {
     this.MANY(() => {
       const isWord = /^sql_/.test(this.peek(1).key) && /^(convert|timestamp(add|diff))$/.test(name.key);
       this.choose<unknown>(0, [
-        {
-          GATE: () => isWord || this.at(K.FROM, 2),
-          ALT: () => {
-            const word = this.take(T.Name);
-            args.push(keyword(word, word.key));
-          },
-        },
+        { GATE: () => isWord || this.at(K.FROM, 2), ALT: () => args.push(this.bareWord()) },
         { ALT: () => this.oneOf(1, T.Comma, K.FROM, K.IN) },
         { ALT: () => args.push(this.value()) },
       ]);
