@@ -1,3 +1,4 @@
+import { words } from "./text.ts";
 import * as T from "./tokens.ts";
 import { K, type Token } from "./tokens.ts";
 
@@ -8,26 +9,10 @@ const STARTERS = new Set([
 ]);
 
 /** Words after which a statement's keyword is part of a clause: `ON DELETE`, `GRANT SELECT, INSERT`, `CREATE OR ALTER`. */
-const LEAD_INS = new Set([
-  "grant",
-  "deny",
-  "revoke",
-  ",",
-  "for",
-  "or",
-  "bulk",
-  "of",
-  "after",
-  "before",
-  "with",
-  "offsets",
-]);
+const LEAD_INS = words("grant deny revoke , for or bulk of after before with offsets");
 const TRANSACTION_WORDS = new Set(["tran", "transaction", "distributed", "dialog", "conversation"]);
-// biome-ignore format: word lists read best packed
-const ALTERED_PARTS = new Set([
-  "column", "constraint", "member", "period", "filter", "block", "event", "target", "file", "hidden", "sparse",
-  "persisted", "masked", "rowguidcol", "not",
-]);
+const ALTERED_PARTS = words(`column constraint member period filter block event target file hidden sparse persisted
+  masked rowguidcol not`);
 /** Words that follow SET only within an ALTER: `ALTER FULLTEXT INDEX ON t SET STOPLIST …`. */
 const ALTERED_SETTINGS = new Set(["change_tracking", "stoplist", "search"]);
 

@@ -1,3 +1,4 @@
+import { words } from "../text.ts";
 import * as T from "../tokens.ts";
 import { K } from "../tokens.ts";
 import type { Call, Expression, Name, OrderBy, Path } from "../tree.ts";
@@ -6,15 +7,7 @@ import { keyword, ValueRules } from "./values.ts";
 
 const TYPE_FIRST = new Set(["convert", "try_convert", "identity"]);
 const TYPE_LAST = new Set(["cast", "try_cast", "parse", "try_parse"]);
-const DATE_PART_FIRST = new Set([
-  "dateadd",
-  "datediff",
-  "datediff_big",
-  "datename",
-  "datepart",
-  "datetrunc",
-  "date_bucket",
-]);
+const DATE_PART_FIRST = words("dateadd datediff datediff_big datename datepart datetrunc date_bucket");
 const TRIM_SIDES = new Set(["leading", "trailing", "both"]);
 const FULL_TEXT = new Set(["contains", "freetext", "containstable", "freetexttable"]);
 /** The functions whose arguments are not all plain values, besides the JSON ones. */

@@ -1,5 +1,6 @@
 import type { IOrAlt } from "chevrotain";
 import type { TableElements } from "../definition-tree.ts";
+import { words } from "../text.ts";
 import * as T from "../tokens.ts";
 import { K, Token } from "../tokens.ts";
 import type { Aliased, ColumnDefinition, Expression, Name, Path, TableSource, With } from "../tree.ts";
@@ -7,19 +8,13 @@ import type { Write } from "../write-tree.ts";
 import { NONE, type Rule } from "./base.ts";
 import { ConditionRules } from "./conditions.ts";
 
-// biome-ignore format: word lists read best packed
-const TABLE_HINTS = new Set([
-  "nolock", "readuncommitted", "readcommitted", "readcommittedlock", "repeatableread", "serializable", "holdlock",
-  "updlock", "tablock", "tablockx", "paglock", "rowlock", "xlock", "nowait", "readpast", "noexpand", "snapshot",
-  "index", "fastfirstrow", "forceseek", "forcescan",
-]);
+const TABLE_HINTS = words(`nolock readuncommitted readcommitted readcommittedlock repeatableread serializable holdlock
+  updlock tablock tablockx paglock rowlock xlock nowait readpast noexpand snapshot index fastfirstrow forceseek
+  forcescan`);
 
 /** The rowset functions whose arguments are not plain expressions over our tables. */
-// biome-ignore format: word lists read best packed
-const FOREIGN_ROWSETS = new Set([
-  "openrowset", "openquery", "opendatasource", "changetable", "predict", "vector_search", "ai_generate_chunks",
-  "semantickeyphrasetable", "semanticsimilaritytable", "semanticsimilaritydetailstable",
-]);
+const FOREIGN_ROWSETS = words(`openrowset openquery opendatasource changetable predict vector_search
+  ai_generate_chunks semantickeyphrasetable semanticsimilaritytable semanticsimilaritydetailstable`);
 
 const WRITES = new Set([K.INSERT, K.UPDATE, K.DELETE, K.MERGE]);
 
