@@ -14,7 +14,7 @@ const THINGS =
 /** What may follow a table's name in an ALTER TABLE that changes neither columns nor constraints. */
 const TABLE_ACTIONS = words("with check nocheck enable disable switch set rebuild split merge alter add drop");
 
-/** The grammar passes over what it does not know of a definition. In a change, that is the word that is misspelt. */
+/** The grammar passes over unknown words in a definition, so this finds the typo in a change such as `DROP TABEL t`. */
 export function misspeltWord(statement: Statement, parsed: Parsed): Token | undefined {
   const tokens = tokensIn(parsed, statement);
   if (statement.kind === "alter-table" && tokens[1]?.key === "table") {

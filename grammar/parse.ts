@@ -7,7 +7,6 @@ import { Scanner } from "./scanner.ts";
 import { Fault, toFault } from "./skip.ts";
 import { plural } from "./text.ts";
 import { End, LParen, RParen, type Token } from "./tokens.ts";
-
 import type { Span } from "./tree.ts";
 
 export interface Parsed extends Batches {
@@ -64,17 +63,19 @@ export function parse(sql: string, quotedIdentifier: boolean, isProcedure: Proce
   return { sql, tokens, parameters, statements, quotedIdentifier: scanner.quotedIdentifier };
 }
 
+/** Why text does not parse, or undefined if it does. */
+export function faultIn(sql: string, quotedIdentifier: boolean): Fault | undefined {
+  try {
+    parse(sql, quotedIdentifier);
+    return undefined;
+  } catch (thrown) {
+    return toFault(thrown);
+  }
+}
+
 /** Whether text is T-SQL under either meaning of double quotes. Readers ask this where a log is ambiguous. */
 export function parses(sql: string): boolean {
-  return (sql.includes('"') ? [true, false] : [true]).some((quotedIdentifier) => {
-    try {
-      parse(sql, quotedIdentifier);
-      return true;
-    } catch (thrown) {
-      toFault(thrown);
-      return false;
-    }
-  });
+  return faultIn(sql, true) === undefined || (sql.includes('"') && faultIn(sql, false) === undefined);
 }
 
 /** By bisection, the index of the first item that passes a test which all later ones pass too. */

@@ -1,5 +1,5 @@
 import { MAX_ENTRY_LENGTH } from "./limits.ts";
-import { type Parsed, parse } from "./parse.ts";
+import { faultIn, type Parsed, parse } from "./parse.ts";
 import { type Fault, toFault } from "./skip.ts";
 import { simpleStatements } from "./split.ts";
 import type { Span } from "./tree.ts";
@@ -7,15 +7,6 @@ import type { Span } from "./tree.ts";
 /** A statement that does not parse. */
 export interface UnparsedStatement extends Span {
   readonly fault: Fault;
-}
-
-function faultIn(sql: string, quotedIdentifier: boolean): Fault | undefined {
-  try {
-    parse(sql, quotedIdentifier);
-    return undefined;
-  } catch (thrown) {
-    return toFault(thrown);
-  }
 }
 
 /** Replaces `text` by `standIn` and spaces. The length is kept, so that later offsets stay valid. */

@@ -121,13 +121,8 @@ export class Scanner {
     let text = raw.includes(closer) ? raw.replaceAll(closer + closer, closer) : raw;
     // A backslash at the end of a line continues a string without the line break.
     if (type === T.StringLiteral && text.includes("\\")) text = text.replace(/\\\r?\n/g, "");
-    return this.emit(
-      type,
-      start,
-      end,
-      text,
-      type === T.QuotedName ? text.trimEnd().toLowerCase() : start < opener ? "N'" : "'",
-    );
+    const key = type === T.QuotedName ? text.trimEnd().toLowerCase() : start < opener ? "N'" : "'";
+    return this.emit(type, start, end, text, key);
   }
 
   private symbol(start: number, code: number): Token {

@@ -20,6 +20,7 @@ const UNCLOSED: Readonly<Record<string, string>> = {
   "[": "bracket",
   "/*": "comment",
 };
+const CUT_OFF = "The entry may have been cut off.";
 const COMMON_KEYWORDS = ["SELECT", "FROM", "WHERE", "GROUP", "ORDER", "HAVING", "BETWEEN", "JOIN", "DISTINCT"];
 
 function label(type: TokenType): string {
@@ -33,7 +34,7 @@ export function describeExpected(rule: string, expected: readonly TokenType[]): 
 }
 
 function hintFor(found: Token, previous: Token | undefined): string | undefined {
-  if (found.tokenType === T.End) return "The entry may have been cut off.";
+  if (found.tokenType === T.End) return CUT_OFF;
   if (found.key === "limit" || previous?.key === "limit") return "T-SQL has no LIMIT. Use SELECT TOP n.";
   if (/^[‘’“”]$/.test(found.text)) return "Use straight quotes.";
   if (/^[–—−]$/.test(found.text)) return "Use a plain minus sign.";
@@ -48,14 +49,8 @@ function hintFor(found: Token, previous: Token | undefined): string | undefined 
 }
 
 export function syntaxFault(found: Token, previous: Token | undefined, expected: string | undefined): Fault {
-  if (found.tokenType === T.Unclosed) {
-    return new Fault(
-      "syntax",
-      `This ${UNCLOSED[found.text]} is never closed.`,
-      found.start,
-      "The entry may have been cut off.",
-    );
-  }
+  if (found.tokenType === T.Unclosed)
+    return new Fault("syntax", `This ${UNCLOSED[found.text]} is never closed.`, found.start, CUT_OFF);
   const what = found.tokenType === T.End ? "end of the entry" : `"${shorten(found.text, 40)}"`;
   const message = `Unexpected ${what}${expected === undefined ? "" : `; expected ${expected}`}.`;
   return new Fault("syntax", message, found.start, hintFor(found, previous));

@@ -31,14 +31,8 @@ function newWord(text: string, codes: Codes, low: number, high: number, hash: nu
   const slot = hash >>> (32 - SLOT_BITS);
   const keep = seen[slot] === hash && text.length <= LONGEST_KEPT && codes.every((code) => code < WIDE);
   const key = keep ? intern(text.toLowerCase()) : text.toLowerCase();
-  const word = {
-    text,
-    key,
-    type: keywordTypes.get(key) ?? (text[0] === "@" ? Variable : Identifier),
-    length: text.length,
-    low,
-    high,
-  };
+  const type = keywordTypes.get(key) ?? (text[0] === "@" ? Variable : Identifier);
+  const word = { text, key, type, length: text.length, low, high };
   if (keep) recent[slot] = word;
   seen[slot] = hash;
   return word;
