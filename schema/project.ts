@@ -24,48 +24,42 @@ const WILDCARDS = new Map([
   ["?", "[^/]"],
 ]);
 
-/** Finds the files that a project's patterns stand for. */
-class FileFinder {
-  private readonly files: ReadonlyMap<string, SchemaFile>;
-  /** A browser or a multipart upload may give names without their folders. */
-  private readonly isFlat: boolean;
+/** Finds the files that a project's pattern stands for. `folder` is the one that the pattern is relative to. */
+type FileFinder = (folder: string, pattern: string, isIncluded?: boolean) => SchemaFile[];
 
-  constructor(files: readonly SchemaFile[], isFlat: boolean) {
-    this.files = new Map(files.map((file) => [pathKey(file.name), file]));
-    this.isFlat = isFlat;
-  }
-
-  /** `folder` is the one that the pattern is relative to. */
-  find(folder: string, pattern: string, isIncluded = false): SchemaFile[] {
+/** `isFlat` is set where names come without their folders, as a browser or a multipart upload may give them. */
+function fileFinder(files: readonly SchemaFile[], isFlat: boolean): FileFinder {
+  const byKey = new Map(files.map((file) => [pathKey(file.name), file]));
+  return (folder, pattern, isIncluded = false) => {
     const whole = pathKey(folder + pattern);
-    const key = this.isFlat && (isIncluded || !hasWildcard(pattern)) ? whole.slice(folderOf(whole).length) : whole;
-    if (!hasWildcard(pattern)) return [this.files.get(key) ?? []].flat();
+    const key = isFlat && (isIncluded || !hasWildcard(pattern)) ? whole.slice(folderOf(whole).length) : whole;
+    if (!hasWildcard(pattern)) return [byKey.get(key) ?? []].flat();
     const matcher = new RegExp(`^${key.replace(/\*\*\/?|\W/g, (part) => WILDCARDS.get(part) ?? `\\${part}`)}$`);
     // A wildcard does not climb out of its folder.
-    return [...this.files].flatMap(([path, file]) =>
+    return [...byKey].flatMap(([path, file]) =>
       matcher.test(path) && path.startsWith("..") === key.startsWith("..") ? file : [],
     );
-  }
+  };
 }
 
 /** The deployment scripts, and the files that they pull in with `:r`. */
-async function withIncluded(scripts: readonly SchemaFile[], finder: FileFinder): Promise<Set<SchemaFile>> {
+async function withIncluded(scripts: readonly SchemaFile[], findFiles: FileFinder): Promise<Set<SchemaFile>> {
   const files = new Set(scripts);
   for (const file of files)
     for (const { name, text } of await readScripts([file], []))
       for (const [, quoted, bare = ""] of text.matchAll(/^[ \t]*:r[ \t]+(?:"([^"\n]+)"|(\S+))/gim))
-        for (const included of finder.find(folderOf(name), quoted ?? bare)) files.add(included);
+        for (const included of findFiles(folderOf(name), quoted ?? bare)) files.add(included);
   return files;
 }
 
 async function builtBy(
   name: string,
   project: ProjectFile,
-  finder: FileFinder,
+  findFiles: FileFinder,
   warnings: string[],
 ): Promise<SchemaFile[]> {
   const find = (patterns: readonly string[], isIncluded = false): SchemaFile[] =>
-    patterns.flatMap((pattern) => finder.find(folderOf(name), pattern, isIncluded));
+    patterns.flatMap((pattern) => findFiles(folderOf(name), pattern, isIncluded));
   const lists = new Map<string, Set<SchemaFile>>();
   for (const { type, include, exclude, remove } of project.items) {
     const list = lists.get(type) ?? new Set();
@@ -79,7 +73,7 @@ async function builtBy(
   }
   const listed = (type: string): SchemaFile[] => [...(lists.get(type) ?? [])];
   if (!project.isSdk) return listed("Build");
-  const deployed = await withIncluded([...listed("PreDeploy"), ...listed("PostDeploy")], finder);
+  const deployed = await withIncluded([...listed("PreDeploy"), ...listed("PostDeploy")], findFiles);
   return listed("Build").filter((file) => !deployed.has(file) && !lists.get("None")?.has(file));
 }
 
@@ -108,8 +102,8 @@ export async function builtFiles(
     const outside = project.items
       .flatMap(({ type, include }) => (type === "Build" ? include.filter((path) => path.startsWith("..")) : []))
       .flatMap((path) => filesAt(folderOf(name) + path.replaceAll("\\", "/").replace(/[^/]*[*?].*/, "")));
-    const finder = new FileFinder([...outside, ...scripts], isFlat && outside.length === 0);
-    for (const file of await builtBy(name, project, finder, warnings)) built.set(pathKey(file.name), file);
+    const findFiles = fileFinder([...outside, ...scripts], isFlat && outside.length === 0);
+    for (const file of await builtBy(name, project, findFiles, warnings)) built.set(pathKey(file.name), file);
   }
   const folders = projects.map(({ name }) => pathKey(folderOf(name)));
   const others = scripts.filter(

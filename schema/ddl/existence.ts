@@ -13,9 +13,9 @@ export function exists(schema: Schema, name: string | undefined, column?: string
   const key = keyOf(name);
   const object = schema.find(key);
   if (object !== undefined && column !== undefined)
-    return object.kind === "table" ? { holds: columnOf(object, keyOf(column)) !== undefined, sure: true } : undefined;
+    return object.kind === "table" ? surely(columnOf(object, keyOf(column)) !== undefined) : undefined;
   const constraint = schema.findConstraint(key.slice(key.indexOf(".") + 1));
-  if (object !== undefined || typeof constraint === "object") return { holds: true, sure: true };
+  if (object !== undefined || typeof constraint === "object") return surely(true);
   return { holds: false, sure: schema.hasSeen(key) || constraint === "gone" };
 }
 

@@ -37,69 +37,62 @@ function counts({ items: [item] }: Select): boolean {
   return item?.kind === "value" && item.value.kind === "call" && /^count(_big)?$/.test(lastOf(item.value.path).key);
 }
 
-class GuardReader {
-  private readonly schema: Schema;
-  private readonly context: Context;
-
-  constructor(schema: Schema, context: Context) {
-    this.schema = schema;
-    this.context = context;
-  }
-
-  verdict(node: Expression): GuardValue | undefined {
-    if (node.kind === "not") return negate(this.verdict(node.operand));
-    if (node.kind === "test") return node.negated ? negate(this.test(node)) : this.test(node);
-    if (node.kind !== "and" && node.kind !== "or") return undefined;
-    const verdicts = node.operands.map((operand) => this.verdict(operand));
-    const deciding = verdicts.filter((verdict) => verdict?.holds === (node.kind === "or"));
-    if (deciding.length > 0) return { holds: node.kind === "or", sure: deciding.some((verdict) => verdict?.sure) };
-    if (verdicts.includes(undefined)) return undefined;
-    return { holds: node.kind === "and", sure: verdicts.every((verdict) => verdict?.sure) };
-  }
-
-  private test(node: Test): GuardValue | undefined {
-    const { schema, context } = this;
-    const { operator, left, right } = node;
-    if (operator === "exists") {
-      const select = selectIn(right[0]);
-      return select && (counts(select) ? undefined : rowExists(schema, select, context));
-    }
-    if (operator !== "is null") return right.length === 1 ? this.comparison(node) : undefined;
-    if (left?.kind !== "call") return undefined;
-    const [first, second] = left.args;
-    const { key } = lastOf(left.path);
-    const detail = stringOf(second, context)?.trim();
-    if (key === "object_id")
-      return negate(existsAs(schema, objectOf(left, context), detail ? [keyOf(detail)] : undefined));
-    if (detail === undefined) return undefined;
-    if (key === "col_length") return negate(exists(schema, objectNamed(first, context), detail));
-    return key === "columnproperty" ? negate(exists(schema, objectOf(first, context), detail)) : undefined;
-  }
-
-  private comparison({ operator, left, right: [right] }: Test): GuardValue | undefined {
-    const [a, b] = [left, right].map((side) => stringOf(side, this.context)?.trimEnd().toLowerCase());
-    if (a !== undefined && b !== undefined) {
-      if (operator === "like" && /[%_[]/.test(b)) return undefined;
-      return /^(=|<>|like)$/.test(operator) ? surely((a === b) === (operator !== "<>")) : undefined;
-    }
-    const [first, second] = [left, right].map((side) => this.quantity(side));
-    const holds = first && second && compare(operator, first.value, second.value);
-    return holds === undefined ? undefined : { holds, sure: Boolean(first?.sure && second?.sure) };
-  }
-
-  /** A constant, or the count of a query that finds one row or none. */
-  private quantity(node: Expression | undefined): { value: number; sure: boolean } | undefined {
-    const value = numberOf(node);
-    if (value !== undefined) return { value, sure: true };
-    const select = selectIn(node);
-    const found = select && counts(select) ? rowExists(this.schema, select, this.context) : undefined;
-    return found && { value: Number(found.holds), sure: found.sure };
-  }
+function evaluate(schema: Schema, node: Expression, context: Context): GuardValue | undefined {
+  if (node.kind === "not") return negate(evaluate(schema, node.operand, context));
+  if (node.kind === "test" && node.negated) return negate(evaluateTest(schema, node, context));
+  if (node.kind === "test") return evaluateTest(schema, node, context);
+  if (node.kind !== "and" && node.kind !== "or") return undefined;
+  const verdicts = node.operands.map((operand) => evaluate(schema, operand, context));
+  const deciding = verdicts.filter((verdict) => verdict?.holds === (node.kind === "or"));
+  if (deciding.length > 0) return { holds: node.kind === "or", sure: deciding.some((verdict) => verdict?.sure) };
+  if (verdicts.includes(undefined)) return undefined;
+  return { holds: node.kind === "and", sure: verdicts.every((verdict) => verdict?.sure) };
 }
 
-/** The contexts of an IF's statement and of its ELSE's. One that surely does not run has none. */
+function evaluateTest(schema: Schema, node: Test, context: Context): GuardValue | undefined {
+  const { operator, left, right } = node;
+  if (operator === "exists") {
+    const select = selectIn(right[0]);
+    return select && (counts(select) ? undefined : rowExists(schema, select, context));
+  }
+  if (operator !== "is null") return right.length === 1 ? evaluateComparison(schema, node, context) : undefined;
+  if (left?.kind !== "call") return undefined;
+  const [first, second] = left.args;
+  const { key } = lastOf(left.path);
+  const detail = stringOf(second, context)?.trim();
+  if (key === "object_id")
+    return negate(existsAs(schema, objectOf(left, context), detail ? [keyOf(detail)] : undefined));
+  if (detail === undefined) return undefined;
+  if (key === "col_length") return negate(exists(schema, objectNamed(first, context), detail));
+  return key === "columnproperty" ? negate(exists(schema, objectOf(first, context), detail)) : undefined;
+}
+
+function evaluateComparison(schema: Schema, test: Test, context: Context): GuardValue | undefined {
+  const { operator, left, right } = test;
+  const [a, b] = [left, right[0]].map((side) => stringOf(side, context)?.trimEnd().toLowerCase());
+  if (a !== undefined && b !== undefined) {
+    if (operator === "like" && /[%_[]/.test(b)) return undefined;
+    return /^(=|<>|like)$/.test(operator) ? surely((a === b) === (operator !== "<>")) : undefined;
+  }
+  const [first, second] = [left, right[0]].map((side) => quantityOf(schema, side, context));
+  const holds = first && second && compare(operator, first.value, second.value);
+  return holds === undefined ? undefined : { holds, sure: Boolean(first?.sure && second?.sure) };
+}
+
+type Quantity = { value: number; sure: boolean };
+
+/** A constant, or the count of a query that finds one row or none. */
+function quantityOf(schema: Schema, node: Expression | undefined, context: Context): Quantity | undefined {
+  const value = numberOf(node);
+  if (value !== undefined) return { value, sure: true };
+  const select = selectIn(node);
+  const found = select && counts(select) ? rowExists(schema, select, context) : undefined;
+  return found && { value: Number(found.holds), sure: found.sure };
+}
+
+/** The contexts for the two branches of an IF. A branch that surely does not run gets undefined. */
 export function armsOf(schema: Schema, condition: Expression, context: Context): (Context | undefined)[] {
-  const verdict = new GuardReader(schema, context).verdict(condition);
+  const verdict = evaluate(schema, condition, context);
   const taken: Context = { ...context, guard: context.guard === "unlikely" ? "unlikely" : "if" };
   if (verdict === undefined) {
     const assumed = {
