@@ -26,59 +26,49 @@ const SAMPLE_LENGTH = 64 * 1024;
 
 const exportKind = (text: string): string | undefined => packedKind(text.slice(0, SAMPLE_LENGTH).split(/[\r\n]+/));
 
-function originsOf({ objects, databases }: Schema): Origins {
-  const places = new Map(
-    [...objects.values()].flatMap((state) => (state === undefined ? [] : [[state.name, state.place]])),
-  );
-  return { places, databases };
+type Imported = Omit<Compiled, "warnings">;
+
+function withOrigins(document: CatalogDocument, schema: Schema): Imported {
+  const states = [...schema.objects.values()].filter((state) => state !== undefined);
+  const places = new Map(states.map(({ name, place }) => [name, place]));
+  return { document, origins: { places, databases: schema.databases } };
 }
 
-function importExport(file: ScriptFile, kind: string): Compiled {
-  if (kind !== "schema")
-    throw new InputError(`${file.name} is a log, from autoparse capture ${kind}. For a catalog, use capture schema.`);
-  const warnings: string[] = [];
-  const { schema, document } = compileServerExport(file, (warning) => warnings.push(warning));
-  return { document, warnings, origins: originsOf(schema) };
-}
-
-function importScripts(files: readonly ScriptFile[]): Compiled {
-  const warnings: string[] = [];
-  const warn = (warning: string): void => void warnings.push(warning);
-  const schema = applyScripts(new Schema(), inOrderOfUse(files), warn);
-  return { document: compileSchema(schema, warn), warnings, origins: originsOf(schema) };
-}
-
-function compileTexts(files: readonly ScriptFile[]): Compiled {
+function compileTexts(files: readonly ScriptFile[], warn: (warning: string) => void): Imported {
   const part = (name: string): string | undefined =>
     files.find((file) => new RegExp(`(^|[\\\\/])${name}(\\.csv)?(\\.gz)?$`, "i").test(file.name))?.text;
   const [objects, columns, dependencies] = ["objects", "columns", "dependencies"].map(part);
   if (objects !== undefined && columns !== undefined)
-    return { document: compileCsvFolder({ objects, columns, dependencies }), warnings: [] };
+    return { document: compileCsvFolder({ objects, columns, dependencies }) };
 
   const whole = files.find(({ text }) => /^\s*\{/.test(text) || exportKind(text) || isInformationSchema(text));
   if (whole !== undefined) {
     const { name, text } = whole;
     if (files.length > 1) throw new InputError(`${name} is a whole catalog, and cannot be combined with other files.`);
     const kind = exportKind(text);
-    if (kind !== undefined) return importExport(whole, kind);
-    return {
-      document: /^\s*\{/.test(text) ? readCompiledCatalog(parseJson(text, name)) : compileInformationSchema(name, text),
-      warnings: [],
-    };
+    if (kind === "schema") {
+      const { schema, document } = compileServerExport(whole, warn);
+      return withOrigins(document, schema);
+    }
+    if (kind !== undefined)
+      throw new InputError(`${name} is a log, from autoparse capture ${kind}. For a catalog, use capture schema.`);
+    if (/^\s*\{/.test(text)) return { document: readCompiledCatalog(parseJson(text, name)) };
+    return { document: compileInformationSchema(name, text) };
   }
   if (files.some(({ text }) => hasHeader(text, ["object", "kind"]) || hasHeader(text, ["object", "column"]))) {
     throw new InputError("A CSV catalog needs objects.csv and columns.csv together, under those names.");
   }
-  return importScripts(files);
+  const schema = applyScripts(new Schema(), inOrderOfUse(files), warn);
+  return withOrigins(compileSchema(schema, warn), schema);
 }
 
 /** Compiles any of the forms that a catalog comes in. */
 export async function compileCatalog(files: readonly SchemaFile[]): Promise<Compiled> {
   const warnings: string[] = [];
-  const compiled = compileTexts(await readScripts(await builtFiles(files, warnings), warnings));
-  compiled.warnings.unshift(...warnings);
+  const texts = await readScripts(await builtFiles(files, warnings), warnings);
+  const compiled = { ...compileTexts(texts, (warning) => warnings.push(warning)), warnings };
   if (compiled.document.objects.length > 0 || compiled.document.routines?.length) return compiled;
   const advice =
     "Give T-SQL with CREATE TABLE, an INFORMATION_SCHEMA.COLUMNS export, a CSV folder or a compiled catalog.";
-  throw new InputError(`The catalog has no objects. ${compiled.warnings[0] ?? advice}`);
+  throw new InputError(`The catalog has no objects. ${warnings[0] ?? advice}`);
 }
