@@ -75,12 +75,9 @@ export function complain(context: Context, { start }: Span, action: string | und
 
 /** The same for a statement that makes what is there already. `refusal` is how SQL Server would take that. */
 export function clash(context: Context, span: Span, warning: string, refusal: string): void {
+  const place = context.placeOf(span.start);
   if (context.reviewer === undefined) complain(context, span, undefined, warning);
-  else
-    context.reviewer.mismatch(
-      { kind: "clash", place: context.placeOf(span.start), action: undefined, cause: refusal },
-      context,
-    );
+  else context.reviewer.mismatch({ kind: "clash", place, action: undefined, cause: refusal }, context);
 }
 
 /** Notes that something which exists is dropped or replaced on an assumption. To make `key` anew takes the warning back. */
@@ -97,12 +94,13 @@ export function postpone(
   context: Context,
   span: Span,
   what: string,
-  apply: () => void,
+  apply: (later: Context) => void,
 ): void {
   const gone = schema.fateOf(key);
   if (gone !== undefined) complain(context, span, what, gone);
   else {
     const warning = `${context.placeOf(span.start)}: ${what} is left out. No script creates that object.`;
-    schema.wait(key, apply, context.guard === "unlikely" ? undefined : warning);
+    const later: Context = { ...context, guard: context.guard === "none" ? "none" : "if" };
+    schema.wait(key, () => apply(later), context.guard === "unlikely" ? undefined : warning);
   }
 }

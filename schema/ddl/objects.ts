@@ -106,11 +106,10 @@ export function defineModule(
   const trigger = statement.kind === "create-routine" ? statement.trigger : undefined;
   // A trigger on the database or the server answers to DDL, and no query or write fires it.
   if (isTemporary(path) || (trigger !== undefined && trigger.table === undefined)) return;
-  const again = (): void =>
-    defineModule(schema, statement, { ...context, guard: context.guard === "none" ? "none" : "if" });
   const tableName = trigger?.table && nameOf(trigger.table, context);
   const table = tableName === undefined ? undefined : schema.find(keyOf(tableName));
   if (tableName !== undefined && table === undefined) {
+    const again = (later: Context): void => defineModule(schema, statement, later);
     postpone(schema, keyOf(tableName), context, statement, `the trigger ${lastOf(path).text} on ${tableName}`, again);
     return;
   }

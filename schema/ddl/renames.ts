@@ -35,37 +35,34 @@ export function transfer(schema: Schema, statement: Transfer, context: Context):
     moveSequence(schema, from, moved, context.placeOf(statement.start));
     return;
   }
-  if (found === undefined && context.guard === "if") return;
-  if (found !== undefined && schema.find(keyOf(to)) === undefined)
-    noteLoss(schema, context, statement, `the transfer of ${from}`);
-  if (found === undefined)
-    postpone(schema, keyOf(from), context, statement, `the transfer of ${from}`, () =>
-      transfer(schema, statement, context),
-    );
-  else if (found.kind === "type") moveType(schema, found, to);
-  else if (schema.find(keyOf(to)) === undefined) move(schema, found, to, context.placeOf(statement.start));
-  else clash(context, statement, `the transfer of ${from} is left out. ${to} exists already.`, `${to} exists already.`);
+  const action = `the transfer of ${from}`;
+  if (found === undefined) {
+    const again = (later: Context): void => transfer(schema, statement, later);
+    if (context.guard === "none") postpone(schema, keyOf(from), context, statement, action, again);
+    return;
+  }
+  const isFree = schema.find(keyOf(to)) === undefined;
+  if (isFree) noteLoss(schema, context, statement, action);
+  if (found.kind === "type") moveType(schema, found, to);
+  else if (isFree) move(schema, found, to, context.placeOf(statement.start));
+  else clash(context, statement, `${action} is left out. ${to} exists already.`, `${to} exists already.`);
 }
 
 /** What sp_rename may mean by a name. Each gives undefined if there is no such thing, or else whether the new name was free. */
 const RENAMERS = {
   object(schema: Schema, parts: readonly string[], name: string, place: string): boolean | undefined {
-    const object = parts.length > 3 ? undefined : schema.find(keyOf(objectIn(parts)));
-    if (object === undefined) {
-      const found = parts.length > 2 ? undefined : schema.findConstraint(keyOf(parts.at(-1) ?? ""));
-      if (typeof found !== "object") {
-        const from = objectIn(parts);
-        if (!isSequence(schema, from)) return undefined;
-        moveSequence(schema, from, prefixOf(from) + name, place);
-        return true;
-      }
+    const from = objectIn(parts);
+    const object = parts.length > 3 ? undefined : schema.find(keyOf(from));
+    const found = parts.length > 2 ? undefined : schema.findConstraint(keyOf(parts.at(-1) ?? ""));
+    if (object !== undefined) {
+      const to = prefixOf(object.name) + name;
+      if ((schema.find(keyOf(to)) ?? object) !== object) return false;
+      move(schema, object, to, place);
+    } else if (typeof found === "object") {
       found.constraint.name = name;
       schema.noteConstraint(found.table, found.constraint);
-      return true;
-    }
-    const to = prefixOf(object.name) + name;
-    if ((schema.find(keyOf(to)) ?? object) !== object) return false;
-    move(schema, object, to, place);
+    } else if (isSequence(schema, from)) moveSequence(schema, from, prefixOf(from) + name, place);
+    else return undefined;
     return true;
   },
   column(schema: Schema, parts: readonly string[], name: string): boolean | undefined {
@@ -121,8 +118,8 @@ export function rename(schema: Schema, statement: Execute, context: Context): vo
   let done: boolean | undefined;
   for (const [name, renamer] of Object.entries(RENAMERS))
     if (wanted === "" || wanted === name) done ??= renamer(schema, parts, to, place);
-  if (done) noteLoss(schema, context, statement, `the rename of ${from}`);
-  if (done === false)
-    clash(context, statement, `the rename of ${from} is left out. ${to} exists already.`, `${to} exists already.`);
-  if (done === undefined) complain(context, statement, `the rename of ${from}`, "There is nothing of that name.");
+  const action = `the rename of ${from}`;
+  if (done === undefined) complain(context, statement, action, "There is nothing of that name.");
+  else if (done) noteLoss(schema, context, statement, action);
+  else clash(context, statement, `${action} is left out. ${to} exists already.`, `${to} exists already.`);
 }

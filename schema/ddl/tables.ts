@@ -223,7 +223,6 @@ export function alterTable(schema: Schema, statement: TableAlteration, context: 
   }
   const drops = alteration.kind === "drop";
   if (drops && (context.guard !== "none" || alteration.parts.every(({ ifExists }) => ifExists))) return;
-  const later = (): void =>
-    alterTable(schema, statement, { ...context, guard: context.guard === "none" ? "none" : "if" });
-  postpone(schema, keyOf(name), context, statement, `ALTER TABLE ${name}`, later);
+  const again = (later: Context): void => alterTable(schema, statement, later);
+  postpone(schema, keyOf(name), context, statement, `ALTER TABLE ${name}`, again);
 }
