@@ -37,13 +37,8 @@ export class ReleaseNames {
     for (let at = text.indexOf(start); at >= 0 && text.startsWith(start, at); ) {
       const end = text.indexOf("\n", at + 1);
       const [, releases = "", kind, columns = ""] = text.slice(at, end).split("\t");
-      if (
-        test({
-          kind: kind as RecordKind,
-          hasColumn: (column) => !column.includes(",") && columns.includes(`,${column},`),
-        })
-      )
-        found += releases;
+      const hasColumn = (column: string): boolean => !column.includes(",") && columns.includes(`,${column},`);
+      if (test({ kind: kind as RecordKind, hasColumn })) found += releases;
       at = end;
     }
     return BUNDLED.filter((_, release) => found.includes(String(release)));

@@ -55,14 +55,8 @@ function readType(text: string): SqlType {
   const isBuiltIn = schema !== "dbo." && (takesSize || FIXED_BYTES.has(name));
   const sizes = takesSize ? size : /^(float|real)$/.test(name) ? "" : (list ?? "");
   const spelling = isDecimal(name) ? `decimal(${size},${scale})` : `${name}(${sizes})`;
-  return {
-    name,
-    isBuiltIn,
-    isSized: given !== undefined,
-    size,
-    spelling,
-    bytes: isBuiltIn ? bytesOf(name, size) : null,
-  };
+  const bytes = isBuiltIn ? bytesOf(name, size) : null;
+  return { name, isBuiltIn, isSized: given !== undefined, size, spelling, bytes };
 }
 
 /** A schema has few distinct types, so each text is parsed once. */

@@ -25,7 +25,7 @@ const NAMES_DATABASE = /^Database(SqlCmdVariable|VariableLiteralValue)$/;
 const OWN_FOLDER = /^\$\((MSBuildProjectDirectory|MSBuildThisFileDirectory|ProjectDir)\)[\\/]?/i;
 
 /** A list has semicolons between its paths, and writes a special character as `%28`. */
-const patternsIn = (list = ""): string[] =>
+const patternsIn = (list: string): string[] =>
   list
     .split(";")
     .map((path) =>
@@ -50,7 +50,6 @@ export function readProjectFile(name: string, text: string): ProjectFile {
   const parser = new SaxesParser({ xmlns: false } as const);
   parser.on("opentag", (tag) => {
     const { Sdk, Project } = tag.attributes;
-    const [Include, Exclude, Remove] = ["Include", "Exclude", "Remove"].map((key) => expand(tag.attributes[key]));
     if (tag.name === "Import" && Sdk === undefined && !/^\$\(|Microsoft\./i.test(Project ?? ""))
       warnings.add(`${name} imports ${Project}, which is not read. Any script that it builds is left out.`);
     open.push(tag);
@@ -59,12 +58,8 @@ export function readProjectFile(name: string, text: string): ProjectFile {
       composites.add(tag);
     // Only the items of the project itself count, and not those of a target that it may run.
     if (!FILE_ITEMS.test(tag.name) || open.some((outer) => outer.name === "Target")) return;
-    items.push({
-      type: tag.name,
-      include: patternsIn(Include),
-      exclude: patternsIn(Exclude),
-      remove: patternsIn(Remove),
-    });
+    const paths = (attribute: string): string[] => patternsIn(expand(tag.attributes[attribute]));
+    items.push({ type: tag.name, include: paths("Include"), exclude: paths("Exclude"), remove: paths("Remove") });
     if (tag.name === "Build" && open.some(({ attributes }) => attributes.Condition))
       warnings.add(`${name} builds some scripts only under a condition, which is taken to hold.`);
   });

@@ -20,11 +20,11 @@ import { readStatements } from "./unreadable.ts";
 /** Applies one statement, and whatever it holds. Importing a script and replaying migrations are this, in a loop. */
 function applyStatement(schema: Schema, statement: Statement, outer: Context): void {
   if (statement.kind === "block" || statement.kind === "branch") applyControl(schema, statement, outer);
-  else applySimple(schema, statement, outer.flow.admit(statement, outer));
+  else applySimple(schema, statement, outer);
 }
 
-/** There is no context for a statement that is passed over. */
-function applySimple(schema: Schema, statement: Statement, context: Context | undefined): void {
+function applySimple(schema: Schema, statement: Statement, outer: Context): void {
+  const context = outer.flow.admit(statement, outer);
   if (context === undefined) return;
   checkTargets(schema, statement, context);
   if (context.guard !== "unlikely") context.reviewer?.review(statement, context);

@@ -74,10 +74,8 @@ function demandsOf(
       field === "id" ? objectOf(value, context) : stringOf(argumentOf(value, "schema_id") ?? value, context),
     );
     if (!given.every((value) => value !== undefined) || (given.length > 1 && !field.endsWith("type"))) return false;
-    values.set(
-      field,
-      given.map((value) => keyOf(value).trim()),
-    );
+    const keys = given.map((value) => keyOf(value).trim());
+    values.set(field, keys);
     return true;
   });
   return { values, more: understood.length < tests.length };

@@ -90,19 +90,12 @@ export function compileSchema(schema: Schema, warn: (warning: string) => void): 
   const records = objects
     .toSorted((a, b) => Number(a.record.aggregate ?? false) - Number(b.record.aggregate ?? false))
     .map(({ record }, position) => ({ ...record, id: position + 1 }));
+  const synonyms = states.filter((state) => state.kind === "synonym");
+  const remote = synonyms.filter(({ prefix }) => prefix.length > 1);
   return {
-    ...catalogDocument(
-      records,
-      states.flatMap((state) => (state.kind === "synonym" ? synonymOf(state) : [])),
-    ),
+    ...catalogDocument(records, synonyms.flatMap(synonymOf)),
     version: LATEST_CATALOG_VERSION,
-    remoteSynonyms: unlessEmpty(
-      states.flatMap((state) =>
-        state.kind === "synonym" && state.prefix.length > 1
-          ? [[state.name, [...state.prefix, state.target].join(".")]]
-          : [],
-      ),
-    ),
+    remoteSynonyms: unlessEmpty(remote.map(({ name, prefix, target }) => [name, [...prefix, target].join(".")])),
     routines: states.flatMap(routineRecord),
     types: [...schema.types.values()].map((type) => catalog.typeRecord(type)),
     leftOut: unlessEmpty([...catalog.leftOut.keys()].map(({ name, sql }) => [name, sql])),

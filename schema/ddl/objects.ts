@@ -54,13 +54,9 @@ function newTable(
   context: Context,
   fill: (table: TableState) => void,
 ): void {
+  if (isTemporary(path) || path.at(-3)?.key === "tempdb") return;
   const { name, place, sql } = placed(nameOf(path, context), statement, context);
-  if (
-    isTemporary(path) ||
-    path.at(-3)?.key === "tempdb" ||
-    !mayCreate(schema.find(keyOf(name)), name, statement, context)
-  )
-    return;
+  if (!mayCreate(schema.find(keyOf(name)), name, statement, context)) return;
   const table = emptyTable(name, place, sql);
   try {
     fill(table);
@@ -123,12 +119,8 @@ export function defineModule(
     });
     return;
   }
-  if (
-    verb === "create" &&
-    !(earlier && schema.provisional.has(earlier)) &&
-    !mayCreate(earlier, name, statement, context)
-  )
-    return;
+  const isProvisional = earlier !== undefined && schema.provisional.has(earlier);
+  if (verb === "create" && !isProvisional && !mayCreate(earlier, name, statement, context)) return;
   if (earlier !== undefined && context.guard === "unlikely") return;
   if (verb === "alter" && earlier === undefined && schema.hasSeen(keyOf(name))) {
     complain(context, statement, `ALTER of ${name}`, schema.fateOf(keyOf(name)));
@@ -160,12 +152,8 @@ export function createSynonym(schema: Schema, statement: SynonymDefinition, cont
   const name = nameOf(statement.path, context);
   if (!mayCreate(schema.find(keyOf(name)), name, statement, context)) return;
   const prefix = statement.target.slice(0, -2).map(({ text }) => text);
-  schema.add({
-    ...placed(name, statement, context),
-    kind: "synonym",
-    target: nameOf(statement.target, context),
-    prefix,
-  });
+  const target = nameOf(statement.target, context);
+  schema.add({ ...placed(name, statement, context), kind: "synonym", target, prefix });
 }
 
 export function createType(schema: Schema, statement: TypeDefinition, context: Context): void {
@@ -192,11 +180,8 @@ export function drop(schema: Schema, statement: Drop, context: Context): void {
     const key = keyOf(name);
     const object = schema.find(key);
     const excused = statement.ifExists || context.guard !== "none" || isTemporary(path) || kind === "trigger";
-    if (
-      kind === "type"
-        ? !schema.types.delete(key) && schema.isWhole
-        : object === undefined && schema.isWhole && CATALOG_KINDS.test(kind)
-    ) {
+    const isMissing = kind === "type" ? !schema.types.delete(key) : object === undefined && CATALOG_KINDS.test(kind);
+    if (isMissing && schema.isWhole) {
       if (!statement.ifExists && !isTemporary(path))
         complain(context, statement, `DROP of ${name}`, schema.fateOf(key));
     } else if (kind === "type") continue;

@@ -1,6 +1,5 @@
 import type { SecurityPolicy } from "../../grammar/definition-tree.ts";
-import type { Context } from "./context.ts";
-import { nameOf, postpone } from "./context.ts";
+import { type Context, nameOf, postpone } from "./context.ts";
 import { columnOf, keyOf, type Schema } from "./schema.ts";
 
 /** A security policy needs the columns that its predicates test. */

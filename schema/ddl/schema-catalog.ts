@@ -48,10 +48,8 @@ export class SchemaCatalog extends Catalog {
     if (!this.unfolded.has(state)) {
       this.unfolded.set(state, undefined);
       try {
-        this.unfolded.set(
-          state,
-          new CatalogObject(this, state.kind === "table" ? this.tableRecord(state) : this.moduleRecord(state)),
-        );
+        const record = state.kind === "table" ? this.tableRecord(state) : this.moduleRecord(state);
+        this.unfolded.set(state, new CatalogObject(this, record));
       } catch (thrown) {
         const warning = `${state.place}: the ${state.kind} ${state.name} is left out. ${toFault(thrown).message}`;
         this.leftOut.set(state, warning);
@@ -89,13 +87,10 @@ export class SchemaCatalog extends Catalog {
     const relation = new Rowset(
       columns.map(({ name, type }) => derived({ text: name, key: keyOf(name) }, [], undefined, typeOf(type))),
     );
-    return columns.map(({ name, type, computed }, position) =>
-      columnRecord(
-        name,
-        typeOf(computed === undefined ? type : computedType(computed, relation, owner, this)),
-        position,
-      ),
-    );
+    return columns.map(({ name, type, computed }, position) => {
+      const declared = computed === undefined ? type : computedType(computed, relation, owner, this);
+      return columnRecord(name, typeOf(declared), position);
+    });
   }
 
   private tableRecord({ name, columns, constraints, triggers, history }: TableState): ObjectRecord {
@@ -126,32 +121,16 @@ export class SchemaCatalog extends Catalog {
 
   private moduleRecord(state: ModuleState): ObjectRecord {
     const { name, sql, quotedIdentifier, declared } = state;
+    const definition = { sql, quotedIdentifier };
+    const triggers = namesOf(state.triggers);
     if (declared !== undefined) {
       const columns = this.columnsOfTable(name, declared.columns);
-      const text = sql === "" ? undefined : { definition: { sql, quotedIdentifier } };
-      return {
-        ...declared,
-        name,
-        id: 0,
-        columns,
-        uses: [],
-        triggers: namesOf(state.triggers),
-        incomplete: true,
-        ...text,
-      };
+      const text = sql === "" ? undefined : { definition };
+      return { ...declared, name, id: 0, columns, uses: [], triggers, incomplete: true, ...text };
     }
     const module = parseModule(state);
     const { statement, parsed } = module;
-    const definition = { sql, quotedIdentifier };
-    const record: ObjectRecord = {
-      name,
-      kind: "view",
-      id: 0,
-      columns: [],
-      uses: [],
-      triggers: namesOf(state.triggers),
-      definition,
-    };
+    const record: ObjectRecord = { name, kind: "view", id: 0, columns: [], uses: [], triggers, definition };
     if (statement.kind === "create-function") {
       const declared = new Map(statement.columns?.map((column) => [column.name.key, column]));
       const columns = [...declared.values()].map(({ name, type = "", computed, traits }) => ({

@@ -1,11 +1,11 @@
 import { isTemporary } from "../../analysis/paths.ts";
-import type {
-  Alteration,
-  ConstraintDefinition,
-  TableAlteration,
-  TableElements,
+import {
+  type Alteration,
+  type ConstraintDefinition,
+  FULL_TEXT_INDEX,
+  type TableAlteration,
+  type TableElements,
 } from "../../grammar/definition-tree.ts";
-import { FULL_TEXT_INDEX } from "../../grammar/definition-tree.ts";
 import { COLUMN_TRAITS, type ColumnDefinition, type Name } from "../../grammar/tree.ts";
 import { bareKey } from "../../metadata/names.ts";
 import { parseType } from "../../metadata/sql-type.ts";
@@ -209,9 +209,8 @@ export function alterTable(schema: Schema, statement: TableAlteration, context: 
   const found = schema.find(keyOf(name));
   if (alteration === undefined || isTemporary(statement.path)) return;
   if (alteration.kind === "triggers") {
-    for (const trigger of found !== undefined && "triggers" in found && context.guard !== "unlikely"
-      ? found.triggers
-      : [])
+    if (found === undefined || !("triggers" in found) || context.guard === "unlikely") return;
+    for (const trigger of found.triggers)
       if (alteration.names?.some(({ key }) => key === bareKey(trigger.name)) ?? true)
         trigger.disabled = !alteration.enabled || undefined;
     return;

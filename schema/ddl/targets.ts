@@ -8,8 +8,8 @@ import { keyOf, type Schema } from "./schema.ts";
 
 function targetsOf(statement: Statement): readonly Path[] {
   if (statement.kind === "drop") return statement.what === "sequence" ? [] : statement.paths;
-  if (statement.kind === "query")
-    return [firstSelect(statement.query).into?.path ?? []].filter(({ length }) => length > 0);
+  const into = statement.kind === "query" ? firstSelect(statement.query).into : undefined;
+  if (into !== undefined) return [into.path];
   return "path" in statement && statement.kind !== "truncate" ? [statement.path] : [];
 }
 
