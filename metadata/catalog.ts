@@ -103,7 +103,7 @@ export class CatalogObject {
     return this.index.get(key);
   }
 
-  /** It is empty where the catalog has none. */
+  /** The columns of the primary key, or none if the catalog records no key. */
   get primaryKey(): Column[] {
     const names = this.record.constraints?.find(({ kind }) => kind === "primary key")?.columns ?? [];
     return names.flatMap((name) => this.find(name.toLowerCase()) ?? []);

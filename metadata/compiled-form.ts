@@ -81,7 +81,7 @@ const schema = z.object({
 
 const WHAT = "a compiled catalog";
 
-/** Checks that records name only what the catalog holds. One that leads nowhere would silently drop a column from answers. */
+/** Checks that records name only what the catalog holds. A dangling name would silently drop a column from answers. */
 export class NameCheck {
   /** Each object's columns as one text, which takes far less room than a set. */
   private readonly known = new Map<string, string>();

@@ -101,7 +101,7 @@ export interface CatalogDocument {
   /** Absent in version 1, which cannot tell whether there are any. */
   routines?: RoutineRecord[];
   types?: TypeRecord[];
-  /** The views and functions whose columns could not be worked out. The names in their text are doubtful. */
+  /** The views and functions whose columns could not be worked out. The names in them are unresolved references. */
   leftOut?: [name: string, sql: string][];
   /** For each object that the scripts dropped or renamed, or that is left out, a sentence that says where. */
   gone?: [key: string, fate: string][];

@@ -72,7 +72,7 @@ type ExportedRecord = z.infer<typeof record>;
 
 const AGAIN = "Run the script of autoparse capture schema again, and save all of its result.";
 
-/** The records of an export. One that is not whole is refused, as what it lacks would pass for not being there. */
+/** The records of an export. A truncated export is refused, because its lost objects would seem not to exist. */
 export function readExportedRecords(file: string, content: string): ExportedRecord[] {
   const unpacker = new Unpacker();
   const texts = content.split(/[\r\n]+/).flatMap((line) => unpacker.read(line) ?? []);

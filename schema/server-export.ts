@@ -129,7 +129,7 @@ class Importer {
       return { sql: sql.slice(statement?.start, statement?.end), quotedIdentifier };
     } catch (thrown) {
       if (!isRoutine) lacking(toFault(thrown).message);
-      // The names in a body that cannot be read are doubtful, so its text is kept.
+      // The text of a body that does not parse is kept, because the names in it count as unresolved references.
       return { sql, quotedIdentifier };
     }
   }

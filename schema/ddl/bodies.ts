@@ -22,7 +22,7 @@ export function columnRecord(name: string, type: string, position: number): Colu
   return [name, type, parseType(type).bytes, position + 1];
 }
 
-/** The columns that the reads reach, then the objects that none of them stands for: functions, and tables that are only counted. */
+/** The columns behind some reads, then the objects used without a column, as in `SELECT dbo.f(), count(*) FROM t`. */
 function usesOf(bound: Bound, reads: readonly Read[], alsoReached: readonly Column[]): Reference[] {
   const columns = columnsBehind(inTextOrder(reads).map(({ field }) => field));
   const covered = new Set([...columns, ...alsoReached].map(({ owner }) => owner));

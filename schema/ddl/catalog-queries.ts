@@ -59,7 +59,7 @@ function fieldOf(node: Expression | undefined, sources: readonly NamedSource[]):
 }
 
 /** The values that each field must have. `more` is set where something else is tested too. */
-function demandsOf(
+function requiredValues(
   tests: readonly Expression[],
   sources: readonly NamedSource[],
   context: Context,
@@ -117,10 +117,10 @@ export function rowExists(
   if (!known || outer || sources.length < all.length || joins.length < steps.length || groupBy || having)
     return undefined;
 
-  const { values, more } = demandsOf([where, ...joins.map(({ on }) => on)].flatMap(conjunctsOf), sources, context);
+  const { values, more } = requiredValues([where, ...joins.map(({ on }) => on)].flatMap(conjunctsOf), sources, context);
   const [id, bare, owner] = ["id", "object", "schema"].map((field) => values.get(field)?.[0]);
   const name = id ?? (bare && objectIn([owner ?? "", bare]));
-  // A bare name may be in any schema, so that it is not in dbo says nothing.
+  // `WHERE name = 't'` matches in any schema, so the lack of dbo.t does not settle it.
   if (id === undefined && owner === undefined && schema.find(name ?? "") === undefined) return undefined;
   const codes = [
     values.get("type")?.map((type) => TABLE_TYPES.get(type) ?? type),

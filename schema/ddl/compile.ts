@@ -11,7 +11,7 @@ import { keyOf, type ObjectState, type Schema, type SynonymState, type TableStat
 import { SchemaCatalog, unlessEmpty } from "./schema-catalog.ts";
 import { syncHistory } from "./tables.ts";
 
-/** What calls a function that is known only in part is known only in part. */
+/** Marks a function as incomplete if it calls an incomplete one, directly or through others. */
 function spreadIncomplete(objects: readonly CatalogObject[]): void {
   const callers = new Map<CatalogObject, CatalogObject[]>(objects.map((object) => [object, []]));
   for (const object of objects)
@@ -23,7 +23,7 @@ function spreadIncomplete(objects: readonly CatalogObject[]): void {
   }
 }
 
-/** A table's constraints under today's names. One whose column is gone went with it, by SQL that could not be read. */
+/** A table's constraints under their current names. If a column is gone, unreadable SQL dropped its constraints too. */
 function constraintsOf({ constraints }: TableState, table: CatalogObject, catalog: Catalog): ConstraintRecord[] {
   return constraints.flatMap(({ kind, name, columns, expression, references }): ConstraintRecord[] => {
     if (kind === "need") return [];

@@ -66,21 +66,21 @@ export function nameOf(path: Path, { schemaName }: Pick<Context, "schemaName">):
 export const describeMismatch = (place: string, action: string | undefined, fate: string, cause: string): string =>
   `${place}: ${action === undefined ? "" : `${action} ${fate}. `}${cause}`;
 
-/** Says that a statement names what the schema lacks, unless a condition is there for just that. */
+/** Reports that a statement names what the schema lacks. An import is silent under an IF, which may test for that. */
 export function complain(context: Context, { start }: Span, action: string | undefined, cause = ""): void {
   const place = context.placeOf(start);
   if (context.reviewer !== undefined) context.reviewer.mismatch({ kind: "missing", place, action, cause }, context);
   else if (context.guard === "none") context.warn(describeMismatch(place, action, "is left out", cause));
 }
 
-/** The same for a statement that makes what is there already. `refusal` is how SQL Server would take that. */
+/** Reports that a statement makes what exists already. An import gives `warning`, and a reviewer gets `refusal`. */
 export function clash(context: Context, span: Span, warning: string, refusal: string): void {
   const place = context.placeOf(span.start);
   if (context.reviewer === undefined) complain(context, span, undefined, warning);
   else context.reviewer.mismatch({ kind: "clash", place, action: undefined, cause: refusal }, context);
 }
 
-/** Notes that something which exists is dropped or replaced on an assumption. To make `key` anew takes the warning back. */
+/** Warns of a drop or replacement under an unknown condition. Creating `key` again withdraws the warning. */
 export function noteLoss(schema: Schema, context: Context, { start }: Span, what: string, key?: string): void {
   if (context.assumption === undefined) return;
   const warning = `${context.placeOf(start)}: ${what} is applied, though whether it runs cannot be worked out.`;

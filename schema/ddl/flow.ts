@@ -3,10 +3,10 @@ import { headsIn } from "../../grammar/unparsed-text.ts";
 import { type Context, textOf } from "./context.ts";
 import { Transaction } from "./transaction.ts";
 
-// RETURN, GOTO and SET NOEXEC ON put what follows them under the opposite of their own condition.
+// RETURN, GOTO and SET NOEXEC ON skip statements: what follows `IF c RETURN` runs as if it stood under `IF NOT c`.
 
 interface Detour {
-  /** Where it was taken. */
+  /** The context of the RETURN, GOTO or SET NOEXEC ON. */
   readonly from: Context;
   readonly start: number;
   /** What ends it: a label, or NOEXEC OFF. A RETURN lasts for its batch. */
@@ -18,13 +18,13 @@ const NOEXEC_OFF = "noexec off";
 
 /** What the statements of a file so far mean for those that follow. */
 export class Flow {
-  /** That of the last USE. */
+  /** The database that the last USE named. */
   database: string | undefined;
   private readonly transaction = new Transaction();
   private detours: Detour[] = [];
   private readonly labels = new Set<string>();
 
-  /** For the SQL in a string, whose settings and jumps end with it. */
+  /** A flow for the SQL of `EXEC ('…')`, whose settings and jumps end with the string. */
   inner(): Flow {
     const flow = new Flow();
     flow.database = this.database;
@@ -36,7 +36,7 @@ export class Flow {
     this.labels.clear();
   }
 
-  /** The context that a statement with none inside it runs in, or undefined if it does not run. */
+  /** The context that a simple statement runs in, or undefined if an earlier jump skips it. */
   admit(statement: Statement, context: Context): Context | undefined {
     const mark = markOf(statement);
     if (mark !== undefined) {
@@ -65,7 +65,7 @@ export class Flow {
     const leaves =
       statement.kind === "return" || until === NOEXEC_OFF || (label !== undefined && !this.labels.has(label));
     if (!leaves || context.guard === "unlikely") return;
-    // One that may be taken says all there is to say about another such.
+    // After one `IF <unknown> RETURN`, what follows is conditional already, so a second such jump adds nothing.
     const repeats = this.detours.some((own) => own.until === until && own.from.assumption && context.guard !== "none");
     if (!repeats) this.detours.push({ from: context, start: statement.start, until, warned: false });
   }
@@ -81,7 +81,7 @@ function markOf(statement: Statement): string | undefined {
   return setsNoexec(statement, "off") ? NOEXEC_OFF : undefined;
 }
 
-/** A detour under no condition may be a safety catch, which people take out before they run the script. */
+/** A RETURN under no condition may be a safety catch, which people take out before they run the script. */
 function warnOfSkip(detour: Detour, statement: Statement, context: Context): void {
   const [head] = detour.warned || detour.from.guard !== "none" ? [] : headsIn(textOf(context, statement));
   if (head === undefined) return;

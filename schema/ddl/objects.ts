@@ -28,7 +28,7 @@ const placed = (name: string, statement: Span, context: Context): { name: string
   sql: textOf(context, statement),
 });
 
-/** Whether a plain CREATE goes ahead. Without a guard it replaces what has its name, as the later word. */
+/** Whether a plain CREATE goes ahead. Outside any IF, it replaces an earlier object of the same name. */
 function mayCreate(
   earlier: Pick<ObjectState, "place" | "sql"> | undefined,
   name: string,
@@ -126,7 +126,7 @@ export function defineModule(
     complain(context, statement, `ALTER of ${name}`, schema.fateOf(keyOf(name)));
     return;
   }
-  // An ALTER that comes first is the whole definition, and the CREATE that it waits for has nothing to add.
+  // If `ALTER VIEW v` came before `CREATE VIEW v`, the scripts are out of order, and the ALTER has the newer text.
   if (earlier !== undefined && schema.provisional.delete(earlier) && verb === "create") return;
   const common = { ...placed(name, statement, context), quotedIdentifier: context.parsed.quotedIdentifier };
   if (earlier?.kind === "trigger") earlier.table.triggers.delete(earlier);

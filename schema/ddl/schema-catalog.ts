@@ -31,7 +31,7 @@ export class SchemaCatalog extends Catalog {
   readonly leftOut = new Map<TableState | ModuleState, string>();
   private readonly schema: Schema;
   private readonly warn: (warning: string) => void;
-  /** Undefined for an object that failed, or is being bound: one that is made of itself cannot be used. */
+  /** An object is undefined here if it failed or is being bound, so a view that selects from itself finds nothing. */
   private readonly unfolded = new Map<TableState | ModuleState, CatalogObject | undefined>();
 
   constructor(schema: Schema, warn: (warning: string) => void) {
@@ -112,7 +112,7 @@ export class SchemaCatalog extends Catalog {
       ),
       triggers: namesOf(triggers),
       history: history?.name,
-      // A body that searches `*` needs this one now. The others come when all bodies are bound.
+      // `CONTAINS(*, …)` in a body needs the full-text index now. Other constraints come once all bodies are bound.
       constraints: constraints
         .filter((own) => own.name === FULL_TEXT_INDEX && own.kind === "index")
         .map((index) => ({ kind: "index", name: index.name, columns: index.columns.map((column) => column.name) })),

@@ -75,7 +75,7 @@ export class Schema {
   /** By lower-case name, in the order that the names were first used. One that is gone keeps its place. */
   readonly objects = new Map<string, ObjectState | undefined>();
   readonly types = new Map<string, TypeState>();
-  /** The lower-case names of those that the scripts have made. */
+  /** The lower-case names of the sequences that the scripts have made. */
   readonly sequences = new Set<string>();
   /** What became of each object that is gone. */
   readonly gone = new Map<string, string>();
@@ -104,7 +104,7 @@ export class Schema {
     return found?.kind === "table" ? found : undefined;
   }
 
-  /** Whether it is settled if there is an object of this name, because some statement so far has made one. */
+  /** Whether `find` can be trusted for a name: the schema is whole, or a script has made an object of that name. */
   hasSeen(key: string): boolean {
     return this.isWhole || this.objects.has(key);
   }
@@ -142,7 +142,7 @@ export class Schema {
     if (name !== undefined) this.owners.set(keyOf(name), table);
   }
 
-  /** Finds a constraint by its bare name. Gives "gone" for one that there has been. */
+  /** Finds a constraint by its bare name. Gives "gone" for one that was dropped or renamed. */
   findConstraint(key: string): { table: TableState; constraint: ConstraintState } | "gone" | undefined {
     const table = this.owners.get(key);
     if (table === undefined) return undefined;

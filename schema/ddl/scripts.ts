@@ -25,7 +25,7 @@ export interface ScriptFile {
   readonly variables?: Variables | undefined;
 }
 
-/** These change no object, and a script of data is mostly these, so they are not even parsed. */
+/** These statements change no object and make up most of a data script, so an import does not parse them. */
 const ONLY_DATA = /^(insert|update|delete|merge|print|grant)\b/i;
 
 /** Gives the line of each offset in a text that starts on some line. */

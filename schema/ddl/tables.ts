@@ -51,7 +51,7 @@ export function columnState(
   };
 }
 
-/** The columns themselves where they exist, so that a rename reaches whatever refers to them. */
+/** Resolves names to the table's own column objects where it can, so that a constraint follows a column's rename. */
 function refer(table: TableState | undefined, names: readonly Name[]): Named[] {
   return names.map(({ key, text }) => (table && columnOf(table, key)) ?? { name: text });
 }

@@ -18,7 +18,7 @@ export class Transaction {
   }
 
   private rollBack({ start }: Statement, { assumption, placeOf, warn }: Context): void {
-    // Under any other condition, it is there for when something fails.
+    // A ROLLBACK under any unknown condition but `@@TRANCOUNT > 0` is error handling, and is taken not to run.
     if (assumption !== undefined && !/^@@trancount\s*(>|<>|!=)\s*0$/i.test(assumption.condition)) return;
     if (this.firstChange !== undefined)
       warn(`${placeOf(start)}: ROLLBACK is left out, so the changes from ${this.firstChange} on stay applied.`);

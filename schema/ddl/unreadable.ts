@@ -6,7 +6,7 @@ import { headsIn, moduleHeadsIn } from "../../grammar/unparsed-text.ts";
 import { InputError } from "../../metadata/errors.ts";
 import type { Context } from "./context.ts";
 
-// Nothing that makes or changes an object is passed over in silence, so text that cannot be applied is searched for such.
+// No CREATE, ALTER or DROP may be lost in silence, so text that does not parse is searched for them.
 
 const HEAD_LENGTH = 4096;
 
