@@ -1,6 +1,12 @@
 import * as fc from "fast-check";
 import { expect, test, vi } from "vitest";
+import { fullName } from "../../analysis/access/dependencies.ts";
+import { modulesOf } from "../../analysis/access/module-summary.ts";
 import { ShapeCache } from "../../analysis/shapes/shape-cache.ts";
+import { affectedModules } from "../../impact/affected-modules.ts";
+import { moduleIn } from "../../impact/catalog-comparison.ts";
+import { applyChange } from "../../impact/change.ts";
+import { SignatureBuilder } from "../../impact/signature.ts";
 import { findImpact, findUsers, listAccesses } from "../../workload/index.ts";
 import { appWith, sqlFixture } from "../helpers.ts";
 import { appStatement, damagedStatement } from "./workload.ts";
@@ -97,4 +103,27 @@ test("a name that falls to a table that cannot be seen is a change", async () =>
   expect(changes.map(({ reason }) => reason)).toEqual([
     "manager meant Region.manager, and now means no column that can be seen.",
   ]);
+});
+
+test("a module that impact does not bind again has the same signature as before", () =>
+  fc.assert(
+    fc.property(step, (text) => {
+      const after = applyChange(catalog, [{ name: "change.sql", text }]).catalog;
+      const affected = affectedModules(catalog, after);
+      const plain = (own, name) =>
+        [...new SignatureBuilder(own).ofModule(moduleIn(own, name))].map(([sql, { failures, names, lists }]) => [
+          sql,
+          failures.map(({ key }) => key),
+          [...names.values()].map(({ columns }) => columns.map(fullName)),
+          [...lists.values()],
+        ]);
+      for (const module of modulesOf(after))
+        if (!affected.includes(module)) expect(plain(after, module.name)).toEqual(plain(catalog, module.name));
+    }),
+    quick,
+  ));
+
+test("impact binds again only the modules that look up what has changed", () => {
+  const after = applyChange(catalog, [{ name: "change.sql", text: "alter table Legacy add extra int" }]).catalog;
+  expect(affectedModules(catalog, after).map(({ name }) => name)).toEqual(["NeverCalled", "ListLegacy", "CopyLegacy"]);
 });
