@@ -29,7 +29,7 @@ export interface Mode {
   /** Set for the mode that takes a change, or a catalog to go to. */
   readonly takesChange?: true;
   /** Set for a mode that parses its entries, so that threads can share a log. */
-  readonly spreads?: true;
+  readonly spreads?: boolean;
   readonly sideFiles: readonly SideFileName[];
   readonly options: readonly OptionSpec[];
   /** What each of the mode's files holds. */

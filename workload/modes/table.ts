@@ -21,6 +21,7 @@ const ON_LOG = {
   sideFiles: ["rows"],
   options: PARSING_OPTIONS,
   product: "result",
+  spreads: true,
 } as const;
 /** These modes always follow views to their tables. */
 const FOLLOWING_OPTIONS = PARSING_OPTIONS.filter((option) => option !== OPTIONS.expandViews);
@@ -35,7 +36,6 @@ const question = (name: string): Omit<Mode, "help" | "example" | "options" | "ru
     format !== "json" ? "text/plain" : of.length > 1 ? "application/x-ndjson" : "application/json",
   fileNames: ({ format }) => ({ result: `${name}.${format === "json" ? "json" : "txt"}` }),
   followsCalls: true,
-  spreads: true,
 });
 const OF_THE_SCHEMA = { readsWholeCatalog: true, logIsOptional: true } as const;
 
@@ -67,7 +67,6 @@ export const REPORT: Mode = {
   followsCalls: true,
   readsWholeCatalog: true,
   terminalFormat: "text",
-  spreads: true,
   run: reportMode,
 };
 
@@ -80,7 +79,6 @@ export const MODES: readonly Mode[] = [
     help: "List the columns that each query returns (S), uses (W) or reads through a function (F)",
     example: "bypass query.log",
     outputs: withYields("A bypass line for each entry that parses"),
-    spreads: true,
     run: bypass,
   },
   {
@@ -91,7 +89,6 @@ export const MODES: readonly Mode[] = [
     example: "parse query.log",
     outputs: { result: "A JSON object for each entry, parsed or not" },
     mediaType: () => "application/x-ndjson",
-    spreads: true,
     run: parseMode,
   },
   {
@@ -105,7 +102,6 @@ export const MODES: readonly Mode[] = [
     mediaType: ({ format }) => (format === "json" ? "application/x-ndjson" : "text/csv"),
     fileNames: ({ format }) => ({ result: format === "json" ? "access.jsonl" : "access.csv" }),
     followsCalls: true,
-    spreads: true,
     run: accessMode,
   },
   REPORT,
@@ -140,7 +136,6 @@ export const MODES: readonly Mode[] = [
     help: "List each query's tables and comparisons, for a decision tree",
     example: "decision query.log",
     outputs: withYields("A block for each entry that parses, then their count"),
-    spreads: true,
     run: decision,
   },
   {
@@ -150,7 +145,6 @@ export const MODES: readonly Mode[] = [
     help: "Keep the entries that parse",
     example: "parsable query.log",
     outputs: withYields("The entries that parse, unmodified"),
-    spreads: true,
     run: parsable,
   },
   {
@@ -161,7 +155,6 @@ export const MODES: readonly Mode[] = [
     example: "singletbl --tbl SpecObj query.log",
     options: [OPTIONS.tbl, ...PARSING_OPTIONS],
     outputs: withYields("Those entries, unmodified"),
-    spreads: true,
     run: singleTable,
   },
   {
@@ -171,6 +164,7 @@ export const MODES: readonly Mode[] = [
     help: "Keep the entries with a questionable yield: over 5000 rows, and a multiple of 1000",
     example: "ylderr --rows rows.txt query.log",
     outputs: withYields("Those entries, parsed or not, unmodified"),
+    spreads: false,
     run: yieldErrors,
   },
   {
@@ -181,6 +175,7 @@ export const MODES: readonly Mode[] = [
     example: "randsel --numselect 2 --seed 1 query.log",
     options: [OPTIONS.numselect, OPTIONS.numtotal, OPTIONS.seed, ...PARSING_OPTIONS],
     outputs: withYields("The picked entries, parsed or not, unmodified"),
+    spreads: false,
     run: randomSelection,
   },
   {
@@ -191,7 +186,6 @@ export const MODES: readonly Mode[] = [
     example: "cnt query.log",
     outputs: { ...COUNTED, count: "Each one's count query" },
     product: "count",
-    spreads: true,
     run: counts,
   },
   {
@@ -202,7 +196,6 @@ export const MODES: readonly Mode[] = [
     example: "cntqry query.log",
     outputs: { ...COUNTED, count: "Each count query, then its entry" },
     product: "count",
-    spreads: true,
     run: countsAndQueries,
   },
   {
@@ -217,7 +210,6 @@ export const MODES: readonly Mode[] = [
       trace: "A line for each name and constant, then the count query",
     },
     product: "trace",
-    spreads: true,
     run: debug,
   },
   {
@@ -228,7 +220,6 @@ export const MODES: readonly Mode[] = [
     example: "diffbypass --if1 old.txt --if2 new.txt query.log",
     sideFiles: ["if1", "if2", "rows"],
     outputs: { result: "The lines that differ, then their count" },
-    spreads: true,
     run: diffBypass,
   },
   {
