@@ -6,7 +6,7 @@ import { InputError } from "../metadata/errors.ts";
 import type { Variables } from "../schema/ddl/placeholders.ts";
 import { DISK, type Disk, diskFigure } from "./partition/disk.ts";
 import type { Disclosure } from "./report/document.ts";
-import { REPORT_FORMATS, type ReportFormat } from "./report/formats.ts";
+import { REPORT_FORMAT_NAMES, type ReportFormat } from "./report/formats.ts";
 
 /** The settings of a run. */
 export interface Settings extends Disclosure {
@@ -38,7 +38,7 @@ export interface OptionSpec {
   readonly value?: string;
   readonly choices?: readonly string[];
   readonly required?: boolean;
-  /** Set where each time that it is given counts. Of any other, only the last does. */
+  /** Set for an option that may be repeated. For any other option, only the last value counts. */
   readonly repeats?: true;
   readonly example?: string;
   /** Checks the value and turns it into settings, given those of the options before it. */
@@ -80,9 +80,13 @@ function choice<Choice extends string>(
   };
 }
 
-function toggle(flag: string, help: string, settings: (value: boolean) => Settings): OptionSpec {
-  return { flag, help, read: (text) => settings(readSwitch(flag, text)) };
+function toggle(name: "merge" | "examples" | "clients" | "expandViews" | "lenient", help: string): OptionSpec {
+  const flag = name.replace(/[A-Z]/g, "-$&").toLowerCase();
+  return { flag, help, read: (text) => ({ [name]: readSwitch(flag, text) }) };
 }
+
+const formatOption = (formats: readonly ReportFormat[], help: string): OptionSpec =>
+  choice("format", formats, help, (format) => ({ format }));
 
 export function readWholeNumber(flag: string, text: string): number {
   if (!/^\d{1,15}$/.test(text)) throw new InputError(`${flag} must be a whole number, not "${text}".`);
@@ -101,19 +105,12 @@ const diskOption = (name: keyof Disk, help: string): OptionSpec => ({
 });
 
 export const OPTIONS = {
-  format: choice(
-    "format",
-    Object.keys(REPORT_FORMATS) as ReportFormat[],
-    "The report's form: text on a terminal and json elsewhere, unless chosen",
-    (format) => ({ format }),
-  ),
-  rowFormat: choice(
-    "format",
+  format: formatOption(REPORT_FORMAT_NAMES, "The report's form: text on a terminal and json elsewhere, unless chosen"),
+  rowFormat: formatOption(
     ["csv", "json"],
     "CSV with a row for each entry and access, or JSON Lines with one for each entry",
-    (format) => ({ format }),
   ),
-  answerFormat: choice("format", ["text", "json"], "Text to read, or one JSON document", (format) => ({ format })),
+  answerFormat: formatOption(["text", "json"], "Text to read, or one JSON document"),
   of: {
     flag: "of",
     help: "The table, view, function or procedure, or the column as Table.column. It may be repeated",
@@ -125,15 +122,9 @@ export const OPTIONS = {
   },
   seek: diskOption("seek", "The disk's seek time"),
   bandwidth: diskOption("bandwidth", "The disk's bandwidth"),
-  merge: toggle("merge", "The inputs are JSON reports of a log's parts, in order, to be merged", (merge) => ({
-    merge,
-  })),
-  examples: toggle(
-    "examples",
-    "Keep the examples of skipped entries in a page or a share. They are text from the log",
-    (examples) => ({ examples }),
-  ),
-  clients: toggle("clients", "Keep the logins and applications in a page or a share", (clients) => ({ clients })),
+  merge: toggle("merge", "The inputs are JSON reports of a log's parts, in order, to be merged"),
+  examples: toggle("examples", "Keep the examples of skipped entries in a page or a share. They are text from the log"),
+  clients: toggle("clients", "Keep the logins and applications in a page or a share"),
   tbl: {
     flag: "tbl",
     help: "The table or view that must be the only source",
@@ -180,14 +171,8 @@ export const OPTIONS = {
     value: "name",
     read: (text) => ({ database: text.trim().replace(/^\[(.*)\]$/, "$1") || undefined }),
   },
-  expandViews: toggle("expand-views", "Name the base tables' columns in place of a view's", (expandViews) => ({
-    expandViews,
-  })),
-  lenient: toggle(
-    "lenient",
-    "Answer what can be answered around remote, temporary, system and unknown objects",
-    (lenient) => ({ lenient }),
-  ),
+  expandViews: toggle("expandViews", "Name the base tables' columns in place of a view's"),
+  lenient: toggle("lenient", "Answer what can be answered around remote, temporary, system and unknown objects"),
   quotedIdentifier: choice(
     "quoted-identifier",
     ["on", "off"],

@@ -14,7 +14,7 @@ import { choose, type Settings } from "../options.ts";
 import { Job, type Request } from "../pipeline/job.ts";
 import type { Progress } from "../pipeline/output.ts";
 import type { Disclosure, Report } from "../report/document.ts";
-import { REPORT_FORMATS, type ReportFormat } from "../report/formats.ts";
+import { REPORT_FORMAT_NAMES, REPORT_FORMATS, type ReportFormat } from "../report/formats.ts";
 import { ReportTally } from "../report/tally.ts";
 import type { Result } from "../results.ts";
 import type { Summary } from "../summary.ts";
@@ -255,8 +255,5 @@ export async function mergeReports(reports: readonly Report[]): Promise<Report> 
  * ```
  */
 export async function formatReport(report: Report, format: ReportFormat, disclosure: Disclosure = {}): Promise<string> {
-  return REPORT_FORMATS[choose("format", format, Object.keys(REPORT_FORMATS) as ReportFormat[])].write(
-    report,
-    disclosure,
-  );
+  return REPORT_FORMATS[choose("format", format, REPORT_FORMAT_NAMES)].write(report, disclosure);
 }

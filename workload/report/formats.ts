@@ -22,3 +22,5 @@ export const REPORT_FORMATS: Readonly<Record<ReportFormat, Format>> = {
     write: async (report, disclosure) => (await import("./as-html.ts")).reportHtml(forSharing(report, disclosure)),
   },
 };
+
+export const REPORT_FORMAT_NAMES = Object.keys(REPORT_FORMATS) as ReportFormat[];
