@@ -4,3 +4,7 @@ export function printable(text: string): string {
 }
 
 export const printableLines = (text: string): string => text.split("\n").map(printable).join("\n");
+
+/** Writes each text as one printable line. */
+export const asLines = (texts: readonly string[], indent = ""): string =>
+  texts.map((text) => `${indent}${printable(text)}\n`).join("");

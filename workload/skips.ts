@@ -1,7 +1,7 @@
 import { stringsOf } from "../analysis/access/unresolved-text.ts";
 import { type Fault, locate, type SkipCode } from "../grammar/skip.ts";
 import type { Entry } from "../logs/readers/entry.ts";
-import { printable } from "./printable.ts";
+import { asLines } from "./printable.ts";
 
 /** Why an entry could not be answered, and where in it the fault is. */
 export interface Skip {
@@ -60,5 +60,5 @@ export function skipText({ index, sql, error }: SkippedEntry): string {
     `  ${" ".repeat(before.length)}^`,
   ];
   if (error.hint !== undefined) lines.push(`  hint: ${error.hint}`);
-  return `${lines.map(printable).join("\n")}\n`;
+  return asLines(lines);
 }

@@ -1,19 +1,16 @@
 import { plural, shorten } from "../../grammar/text.ts";
-import { printable } from "../printable.ts";
+import { asLines } from "../printable.ts";
 import { textTable } from "../text-table.ts";
 import type { Affected, Coverage, Doubt, Impact, Who, WhoTemplate } from "./documents.ts";
 
 const WIDTH = 160;
 
-const lines = (texts: readonly string[], indent: string): string =>
-  texts.map((text) => `${indent}${printable(text)}\n`).join("");
-
 /** A heading with a count, and then the items. An empty list has no section. */
-const section = (title: string, items: readonly string[]): string =>
-  items.length === 0 ? "" : `\n${title} (${plural(items.length, "", "").trim()})\n${items.join("")}`;
+const section = <Item>(title: string, items: readonly Item[], textOf: (item: Item) => string): string =>
+  items.length === 0 ? "" : `\n${title} (${plural(items.length, "", "").trim()})\n${items.map(textOf).join("")}`;
 
 const item = (head: string, ...details: string[]): string =>
-  lines([shorten(head, WIDTH)], "  ") + lines(details, "      ");
+  asLines([shorten(head, WIDTH)], "  ") + asLines(details, "      ");
 
 const counted = (executions: number, template: string): string => `${plural(executions, "×", "×")} ${template}`;
 
@@ -29,11 +26,11 @@ export function coverageText(
     skipped > harmless ? `${plural(skipped - harmless, "was", "were")} skipped` : [],
     incomplete > 0 ? `${plural(incomplete, "was", "were")} seen only in part` : [],
   ].flat();
-  const rests =
+  const basis =
     executions === 0
       ? "The log is empty, so this rests on the schema alone."
       : `This rests on ${plural(executions, "execution")}${unseen.length > 0 ? `, of which ${unseen.join(" and ")}` : ""}.`;
-  return `\n${lines([rests, ...notes], "")}`;
+  return `\n${asLines([basis, ...notes])}`;
 }
 
 const ROLES = { S: "returns", W: "uses", F: "reads through a function" };
@@ -54,24 +51,17 @@ function templateItem({ template, executions, role, writes, via, logins, applica
 
 export function whoText({ of, templates, dependents, doubtful, coverage, notes }: Who): string {
   const executions = templates.reduce((sum, template) => sum + template.executions, 0);
-  const reach =
+  const usage =
     templates.length === 0
       ? "no entry of the log is seen to reach it"
       : `${plural(executions, "execution")} of ${plural(templates.length, "template")}`;
-  const table = textTable(
-    ["", ""],
-    dependents.map(({ name, kind }) => [name, kind]),
-  )
-    .split("\n")
-    .slice(1, -1);
+  const dependentRows = dependents.map(({ name, kind }) => [name, kind]);
+  const dependentLines = textTable(["", ""], dependentRows).split("\n").slice(1, -1);
   return [
-    lines([`${of}: ${reach}; ${plural(dependents.length, "dependent")}; ${doubtful.length} doubtful.`], ""),
-    section("Templates", templates.map(templateItem)),
-    section(
-      "Needed by",
-      table.map((row) => `  ${row}\n`),
-    ),
-    section("Doubtful", doubtful.map(doubtfulItem)),
+    asLines([`${of}: ${usage}; ${plural(dependents.length, "dependent")}; ${doubtful.length} doubtful.`]),
+    section("Templates", templates, templateItem),
+    section("Needed by", dependentLines, (line) => `  ${line}\n`),
+    section("Doubtful", doubtful, doubtfulItem),
     coverageText(coverage, notes),
   ].join("");
 }
@@ -104,25 +94,13 @@ export function impactText(impact: Impact): string {
   const affected = ({ template, executions, reason }: Affected): string => item(counted(executions, template), reason);
   return [
     `${headline(impact)}\n`,
-    section(
-      "Refused by SQL Server",
-      impact.refused.map(({ statement, reason }) => item(statement, reason)),
-    ),
-    section("Breaks", impact.breaks.map(affected)),
-    section(
-      "Modules that fail",
-      impact.objects.map(({ name, kind, reason }) => item(`${name} (${kind})`, reason)),
-    ),
-    section("Runs differently", impact.changes.map(affected)),
-    section(
-      "Views that need sp_refreshview",
-      impact.refresh.map((name) => item(name)),
-    ),
-    section("Doubtful", impact.doubtful.map(doubtfulItem)),
-    section(
-      "Not seen in the change",
-      impact.warnings.map((warning) => lines([warning], "  ")),
-    ),
+    section("Refused by SQL Server", impact.refused, ({ statement, reason }) => item(statement, reason)),
+    section("Breaks", impact.breaks, affected),
+    section("Modules that fail", impact.objects, ({ name, kind, reason }) => item(`${name} (${kind})`, reason)),
+    section("Runs differently", impact.changes, affected),
+    section("Views that need sp_refreshview", impact.refresh, (name) => item(name)),
+    section("Doubtful", impact.doubtful, doubtfulItem),
+    section("Not seen in the change", impact.warnings, (warning) => asLines([warning], "  ")),
     coverageText(impact.coverage, impact.notes),
   ].join("");
 }
