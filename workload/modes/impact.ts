@@ -22,7 +22,7 @@ import { templateKey } from "../template-key.ts";
 
 interface ImpactOnEntry {
   readonly completeness: Completeness;
-  readonly reachesCatalog: boolean;
+  readonly usesCatalog: boolean;
   readonly affected: (Verdict & { readonly template: string }) | undefined;
 }
 
@@ -64,7 +64,7 @@ export async function* tryChange(job: Job): AsyncGenerator<Progress, Impact> {
   const doubtful = new DoubtfulList((catalog) => trialOf(catalog).gone);
   const lists = { breaks: new Map<string, Affected>(), changes: new Map<string, Affected>() };
   let isScript = false;
-  let isCatalogReached = false;
+  let isCatalogUsed = false;
   const verdictOn = (sql: string, catalog: Catalog): Verdict | undefined => {
     const trial = trialOf(catalog);
     trial.entries ??= new EntryComparison(trial.comparison, job.request.settings, isScript);
@@ -77,16 +77,16 @@ export async function* tryChange(job: Job): AsyncGenerator<Progress, Impact> {
     const verdicts = texts.flatMap((text) => verdictOn(text, catalog) ?? []);
     const found = verdicts.find(({ breaks }) => breaks) ?? verdicts[0];
     const verdict = found !== undefined && isStatement && trialOf(catalog).replaced.holds(sql) ? undefined : found;
-    const completeness = doubtful.note(entry, analysis, verdict?.breaks ?? false);
+    const completeness = doubtful.completenessOf(entry, analysis, verdict?.breaks ?? false);
     return {
       completeness,
-      reachesCatalog: namesCatalogObject(answer.effects),
+      usesCatalog: namesCatalogObject(answer.effects),
       affected: verdict && { ...verdict, template: templateKey(analysis.template) },
     };
   };
-  const reduce = (entry: Entry, { completeness, reachesCatalog, affected }: ImpactOnEntry): void => {
-    isCatalogReached ||= reachesCatalog;
-    doubtful.addNote(entry, completeness);
+  const reduce = (entry: Entry, { completeness, usesCatalog, affected }: ImpactOnEntry): void => {
+    isCatalogUsed ||= usesCatalog;
+    doubtful.addAnswer(entry, completeness);
     if (affected === undefined) return;
     const { breaks, template, reason } = affected;
     const list = breaks ? lists.breaks : lists.changes;
@@ -103,32 +103,32 @@ export async function* tryChange(job: Job): AsyncGenerator<Progress, Impact> {
       },
       answered: map,
       skipped({ sql }, _, catalog): void {
-        // A script's DECLARE is no answer, but later statements rest on it.
+        // A script's DECLARE is skipped, but it must still be bound, as later statements use its variables.
         if (isScript) verdictOn(sql, catalog);
       },
     },
-    reduce: { ...doubtful.unanswered, answered: reduce },
+    reduce: {
+      answered: reduce,
+      skipped: (...skip) => doubtful.addSkip(...skip),
+      unseen: (...text) => doubtful.addUnseen(...text),
+    },
   });
 
   const catalogs = await job.catalogsUsed();
   const all = catalogs.map(trialOf);
   // --lenient answers, as incomplete, the entries that would be skipped without it.
   const hasUnseen = doubtful.hasUnanswered || (job.request.settings.lenient && doubtful.coverage.incomplete > 0);
-  const isLogUnseen = !isCatalogReached && (hasUnseen || job.otherDatabases > 0);
+  const isLogUnseen = !isCatalogUsed && (hasUnseen || job.otherDatabases > 0);
+  const survives = (module: string): boolean =>
+    all.some(
+      ({ changed: { catalog } }) =>
+        moduleIn(catalog, module) ?? catalog.lists.leftOut?.some(([name]) => name === module),
+    );
   const impact: Impact = {
     breaks: [...lists.breaks.values()].sort(byExecutions),
     changes: [...lists.changes.values()].sort(byExecutions),
     objects: distinct(all.flatMap(({ comparison }) => comparison.failingModules())),
-    doubtful: doubtful
-      .toList(catalogs)
-      .filter(
-        ({ module }) =>
-          module === null ||
-          all.some(
-            ({ changed }) =>
-              moduleIn(changed.catalog, module) ?? changed.catalog.lists.leftOut?.some(([name]) => name === module),
-          ),
-      ),
+    doubtful: doubtful.toList(catalogs).filter(({ module }) => module === null || survives(module)),
     refused: distinct(all.flatMap(({ changed }) => changed.refused)),
     refresh: distinct(all.flatMap(({ changed }) => changed.refresh)),
     warnings: distinct(all.flatMap(({ changed }) => changed.warnings)),

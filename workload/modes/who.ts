@@ -1,6 +1,5 @@
 import { type AccessSummary, perSummary, transitiveAccessesOf } from "../../analysis/access/access-summary.ts";
-import type { Entity } from "../../analysis/access/dependencies.ts";
-import { fullName } from "../../analysis/access/dependencies.ts";
+import { type Entity, fullName } from "../../analysis/access/dependencies.ts";
 import { dependentsOf } from "../../analysis/access/dependents.ts";
 import { RANKS, type TransitiveAccesses } from "../../analysis/access/transitive-accesses.ts";
 import { referenceKeys } from "../../analysis/access/unresolved-references.ts";
@@ -21,7 +20,7 @@ import { templateKey } from "../template-key.ts";
 
 type Way = Pick<WhoTemplate, "role" | "writes" | "via">;
 
-/** A log may have very many of these, so each holds no more than it must. */
+/** A log may have very many templates, so the sets of names are made only when they are needed. */
 interface TemplateUsage extends Pick<WhoTemplate, "template" | "executions" | "last"> {
   ways: readonly Way[];
   logins: Set<string> | undefined;
@@ -35,7 +34,7 @@ interface Subject {
 
 interface UseOfEntry {
   readonly completeness: Completeness;
-  /** `key` is the way in JSON. */
+  /** `key` is the JSON of `way`, by which equal ones are shared. */
   readonly use: { readonly template: string; readonly way: Way; readonly key: string } | undefined;
 }
 
@@ -55,6 +54,9 @@ function wayTo(subject: Entity, transitive: TransitiveAccesses): Way | undefined
     via: via.map(({ name }) => name),
   };
 }
+
+const keysOf = (node: Entity): string[] =>
+  node.kind === "column" ? referenceKeys(node.owner.name, node.name) : referenceKeys(node.name);
 
 const withName = (names: Set<string> | undefined, name: string | undefined): Set<string> | undefined =>
   name === undefined || names?.has(name) ? names : (names ?? new Set<string>()).add(intern(name));
@@ -80,7 +82,7 @@ function toTemplate({ template, executions, ways: all, logins, applications, las
   };
 }
 
-/** Gathers what a log says of one name. */
+/** Collects the templates that use one column, table or module. */
 class UserSearch {
   readonly doubtful = new DoubtfulList((catalog) => this.subjectIn(catalog).sought);
   private readonly name: string;
@@ -103,12 +105,12 @@ class UserSearch {
 
   map(entry: Entry, analysis: Analysis<AccessSummary>): UseOfEntry {
     const { way, key } = this.wayOf(analysis.answer);
-    const completeness = this.doubtful.note(entry, analysis, way !== undefined);
+    const completeness = this.doubtful.completenessOf(entry, analysis, way !== undefined);
     return { completeness, use: way && { template: templateKey(analysis.template), way, key } };
   }
 
   reduce(entry: Entry, { completeness, use }: UseOfEntry): void {
-    this.doubtful.addNote(entry, completeness);
+    this.doubtful.addAnswer(entry, completeness);
     if (use === undefined) return;
     const { template, way, key } = use;
     const usage = this.usages.get(template) ?? {
@@ -142,12 +144,7 @@ class UserSearch {
     const known = this.subjects.get(catalog);
     if (known !== undefined) return known;
     const node = findSubject(this.name, catalog);
-    const keys =
-      node === undefined
-        ? []
-        : node.kind === "column"
-          ? referenceKeys(node.owner.name, node.name)
-          : referenceKeys(node.name);
+    const keys = node === undefined ? [] : keysOf(node);
     const subject = { node, sought: new Map(keys.map((key) => [key, fullName(node as Entity)])) };
     this.subjects.set(catalog, subject);
     return subject;
@@ -162,14 +159,14 @@ export async function* findWho(job: Job): AsyncGenerator<Progress, Who[]> {
     question: EVERYTHING,
     map: { answered: (entry, analysis) => searches.map((search) => search.map(entry, analysis)) },
     reduce: {
-      answered(entry, notes): void {
-        for (const [at, search] of searches.entries()) search.reduce(entry, notes[at] as UseOfEntry);
+      answered(entry, uses): void {
+        for (const [at, search] of searches.entries()) search.reduce(entry, uses[at] as UseOfEntry);
       },
       skipped(...skip): void {
-        for (const { doubtful: doubts } of searches) doubts.unanswered.skipped?.(...skip);
+        for (const { doubtful } of searches) doubtful.addSkip(...skip);
       },
       unseen(...text): void {
-        for (const { doubtful: doubts } of searches) doubts.unanswered.unseen?.(...text);
+        for (const { doubtful } of searches) doubtful.addUnseen(...text);
       },
     },
   });

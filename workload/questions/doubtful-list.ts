@@ -1,36 +1,41 @@
 import { type AccessSummary, perSummary, transitiveAccessesOf } from "../../analysis/access/access-summary.ts";
-import { type Module, moduleSummaryOf, modulesOf } from "../../analysis/access/module-summary.ts";
+import { moduleSummaryOf, modulesOf } from "../../analysis/access/module-summary.ts";
 import { UnresolvedReferences } from "../../analysis/access/unresolved-references.ts";
 import { stringsOf } from "../../analysis/access/unresolved-text.ts";
 import type { Analysis } from "../../analysis/analysis.ts";
-import type { Diagnostic } from "../../analysis/diagnostics.ts";
-import { sentenceOf } from "../../analysis/diagnostics.ts";
+import { type Diagnostic, sentenceOf } from "../../analysis/diagnostics.ts";
 import { compareText, detach } from "../../grammar/text.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
 import { boundedCache } from "../../metadata/cache.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
-import type { Reducer } from "../pipeline/plan.ts";
-import { unseenTexts } from "../skips.ts";
+import { type SkipDetails, unseenTexts } from "../skips.ts";
 import { templateKey } from "../template-key.ts";
 import { countSkip, emptyCoverage } from "./coverage.ts";
 import type { Coverage, Doubt } from "./documents.ts";
 
-/** The names in question, each under every key by which a `DoubtTally` may hold it. */
+/** The names to search for, each under every key that `UnresolvedReferences` may have for it. */
 export type Sought = ReadonlyMap<string, string>;
 
 const reasonFor = (name: string, [cause]: readonly Diagnostic[]): string =>
   `What cannot be seen of it may use ${name}.${cause === undefined ? "" : ` ${sentenceOf(cause)}`}`;
 
+/** Stands in for the template of SQL that does not parse: `where id = 7` gives `where id = ?`. */
+const masked = (sql: string): string =>
+  sql
+    .replace(/(?<![\w@#$])\d[\d.]*/g, "?")
+    .replace(/\s+/g, " ")
+    .trim();
+
 export const byExecutions = <Item extends { executions: number; template: string | null }>(a: Item, b: Item): number =>
   b.executions - a.executions || compareText(a.template ?? "", b.template ?? "");
 
-/** How much of an answered entry was seen, and why the rest matters if it does. */
+/** Whether an entry was fully analysed. The object form is for one whose unanalysed SQL may use a sought name. */
 export type Completeness = "complete" | "incomplete" | { readonly template: string; readonly reason: string };
 
 /** About how many characters of text are remembered, so that each text is searched once. */
 const MAX_SEARCHED = 4_000_000;
 
-/** Finds the unseen text that holds some names, and counts how much of a log was seen. */
+/** Lists the unanalysed SQL that mentions a sought name, and counts how much of a log was analysed. */
 export class DoubtfulList {
   readonly coverage: Coverage = emptyCoverage();
   /** Whether the log has SQL that may touch something, and that got no answer. */
@@ -51,7 +56,7 @@ export class DoubtfulList {
   }
 
   /** `isListed` says that the entry is in another list already. */
-  note(entry: Entry, analysis: Analysis<AccessSummary>, isListed: boolean): Completeness {
+  completenessOf(entry: Entry, analysis: Analysis<AccessSummary>, isListed: boolean): Completeness {
     const { answer: summary, catalog } = analysis;
     if (summary.warnings.length === 0) return "complete";
     if (isListed) return "incomplete";
@@ -62,79 +67,51 @@ export class DoubtfulList {
       : { template: analysis.template, reason: reasonFor(name, summary.warnings) };
   }
 
-  addNote({ executions }: Entry, note: Completeness): void {
+  addAnswer({ executions }: Entry, completeness: Completeness): void {
     this.coverage.executions += executions;
-    if (note !== "complete") this.coverage.incomplete += executions;
-    if (typeof note === "object") this.list(note.template, executions, note.reason);
+    if (completeness !== "complete") this.coverage.incomplete += executions;
+    if (typeof completeness === "object") this.list(completeness.template, executions, completeness.reason);
   }
 
-  /** What a reducer does with the SQL that has no answer. */
-  readonly unanswered: Pick<Reducer<never>, "skipped" | "unseen"> = {
-    skipped: (entry, error, catalog) => {
-      const { sql, executions } = entry;
-      countSkip(this.coverage, executions, error);
-      this.hasUnanswered ||= !error.harmless;
-      this.addUnseen(sql, unseenTexts(entry, error), executions, `It was skipped: ${error.message}`, catalog);
-    },
-    unseen: (text, catalog) => {
-      this.hasUnanswered = true;
-      this.addUnseen(text, [text], 1, "It is in no entry.", catalog);
-    },
-  };
+  addSkip(entry: Entry, error: SkipDetails, catalog: Catalog): void {
+    const { sql, executions } = entry;
+    countSkip(this.coverage, executions, error);
+    this.hasUnanswered ||= !error.harmless;
+    const name = this.nameIn(unseenTexts(entry, error), catalog);
+    if (name !== undefined) this.list(masked(sql), executions, `It may use ${name}. It was skipped: ${error.message}`);
+  }
 
-  private addUnseen(sql: string, texts: readonly string[], executions: number, why: string, catalog: Catalog): void {
-    const name = this.nameIn(texts, catalog);
-    const masked = (): string =>
-      sql
-        .replace(/(?<![\w@#$])\d[\d.]*/g, "?")
-        .replace(/\s+/g, " ")
-        .trim();
-    if (name !== undefined) this.list(masked(), executions, `It may use ${name}. ${why}`);
+  /** Adds SQL that ran and is in no entry. */
+  addUnseen(sql: string, catalog: Catalog): void {
+    this.hasUnanswered = true;
+    const name = this.nameIn([sql], catalog);
+    if (name !== undefined) this.list(masked(sql), 1, `It may use ${name}. It is in no entry.`);
   }
 
   /** The doubtful entries, and then the modules. */
   toList(catalogs: readonly Catalog[]): Doubt[] {
-    const inModule = (module: Module, catalog: Catalog): Doubt[] => {
-      const { unseen, warnings } = moduleSummaryOf(module, catalog).effects;
-      const name = this.nameIn(unseen, catalog);
-      return name === undefined
-        ? []
-        : [
-            {
-              template: null,
-              module: module.name,
-              executions: 0,
-              reason: reasonFor(name, warnings),
-            },
-          ];
-    };
-    const leftOut = (catalog: Catalog): Doubt[] =>
-      (catalog.lists.leftOut ?? []).flatMap(([module, sql]) => {
+    const list = [...this.found.values()].sort(byExecutions);
+    const addModule = (module: string, reason: string): number =>
+      list.push({ template: null, module, executions: 0, reason });
+    for (const catalog of catalogs) {
+      for (const module of modulesOf(catalog)) {
+        const { unseen, warnings } = moduleSummaryOf(module, catalog).effects;
+        const name = this.nameIn(unseen, catalog);
+        if (name !== undefined) addModule(module.name, reasonFor(name, warnings));
+      }
+      for (const [module, sql] of catalog.lists.leftOut ?? []) {
         const name = this.nameIn([sql], catalog);
-        return name === undefined
-          ? []
-          : { template: null, module, executions: 0, reason: `It may use ${name}. It is left out of the catalog.` };
-      });
-    return [
-      ...[...this.found.values()].sort(byExecutions),
-      ...catalogs.flatMap((catalog) => [
-        ...modulesOf(catalog).flatMap((module) => inModule(module, catalog)),
-        ...leftOut(catalog),
-      ]),
-    ];
+        if (name !== undefined) addModule(module, `It may use ${name}. It is left out of the catalog.`);
+      }
+    }
+    return list;
   }
 
   private list(text: string, executions: number, reason: string): void {
-    const template = templateKey(text);
-    const known = this.found.get(template);
-    if (known !== undefined) known.executions += executions;
-    else
-      this.found.set(detach(template), {
-        template: detach(template),
-        module: null,
-        executions,
-        reason: detach(reason),
-      });
+    const key = templateKey(text);
+    const item = this.found.get(key) ?? { template: detach(key), module: null, executions: 0, reason: detach(reason) };
+    item.executions += executions;
+    this.found.set(item.template as string, item);
   }
 
   private nameIn(texts: Iterable<string>, catalog: Catalog): string | undefined {
