@@ -11,8 +11,8 @@ import { runPlan } from "../pipeline/run.ts";
 import type { AccessTotals } from "../report/access-tally.ts";
 import { EARLIER_REPORT, type Report } from "../report/document.ts";
 import { REPORT_FORMATS } from "../report/formats.ts";
-import { sampleOfSummary, TextSamples } from "../report/samples.ts";
-import { type ReportNote, ReportTally } from "../report/tally.ts";
+import { sampleOfSummary, textSampler } from "../report/samples.ts";
+import { type EntryFacts, ReportTally } from "../report/tally.ts";
 import { unseenTexts } from "../skips.ts";
 import { templateKey } from "../template-key.ts";
 
@@ -27,9 +27,9 @@ async function reportsIn(content: Content, decoding: Decoding): Promise<Report[]
   return text.split(/(?<=\})\n+(?=\{)/).map((part) => readReport(parseJson(part, "The report")));
 }
 
-function planFor(tally: ReportTally, settings: Settings): Plan<AccessSummary, ReportNote, AccessTotals> {
+function planFor(tally: ReportTally, settings: Settings): Plan<AccessSummary, EntryFacts, AccessTotals> {
   const { accesses } = tally;
-  const samples = new TextSamples(settings);
+  const sampleOfText = textSampler(settings);
   let isScript = false;
   return {
     question: EVERYTHING,
@@ -48,8 +48,10 @@ function planFor(tally: ReportTally, settings: Settings): Plan<AccessSummary, Re
       totals: () => accesses.toTotals(),
     },
     reduce: {
-      answered: (entry, note, catalog) =>
-        tally.addAnswer(entry, note, () => (note.summary ? sampleOfSummary(note.summary) : samples.of(entry, catalog))),
+      answered: (entry, facts, catalog) =>
+        tally.addAnswer(entry, facts, () =>
+          facts.summary ? sampleOfSummary(facts.summary) : sampleOfText(entry, catalog),
+        ),
       skipped: (entry, error) => tally.addSkip(entry, error),
       unseen: (text, catalog) => accesses.unresolved.add(text, catalog),
       totals: (totals) => accesses.addTotals(totals),

@@ -73,33 +73,25 @@ export class AccessTally {
     return seen.footprint;
   }
 
-  addTotals({
-    aggregates,
-    tables,
-    functions,
-    reached = [],
-    unused = [],
-    untouched = [],
-    doubtfulNames = [],
-  }: AccessTotals): void {
-    this.aggregates += aggregates;
-    this.tables.addReport(tables);
-    for (const { name, kind, entries } of functions) this.addFunction(name, kind, entries);
-    this.reached.addReport(reached, unused, untouched);
-    for (const name of doubtfulNames) this.unresolved.names.add(name);
+  addTotals(totals: AccessTotals): void {
+    this.aggregates += totals.aggregates;
+    this.tables.addReport(totals.tables);
+    for (const { name, kind, entries } of totals.functions) this.addFunction(name, kind, entries);
+    this.reached.addReport(totals);
+    for (const name of totals.doubtfulNames ?? []) this.unresolved.names.add(name);
   }
 
   toTotals(): Required<Omit<AccessTotals, "untouched">> {
     this.countWaiting();
-    const { reached: reachedTally, unresolved } = this;
+    const { reached, unresolved } = this;
     return {
       aggregates: this.aggregates,
-      tables: this.tables.toTables((table, column) => reachedTally.reads(table, column)),
+      tables: this.tables.toTables((table, column) => reached.reads(table, column)),
       functions: [...this.functions.values()].sort(
         (a, b) => b.entries - a.entries || compareText(a.name + a.kind, b.name + b.kind),
       ),
-      reached: reachedTally.toReached(),
-      unused: reachedTally.toUnused(unresolved),
+      reached: reached.toReached(),
+      unused: reached.toUnused(unresolved),
       doubtfulNames: [...unresolved.names].sort(),
     };
   }
@@ -121,22 +113,17 @@ export class AccessTally {
     this.reached.add(transitive, executions);
     for (const { name } of usage.scalarFunctions) this.addFunction(name, "scalar", executions);
     for (const { name, isFunction } of usage.sources) if (isFunction) this.addFunction(name, "table", executions);
-    for (const text of transitive.unseen) if (this.searched.get(text) !== summary.catalog) this.search(text, summary);
+    for (const text of transitive.unseen) {
+      if (this.searched.get(text) === summary.catalog) continue;
+      this.unresolved.add(text, summary.catalog);
+      this.searched.set(text, summary.catalog);
+    }
     return usage;
-  }
-
-  private search(text: string, { catalog }: AccessSummary): void {
-    this.unresolved.add(text, catalog);
-    this.searched.set(text, catalog);
   }
 
   private addFunction(name: string, kind: "scalar" | "table", entries: number): void {
     const key = `${kind} ${name.toLowerCase()}`;
-    const earlier = this.functions.get(key);
-    this.functions.set(key, {
-      name: spelling(earlier?.name ?? name, name),
-      kind,
-      entries: (earlier?.entries ?? 0) + entries,
-    });
+    const tally = this.functions.get(key) ?? { name, kind, entries: 0 };
+    this.functions.set(key, { name: spelling(tally.name, name), kind, entries: tally.entries + entries });
   }
 }

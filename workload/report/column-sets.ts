@@ -28,14 +28,10 @@ export class ColumnSetTally {
   }
 
   addReport({ items, missed }: TopList<ColumnSet>): void {
-    for (const { table, columns, count } of items)
-      this.sets.add(
-        keyOf(
-          table,
-          columns.map((column) => column.toLowerCase()),
-        ),
-        { count },
-      );
+    for (const { table, columns, count } of items) {
+      const keys = columns.map((column) => column.toLowerCase());
+      this.sets.add(keyOf(table, keys), { count });
+    }
     this.sets.missed += missed;
   }
 

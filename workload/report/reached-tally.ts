@@ -4,6 +4,7 @@ import { isBase, type TransitiveAccesses } from "../../analysis/access/transitiv
 import type { UnresolvedReferences } from "../../analysis/access/unresolved-references.ts";
 import { compareText } from "../../grammar/text.ts";
 import { type Catalog, CatalogObject } from "../../metadata/catalog.ts";
+import { type Report, touches } from "./document.ts";
 import type { ReachedColumn, ReachedObject, UntouchedObject, UnusedColumns } from "./reached-document.ts";
 import { spelling } from "./table-tally.ts";
 
@@ -11,11 +12,12 @@ interface Tallied extends Omit<ReachedObject, "columns"> {
   readonly columns: Map<string, ReachedColumn>;
 }
 
+/** A base table's columns, by lower-case name. */
+type TableColumns = { table: string; names: Map<string, string>; needed: Set<string> };
+
 const WRITE_COUNTS = { insert: "inserts", update: "updates", delete: "deletes" } as const;
 
 const keyOf = ({ name, kind }: { name: string; kind: string }): string => `${name.toLowerCase()} ${kind}`;
-const isRead = (column: ReachedColumn | undefined): boolean =>
-  column !== undefined && column.S + column.W + column.F > 0;
 
 /** Counts transitive accesses, and derives the unread columns and untouched objects from them. */
 export class ReachedTally {
@@ -42,11 +44,7 @@ export class ReachedTally {
     }
   }
 
-  addReport(
-    reached: readonly ReachedObject[],
-    unused: readonly UnusedColumns[],
-    untouched: readonly UntouchedObject[],
-  ): void {
+  addReport({ reached = [], unused = [], untouched = [] }: Pick<Report, "reached" | "unused" | "untouched">): void {
     for (const { columns, ...counts } of reached) {
       const object = this.objectOf(counts);
       for (const measure of ["executions", "inserts", "updates", "deletes"] as const)
@@ -62,7 +60,7 @@ export class ReachedTally {
 
   /** Whether an entry reads a column of a table, view or table function, by any path. */
   reads(table: string, column: string): boolean {
-    return this.columnsNamed(table, column).some(isRead);
+    return this.columnsNamed(table, column).some((counts) => touches(counts) > 0);
   }
 
   toReached(): ReachedObject[] {
@@ -80,13 +78,9 @@ export class ReachedTally {
       unread: columns.map((column) => column.name),
       needed: columns.flatMap((column) => (isNeeded(column) ? column.name : [])),
     }));
-    const tables = new Map<string, { table: string; names: Map<string, string>; needed: Set<string> }>();
+    const tables = new Map<string, TableColumns>();
     for (const { table, unread, needed } of [...own, ...this.merged.unused]) {
-      const known = tables.get(table.toLowerCase()) ?? {
-        table,
-        names: new Map<string, string>(),
-        needed: new Set<string>(),
-      };
+      const known: TableColumns = tables.get(table.toLowerCase()) ?? { table, names: new Map(), needed: new Set() };
       tables.set(table.toLowerCase(), known);
       known.table = spelling(known.table, table);
       for (const name of unread)
@@ -100,7 +94,7 @@ export class ReachedTally {
         return {
           table,
           unread,
-          written: unread.filter((name) => this.columnsNamed(table, name).some((column) => (column?.writes ?? 0) > 0)),
+          written: unread.filter((name) => this.columnsNamed(table, name).some(({ writes }) => writes > 0)),
           needed: unread.filter((name) => needed.has(name.toLowerCase())),
           doubtful: unread.filter((name) => unresolved.mayUseColumn(table, name)),
         };
@@ -120,9 +114,9 @@ export class ReachedTally {
   }
 
   /** A name may be a table's in one catalog and a view's in another. */
-  private columnsNamed(name: string, column: string): (ReachedColumn | undefined)[] {
-    return ["table", "view", "table function"].map((kind) =>
-      this.reached.get(keyOf({ name, kind }))?.columns.get(column.toLowerCase()),
+  private columnsNamed(name: string, column: string): ReachedColumn[] {
+    return ["table", "view", "table function"].flatMap(
+      (kind) => this.reached.get(keyOf({ name, kind }))?.columns.get(column.toLowerCase()) ?? [],
     );
   }
 

@@ -17,18 +17,13 @@ export const sampleOfSummary = (summary: AccessSummary): Sample => ({
 });
 
 /** Keeps samples as SQL, to be analysed again. SQL is smaller than an access summary, and no worker need send it. */
-export class TextSamples {
-  private readonly analyzer: Analyzer<AccessSummary>;
-
-  constructor(options: AnalysisOptions) {
-    this.analyzer = new Analyzer(EVERYTHING, options);
-  }
-
-  of({ sql, fault, inner, cut, isStatement }: EntryText, catalog: Catalog): Sample {
+export function textSampler(options: AnalysisOptions): (entry: EntryText, catalog: Catalog) => Sample {
+  const analyzer = new Analyzer(EVERYTHING, options);
+  return ({ sql, fault, inner, cut, isStatement }, catalog) => {
     const text = { sql: detach(sql), fault, inner: inner?.map(detach), cut, isStatement };
     return {
       size: 400 + text.sql.length + (text.inner?.join().length ?? 0),
-      summary: () => analyzeEntry(this.analyzer, text, catalog).answer,
+      summary: () => analyzeEntry(analyzer, text, catalog).answer,
     };
-  }
+  };
 }

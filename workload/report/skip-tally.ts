@@ -17,12 +17,10 @@ export class SkipTally {
   }
 
   addMany(code: SkipCode, count: number, examples: readonly SkipExample[]): void {
-    const earlier = this.skips.get(code);
-    this.skips.set(code, {
-      code,
-      count: (earlier?.count ?? 0) + count,
-      examples: [...(earlier?.examples ?? []), ...examples].slice(0, EXAMPLES),
-    });
+    const skip = this.skips.get(code) ?? { code, count: 0, examples: [] };
+    this.skips.set(code, skip);
+    skip.count += count;
+    skip.examples.push(...examples.slice(0, EXAMPLES - skip.examples.length));
   }
 
   toSkips(): Report["skips"] {

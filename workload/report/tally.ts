@@ -17,7 +17,7 @@ import type { TemplateClient } from "./use-document.ts";
 const QUESTIONABLE_LISTED = 100;
 
 /** What the report needs to know of an answered entry, in the log's order. */
-export interface ReportNote {
+export interface EntryFacts {
   readonly template: string;
   readonly footprint: Footprint;
   /** Set for a script's statement, which cannot be analysed again by itself. */
@@ -31,16 +31,17 @@ const toMicro = (elapsed: number): number => Math.round(elapsed * MICRO);
 /** Builds a report in one pass and bounded memory, from entries or from the reports of a log's parts. */
 export class ReportTally {
   readonly accesses: AccessTally;
-  /** The keys are in the report's order. `aggregates` is only a placeholder, which keeps its position. */
+  /** The highest format version among the run and the merged reports. */
+  private version: Report["version"] = 1;
   /** Set once a report has been merged that does not say what is unused. */
   private lacksUses = false;
+  /** The keys are in the report's order. `aggregates` is only a placeholder, which keeps its position. */
   private readonly totals = { entries: 0, skipped: 0, warnings: 0, aggregates: 0, unknownRows: 0, rows: 0, elapsed: 0 };
   private readonly weights = { executions: 0, skippedExecutions: 0, incomplete: 0 };
   private harmlessExecutions = 0;
   private readonly catalogNames = new Set<string>();
   private readonly catalogs = new Set<Catalog>();
   private readonly notes = new Set<string>();
-  private readonly versions = new Set<Report["version"]>();
   private readonly skips = new SkipTally();
   private readonly sets = new ColumnSetTally();
   private readonly clients = new ClientTally();
@@ -54,7 +55,7 @@ export class ReportTally {
   }
 
   /** `sample` is called only if the entry's template holds no sample of the same access summary. */
-  addAnswer(entry: Entry, { template, footprint }: ReportNote, sample: () => Sample): void {
+  addAnswer(entry: Entry, { template, footprint }: EntryFacts, sample: () => Sample): void {
     const { executions } = entry;
     const rows = entry.allRows ?? 0;
     const elapsed = toMicro((entry.elapsed ?? 0) * executions);
@@ -81,7 +82,7 @@ export class ReportTally {
 
   /** Adds the catalogs, warnings and notes, which are known only at the end of a run. */
   addRun(catalogs: readonly Catalog[], warnings: number, notes: readonly string[]): void {
-    this.versions.add(2);
+    this.version = 2;
     for (const catalog of catalogs) {
       this.catalogs.add(catalog);
       this.catalogNames.add(catalog.name);
@@ -108,19 +109,17 @@ export class ReportTally {
     this.templates.addReport(report, toMicro);
     this.sets.addReport(report.columnSets);
     this.questionable.count += report.questionableYields.count;
-    this.questionable.first = [...this.questionable.first, ...renumber(report.questionableYields.first)].slice(
-      0,
-      QUESTIONABLE_LISTED,
-    );
+    const room = QUESTIONABLE_LISTED - this.questionable.first.length;
+    this.questionable.first.push(...renumber(report.questionableYields.first.slice(0, room)));
     this.addVersion2Keys(report);
     this.compareCatalogs(report);
   }
 
   toReport(): Report {
-    const { aggregates, tables, functions, ...later } = this.accesses.toTotals();
+    const { aggregates, tables, functions, reached, unused, doubtfulNames } = this.accesses.toTotals();
     const report: Report = {
       format: REPORT_FORMAT,
-      version: 1,
+      version: this.version,
       catalogs: [...this.catalogNames].sort(),
       ...this.totals,
       aggregates,
@@ -132,26 +131,18 @@ export class ReportTally {
       columnSets: this.sets.toColumnSets(this.accesses.tables),
       questionableYields: this.questionable,
     };
-    return this.versions.has(2) ? { ...report, ...this.toVersion2Keys(later) } : report;
-  }
-
-  private toVersion2Keys({
-    reached,
-    unused,
-    doubtfulNames,
-  }: Required<Pick<Report, "reached" | "unused" | "doubtfulNames">>): Partial<Report> {
-    const { reached: reachedTally, unresolved } = this.accesses;
+    if (this.version === 1) return report;
     const clients = this.clients.toClients();
     if (this.clients.isCut) this.notes.add("The list of clients is cut, and their executions may be too low.");
     return {
-      version: 2,
+      ...report,
       ...this.weights,
       ...(this.harmlessExecutions > 0 && { harmlessExecutions: this.harmlessExecutions }),
       first: this.clients.first,
       last: this.clients.last,
       ...(!this.lacksUses && {
         unused,
-        untouched: reachedTally.toUntouched(this.catalogs, unresolved),
+        untouched: this.accesses.reached.toUntouched(this.catalogs, this.accesses.unresolved),
       }),
       clients,
       reached,
@@ -162,7 +153,7 @@ export class ReportTally {
 
   private addVersion2Keys(report: Report): void {
     const { unused, clients = [], notes = [] } = report;
-    this.versions.add(report.version);
+    if (report.version === 2) this.version = 2;
     this.weights.executions += report.executions ?? report.entries;
     this.weights.skippedExecutions += report.skippedExecutions ?? report.skipped;
     this.harmlessExecutions += report.harmlessExecutions ?? 0;
