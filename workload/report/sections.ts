@@ -25,6 +25,8 @@ export type SectionName =
   | "skips"
   | "skipExamples";
 
+export const formatTime = (time: string): string => time.slice(0, 16).replace("T", " ");
+
 const yesOrNo = (flag: boolean): string => (flag ? "yes" : "no");
 
 const writesTo = ({ inserts, updates, deletes }: ReachedObject): number => inserts + updates + deletes;
@@ -34,24 +36,16 @@ export function writtenTables({ reached = [] }: Report): ReachedObject[] {
 }
 
 /** How much of the log could be seen, and what time it covers. It stands beside every list of what is not used. */
-export function coverageOf({
-  entries,
-  skipped,
-  executions = entries,
-  skippedExecutions = skipped,
-  harmlessExecutions = 0,
-  incomplete = 0,
-  first,
-  last,
-}: Report): string {
+export function coverageOf(report: Report): string {
+  const { executions = report.entries, skippedExecutions = report.skipped } = report;
+  const { harmlessExecutions = 0, incomplete = 0, first, last } = report;
   const share = (count: number): string => {
     const percent = (100 * count) / executions;
     return `${count.toLocaleString("en")}${count === 0 ? "" : percent < 0.1 ? " (under 0.1%)" : ` (${percent.toFixed(1)}%)`}`;
   };
-  const minute = (time: string): string => time.slice(0, 16).replace("T", " ");
   const span =
     first && last
-      ? `The log runs from ${minute(first)} to ${minute(last)}.`
+      ? `The log runs from ${formatTime(first)} to ${formatTime(last)}.`
       : "The log does not say what time it covers.";
   const harmless =
     harmlessExecutions === 0
@@ -148,31 +142,25 @@ export function sectionsOf(report: Report): Record<SectionName, Section> {
   };
 }
 
+export const yieldsCaveat = ({ questionableYields: { count, first } }: Report): string | false =>
+  count > first.length && `Of ${plural(count, "questionable yield")}, the first ${first.length} are listed.`;
+
 /** What a reader must know before quoting the numbers. */
-export function caveatsOf({
-  unknownRows,
-  warnings,
-  templates,
-  columnSets,
-  questionableYields,
-  tables,
-  version,
-  notes = version === 1 ? [EARLIER_REPORT] : [],
-}: Report): string[] {
+export function caveatsOf(report: Report): string[] {
+  const { unknownRows, warnings, templates, columnSets, tables } = report;
   const unsized = tables.flatMap(({ columns }) => columns.filter(({ S, width }) => S > 0 && width === null)).length;
   const cut = (what: string, missed: number): string | false =>
     missed > 0 &&
     `The list of ${what} is cut. Any one, listed or not, may have up to ${plural(missed, "more entry", "more entries")}.`;
   return [
-    ...notes,
+    ...(report.notes ?? (report.version === 1 ? [EARLIER_REPORT] : [])),
     unknownRows > 0 &&
       `${plural(unknownRows, "answered entry has", "answered entries have")} no row count, which leaves rows and bytes too low.`,
     unsized > 0 &&
       `${plural(unsized, "returned column has", "returned columns have")} no known width, which leaves bytes too low.`,
     cut("templates", templates.missed),
     cut("column sets", columnSets.missed),
-    questionableYields.count > questionableYields.first.length &&
-      `Of ${plural(questionableYields.count, "questionable yield")}, the first ${questionableYields.first.length} are listed.`,
+    yieldsCaveat(report),
     warnings > 0 &&
       `The run that made this report printed ${plural(warnings, "warning")}, which the report does not hold.`,
   ].filter((caveat) => caveat !== false);

@@ -25,7 +25,6 @@ const TEMPLATE_SHOWN = 200;
 export const muted = (...content: Child[]): HTMLElement => element("p", { class: "ap-muted" }, ...content);
 export const doesNotSay = (what: string): HTMLElement => muted(`This report does not say ${what}.`);
 export const tag = (text: string): HTMLElement => element("span", { class: "ap-tag", "data-tag": text }, text);
-export const formatTime = (time: string): string => time.slice(0, 16).replace("T", " ");
 
 export const joined = (items: readonly Child[], separator: string): Child[] =>
   items.flatMap((item, at) => (at === 0 ? [item] : [separator, item]));

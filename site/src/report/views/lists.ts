@@ -8,6 +8,7 @@ import {
   type Section,
   UNUSED_LEGEND,
   writtenTables,
+  yieldsCaveat,
 } from "../../../../workload/report/sections.ts";
 import { chartFrame, columnHeat, setMatrix, templateBars, writeBars } from "../charts.ts";
 import { type Child, picker } from "../dom.ts";
@@ -226,16 +227,8 @@ export function skipsPage({ report, sections: { skips, skipExamples } }: Model):
   };
 }
 
-export function yieldsPage({ report, sections }: Model): Page {
-  const { count, first } = report.questionableYields;
-  return {
-    title: "Questionable yields",
-    lead: "Over 5000 rows and a multiple of 1000: probably a limit, not an answer.",
-    content: [
-      notice(
-        count > first.length && `Of ${plural(count, "questionable yield")}, the first ${first.length} are listed.`,
-      ),
-      panel(list(sections.questionableYields)),
-    ],
-  };
-}
+export const yieldsPage = ({ report, sections }: Model): Page => ({
+  title: "Questionable yields",
+  lead: "Over 5000 rows and a multiple of 1000: probably a limit, not an answer.",
+  content: [notice(yieldsCaveat(report)), panel(list(sections.questionableYields))],
+});

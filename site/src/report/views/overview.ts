@@ -1,9 +1,9 @@
 import { plural } from "../../../../grammar/text.ts";
 import type { Report } from "../../../../workload/report/document.ts";
-import { caveatsOf, coverageOf, UNUSED_LEGEND } from "../../../../workload/report/sections.ts";
+import { caveatsOf, coverageOf, formatTime, UNUSED_LEGEND } from "../../../../workload/report/sections.ts";
 import { type Child, element, formatBytes, formatNumber, formatShort, picker } from "../dom.ts";
 import { COLUMN_FLAGS, type Model } from "../model.ts";
-import { card, doesNotSay, figures, formatTime, muted, notice, type Page, tag, templateLink } from "../parts.ts";
+import { card, doesNotSay, figures, muted, notice, type Page, tag, templateLink } from "../parts.ts";
 import { columnLink, link, objectLink } from "../route.ts";
 
 const TEMPLATES_SHOWN = 6;

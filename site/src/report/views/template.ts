@@ -1,21 +1,10 @@
 import type { ReportTemplate } from "../../../../workload/report/document.ts";
+import { formatTime } from "../../../../workload/report/sections.ts";
 import type { TableUse } from "../../../../workload/report/use-document.ts";
 import type { Cell } from "../../../../workload/text-table.ts";
 import { element, formatNumber, formatShort } from "../dom.ts";
 import type { Model } from "../model.ts";
-import {
-  card,
-  doesNotSay,
-  figures,
-  formatTime,
-  list,
-  muted,
-  notFound,
-  notice,
-  type Page,
-  panel,
-  roleLegend,
-} from "../parts.ts";
+import { card, doesNotSay, figures, list, muted, notFound, notice, type Page, panel, roleLegend } from "../parts.ts";
 import { link, type Route } from "../route.ts";
 import { actBadges, pathLinks } from "./users.ts";
 

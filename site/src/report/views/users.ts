@@ -2,11 +2,12 @@
 
 import { plural } from "../../../../grammar/text.ts";
 import type { Report, ReportTemplate } from "../../../../workload/report/document.ts";
+import { formatTime } from "../../../../workload/report/sections.ts";
 import type { TableUse } from "../../../../workload/report/use-document.ts";
 import type { Cell } from "../../../../workload/text-table.ts";
 import { type Child, element, roleBadge } from "../dom.ts";
 import type { User } from "../model.ts";
-import { card, doesNotSay, formatTime, joined, list, muted, notice, ROLES, tag, templateLink } from "../parts.ts";
+import { card, doesNotSay, joined, list, muted, notice, ROLES, tag, templateLink } from "../parts.ts";
 import { objectLink } from "../route.ts";
 
 /** The roles and writes in some uses. */
