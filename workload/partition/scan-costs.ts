@@ -25,9 +25,13 @@ export class ScanCosts {
     const { model, widths, executions } = this;
     const bytes = partner - model.keyWidth;
     const total = this.total + bytes;
-    const changes = this.without(total);
+    const changes: number[] = [];
+    for (const width of widths) changes.push(model.seconds(width, total));
+    const change = this.sumOf(changes) - this.seconds;
+    // Each item turns from a group's own seconds into the change if the widened group takes its place.
     for (let at = 0; at < widths.length; at++)
-      changes[at] = executions * ((changes[at] as number) + model.seconds((widths[at] as number) + bytes, total));
+      changes[at] =
+        executions * (change - (changes[at] as number) + model.seconds((widths[at] as number) + bytes, total));
     return changes;
   }
 
@@ -67,16 +71,6 @@ export class ScanCosts {
 
   private price(): void {
     this.seconds = this.sumOf(this.widths.map((width) => this.model.seconds(width, this.total)));
-  }
-
-  /** For each of `widths`, the change in seconds if one such group is removed and the total width becomes `total`. */
-  private without(total: number): number[] {
-    const { model, widths } = this;
-    const each: number[] = [];
-    for (const width of widths) each.push(model.seconds(width, total));
-    const change = this.sumOf(each) - this.seconds;
-    for (let at = 0; at < each.length; at++) each[at] = change - (each[at] as number);
-    return each;
   }
 
   private sumOf(byWidth: readonly number[]): number {
