@@ -1,6 +1,5 @@
 import type { Access } from "../analysis/access/accesses.ts";
-import type { Diagnostic } from "../analysis/diagnostics.ts";
-import { sentenceOf } from "../analysis/diagnostics.ts";
+import { type Diagnostic, sentenceOf } from "../analysis/diagnostics.ts";
 import type { Entry } from "../logs/readers/entry.ts";
 import type { Skip, SkipDetails } from "./skips.ts";
 

@@ -2,13 +2,11 @@ import type { Content } from "../../logs/input/bytes.ts";
 import type { Decoding } from "../../logs/input/decode.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
-import type { BundledName } from "../../metadata/releases.ts";
-import { bundledFor, DEFAULT_CATALOG } from "../../metadata/releases.ts";
+import { type BundledName, bundledFor, DEFAULT_CATALOG } from "../../metadata/releases.ts";
 import type { SchemaFile } from "../../schema/schema-file.ts";
 import type { Settings } from "../options.ts";
 import { putWarningFirst } from "../summary.ts";
-import type { OutputFile, OutputMark, Progress } from "./output.ts";
-import { OutputBuffer } from "./output.ts";
+import { OutputBuffer, type OutputFile, type OutputMark, type Progress } from "./output.ts";
 import type { Plan } from "./plan.ts";
 
 /** Files that run beside a log, line by line. */

@@ -2,10 +2,8 @@ import type { Fault } from "../../grammar/skip.ts";
 import { detach } from "../../grammar/text.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
-import type { SkipDetails, SkippedEntry } from "../skips.ts";
-import { toSkip } from "../skips.ts";
-import type { Summary } from "../summary.ts";
-import { addWarning, emptySummary } from "../summary.ts";
+import { type SkipDetails, type SkippedEntry, toSkip } from "../skips.ts";
+import { addWarning, emptySummary, type Summary } from "../summary.ts";
 
 export type OutputFile = "result" | "yield" | "count" | "tables" | "columns" | "trace";
 

@@ -1,7 +1,6 @@
 import { LogRun } from "../../logs/captures/run.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
-import type { Batch } from "../../logs/readers/log.ts";
-import { readLog } from "../../logs/readers/log.ts";
+import { type Batch, readLog } from "../../logs/readers/log.ts";
 import { RowsFile } from "../../logs/readers/rows-file.ts";
 import type { Job } from "./job.ts";
 

@@ -7,8 +7,7 @@ import { BatchAnalyser } from "./analyse.ts";
 import type { Job } from "./job.ts";
 import type { Progress } from "./output.ts";
 import type { Mapper, Plan } from "./plan.ts";
-import type { ReadBatch } from "./read.ts";
-import { readBatches } from "./read.ts";
+import { type ReadBatch, readBatches } from "./read.ts";
 
 export function reduceUnseen({ catalogs }: Job, { reduce }: Plan, { unseen }: ReadBatch): void {
   for (const text of unseen) for (const catalog of catalogs) reduce?.unseen?.(text, catalog);
