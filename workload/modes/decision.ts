@@ -15,7 +15,7 @@ import type { Job } from "../pipeline/job.ts";
 import type { Progress } from "../pipeline/output.ts";
 import { mapQueries } from "../pipeline/run.ts";
 
-/** The format has fourteen numbers. The last four operators take the number of the nearest. */
+/** The format has fourteen numbers. The last four operators have none, and borrow that of a similar one. */
 // biome-ignore format: a table
 export const OPERATOR_NUMBERS: Readonly<Record<Comparison["operator"], number>> = {
   like: 1, "not like": 2, in: 3, "not in": 4, "=": 5, "<>": 6, "<": 7, "<=": 8, ">": 9, ">=": 10,

@@ -5,7 +5,7 @@ import { InputError } from "../../metadata/errors.ts";
 import type { Job } from "../pipeline/job.ts";
 import type { Progress } from "../pipeline/output.ts";
 
-/** The original dropped two, which the statements that turn the timing on leave at the top. */
+/** The original AutoParse dropped the first two timings, which come from the statements that turn timing on. */
 const DEFAULT_SKIP = 2;
 
 async function* sumTimings(job: Job, groupSize: number): AsyncGenerator<Progress> {

@@ -15,14 +15,14 @@ export interface Mode {
   readonly name: string;
   readonly topic: keyof typeof TOPICS;
   readonly help: string;
-  /** A command that shows the mode at work, after `autoparse`. */
+  /** A command that shows the mode in use, after `autoparse`. */
   readonly example: string;
   /** What its input is. A mode that reads only the catalog has none. */
   readonly reads: "a query log" | "SET STATISTICS TIME output" | "SHOWPLAN output" | undefined;
   readonly usesCatalog: boolean;
   /** Set for the modes that take everything that an entry may read or write, and not its queries alone. */
   readonly followsCalls?: true;
-  /** Set for a mode that looks at every object of the catalog, and not only at those that entries reach. */
+  /** Set for a mode that looks at every object of the catalog, and not only at those that entries access. */
   readonly readsWholeCatalog?: true;
   /** Set for a mode that has something to say of the schema alone, and so needs no log. */
   readonly logIsOptional?: true;

@@ -3,7 +3,7 @@ import { compareText, plural } from "../../grammar/text.ts";
 import type { Column } from "../../metadata/catalog.ts";
 import type { Job } from "../pipeline/job.ts";
 import type { Progress } from "../pipeline/output.ts";
-import { gatherReads, MAX_COLUMN_SETS, type TableReads } from "./column-reads.ts";
+import { countReads, MAX_COLUMN_SETS, type TableReads } from "./column-reads.ts";
 import { BUFFER_MIB, CostModel, sum } from "./cost.ts";
 import { checkedDisk, type Disk } from "./disk.ts";
 import { LEAST_GAIN, type Partitioning, type TableAdvice } from "./document.ts";
@@ -98,7 +98,7 @@ const saved = ({ cost }: TableAdvice): number => cost.row - cost.advised;
 /** Reads a job's log, and then advises on each table that it reads. */
 export async function* advise(job: Job): AsyncGenerator<Progress, Partitioning> {
   const disk = checkedDisk(job.request.settings);
-  const { tables: all, coverage } = yield* gatherReads(job);
+  const { tables: all, coverage } = yield* countReads(job);
   job.request.hold?.(all.reduce((most, counts) => Math.max(most, searchBytes(counts)), 0));
   const tables: TableAdvice[] = [];
   const gaps: string[] = [];

@@ -51,7 +51,7 @@ function readsOf(summary: AccessSummary): ReadsOfEntry {
 }
 
 /** Reads a job's log, and counts the executions that read each set of each base table's columns. */
-export async function* gatherReads(job: Job): AsyncGenerator<Progress, { tables: TableReads[]; coverage: Coverage }> {
+export async function* countReads(job: Job): AsyncGenerator<Progress, { tables: TableReads[]; coverage: Coverage }> {
   const coverage = emptyCoverage();
   const tables = new Map<CatalogObject, TableReads>();
   const sets = new TopCounter([], MAX_COLUMN_SETS);
@@ -62,10 +62,10 @@ export async function* gatherReads(job: Job): AsyncGenerator<Progress, { tables:
     question: EVERYTHING,
     map: { answered: (_, { answer }) => cachedReadsOf(answer) },
     reduce: {
-      answered({ executions }, note, catalog): void {
+      answered({ executions }, ofEntry, catalog): void {
         coverage.executions += executions;
-        if (note.isIncomplete) coverage.incomplete += executions;
-        for (const { key, set, isWritten } of executions === 0 ? [] : note.tables) {
+        if (ofEntry.isIncomplete) coverage.incomplete += executions;
+        for (const { key, set, isWritten } of executions === 0 ? [] : ofEntry.tables) {
           const table = catalog.find(key) as CatalogObject;
           const counts = tables.get(table) ?? { table, scans: [], reads: 0, writes: 0 };
           tables.set(table, counts);

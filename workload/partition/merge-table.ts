@@ -22,7 +22,7 @@ function add(sums: Float64Array, at: number, seconds: number): void {
  * since the last yield.
  */
 export class MergeTable {
-  /** How much work has been done. */
+  /** About how many additions the search has made, as a measure of its time. */
   steps = 0;
   private stepsReported = 0;
   private readonly model: CostModel;

@@ -42,6 +42,6 @@ export function* solve(problem: LayoutProblem, patience?: number): Generator<num
   }
   // Unread columns cost the same together as alone.
   consider([...alone(start.flat()), ...unread]);
-  // Sums in another order may differ in their last digit.
+  // The minimum keeps rounding errors from making the advised cost look higher than that of single columns.
   return { ...inOrder(problem, best.groups), cost: { row, column, advised: Math.min(best.cost, column) }, shortcut };
 }

@@ -14,10 +14,10 @@ import type { Job } from "./job.ts";
 import type { OutputBuffer, Progress } from "./output.ts";
 import type { Plan } from "./plan.ts";
 
-/** The parts of an entry that its analysis rests on. */
+/** The parts of an entry that its analysis depends on. */
 export type EntryText = Pick<Entry, "sql" | "fault" | "inner" | "cut" | "isStatement">;
 
-/** So many bound columns are handed over even if they made no output, for a host that rations its time. */
+/** The analyser yields after binding this many columns, even with no output, so that a host can limit CPU time. */
 const FLUSH_EFFORT = 50_000;
 
 /** Throws a Fault for an entry that must be skipped. */
@@ -81,7 +81,7 @@ export class BatchAnalyser {
     }
   }
 
-  /** Gives the fault for an entry that must be skipped. The mapper too can meet a limit, as it describes the entry. */
+  /** Returns the fault of an entry that must be skipped. The mapper is inside the `try`, as it too can exceed a limit. */
   private answer(entry: Entry, catalog: Catalog, out: OutputBuffer, reduce: Plan["reduce"]): Fault | undefined {
     if (entry.fault !== undefined && entry.inner === undefined) return entry.fault;
     try {

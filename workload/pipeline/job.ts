@@ -15,7 +15,7 @@ export type SideFileName = "rows" | "if1" | "if2";
 /** Takes a job's log through a plan. */
 export type Runner = (job: Job, plan: Plan) => AsyncGenerator<Progress>;
 
-/** What a host gives a mode to work on. */
+/** The input that a host gives a mode. */
 export interface Request {
   /** The files of the log, opened one at a time. */
   readonly logs: Iterable<Content>;
@@ -29,7 +29,7 @@ export interface Request {
   /** The outputs that somebody will read. */
   readonly files: readonly OutputFile[];
   loadBundled(name: BundledName): Promise<Catalog>;
-  /** Hears that the mode keeps about this many more bytes until it ends. It throws if the host has no room for them. */
+  /** Reserves about this many more bytes until the mode ends. It throws if the host has no room for them. */
   hold?(bytes: number): void;
   /** A host with threads gives its own runner. */
   readonly runner?: Runner | undefined;
@@ -38,11 +38,11 @@ export interface Request {
 /** One run of a mode: the request, the catalogs that it loads, and the output of the whole log. */
 export class Job extends OutputBuffer {
   readonly request: Request;
-  /** Set by a mode that gates something, when it should not go ahead. */
+  /** Set by `impact` when the change should not go ahead. */
   hasFailed = false;
   /** How many entries `--database` left out. */
   otherDatabases = 0;
-  /** The work done, as a number of columns bound, for a host that rations its time. */
+  /** How many columns have been bound, as a measure of CPU time for a host that limits it. */
   effort = 0;
   private readonly bundled = new Map<BundledName, Catalog>();
   private lastDatabase: string | undefined;

@@ -13,7 +13,7 @@ export interface Progress {
   readonly skipped: readonly SkippedEntry[];
 }
 
-/** What a mode with no reducer may remember of its entries. Each is a set, so the order of entries does not matter. */
+/** A fact that a mode with no reducer records of its entries. Marks form a set, so their order does not matter. */
 export type OutputMark = "yield" | "no yield" | `read back with ${string}` | `answered by ${string}`;
 
 /** One short entry can answer 500 times its size, so output is handed over by size as well as by batch. */

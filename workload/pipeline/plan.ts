@@ -12,7 +12,7 @@ export interface Mapper<Answer, Result, Totals> {
   /** The result must be plain data, as it may cross from one thread to another. */
   answered(entry: Entry, analysis: Analysis<Answer>, out: OutputBuffer): Result;
   skipped?(entry: Entry, error: SkipDetails, catalog: Catalog, out: OutputBuffer): void;
-  /** What a worker thread has summed up by itself, because order has no bearing on it. */
+  /** A worker thread's partial results: the sums that do not depend on the order of entries. */
   totals?(): Totals;
 }
 
@@ -20,7 +20,7 @@ export interface Mapper<Answer, Result, Totals> {
 export interface Reducer<Result, Totals = unknown> {
   answered(entry: Entry, result: Result, catalog: Catalog): void;
   skipped?(entry: Entry, error: SkipDetails, catalog: Catalog): void;
-  /** Hears of SQL that ran and is in no entry. */
+  /** Receives SQL that ran and is in no entry. */
   unseen?(text: string, catalog: Catalog): void;
   totals?(totals: Totals): void;
 }

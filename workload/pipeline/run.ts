@@ -48,10 +48,10 @@ export function runPlan<Answer, Result, Totals>(
   return runner(job, plan);
 }
 
-/** Shows the queries of each entry to a mapper. */
+/** Runs a mapper over the queries of each entry. */
 export const mapQueries = (job: Job, map: Mapper<Usage, unknown, never>): AsyncGenerator<Progress> =>
   runPlan(job, { question: QUERIES, map });
 
-/** Shows it everything that each entry may read or write. */
+/** Runs a mapper over everything that each entry may read or write. */
 export const mapAccesses = (job: Job, map: Mapper<AccessSummary, unknown, never>): AsyncGenerator<Progress> =>
   runPlan(job, { question: EVERYTHING, map });

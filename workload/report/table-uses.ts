@@ -22,10 +22,10 @@ const emptyUse = (table: string, via: string[]): TableUse => ({
 export function tableUsesOf(transitive: TransitiveAccesses): TableUse[] {
   const uses = new Map<string, TableUse>();
   const listed = new Set<Module>();
-  for (const reached of transitive.uses.values()) {
-    const { table, column, role, writes, nodes } = reached;
+  for (const access of transitive.uses.values()) {
+    const { table, column, role, writes, nodes } = access;
     // Most columns are named by the entry itself, which needs no walk.
-    const modules = nodes.every(({ before }) => before.size === 0) ? [] : transitive.via(reached);
+    const modules = nodes.every(({ before }) => before.size === 0) ? [] : transitive.via(access);
     const via = modules.map(({ name }) => name);
     const key = via.length === 0 ? table.name : `${table.name}\0${via.join("\0")}`;
     let use = uses.get(key);
