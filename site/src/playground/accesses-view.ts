@@ -1,14 +1,10 @@
 import type { AccessAnswer } from "../../../workload/access-results.ts";
-import { element, roleBadge } from "../report/dom.ts";
+import { element, muted, roleBadge, tableOf } from "../report/dom.ts";
 
 /** The base columns that an entry may read or write, and the way to each. */
 export function accessesView({ accesses }: AccessAnswer): HTMLElement {
-  if (accesses.length === 0) return element("p", { class: "ap-muted" }, "It is not seen to touch any table.");
-  const head = element(
-    "tr",
-    {},
-    ...["Column", "Read", "Written", "Through"].map((title) => element("th", { scope: "col" }, title)),
-  );
+  if (accesses.length === 0) return muted("It is not seen to touch any table.");
+  const headings = ["Column", "Read", "Written", "Through"].map((title) => element("th", { scope: "col" }, title));
   const rows = accesses.map(({ table, column, role, writes, via }) =>
     element(
       "tr",
@@ -19,5 +15,5 @@ export function accessesView({ accesses }: AccessAnswer): HTMLElement {
       element("td", { class: "ap-muted" }, via.join(" › ")),
     ),
   );
-  return element("table", { id: "accesses" }, element("thead", {}, head), element("tbody", {}, ...rows));
+  return tableOf({ id: "accesses" }, headings, element("tbody", {}, ...rows));
 }

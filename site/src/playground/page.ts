@@ -1,4 +1,5 @@
 import { type Remote, wrap } from "comlink";
+import { element } from "../report/dom.ts";
 import type { Engine } from "./engine.ts";
 
 /** An element of the playground's markup. */
@@ -18,15 +19,11 @@ export const nameOfLog = (files: readonly File[]): string =>
 
 const SHOWN_MESSAGES = 5;
 
-const textElement = (tag: string, textContent: string): HTMLElement =>
-  Object.assign(document.createElement(tag), { textContent });
-
 /** Shows messages in a notice, or hides it when there are none. All but the first few are folded away. */
 export function notify(id: string, messages: readonly string[]): void {
-  const paragraphs = messages.map((message) => textElement("p", message));
+  const paragraphs = messages.map((message) => element("p", {}, message));
   const folded = paragraphs.splice(SHOWN_MESSAGES);
-  const details = document.createElement("details");
-  details.append(textElement("summary", `${folded.length} more`), ...folded);
+  const details = element("details", {}, element("summary", {}, `${folded.length} more`), ...folded);
   part(id).replaceChildren(...paragraphs, ...(folded.length > 0 ? [details] : []));
   part(id).hidden = messages.length === 0;
 }

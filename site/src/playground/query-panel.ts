@@ -2,17 +2,17 @@ import type { Remote } from "comlink";
 import type { Settings } from "../../../workload/options.ts";
 import type { Result } from "../../../workload/results.ts";
 import type { Skip } from "../../../workload/skips.ts";
-import { element, ROLE_NAMES, roleBadge } from "../report/dom.ts";
+import { element, muted, ROLE_NAMES, ROLES, roleBadge } from "../report/dom.ts";
 import { accessesView } from "./accesses-view.ts";
 import { Editor } from "./editor.ts";
 import type { Engine } from "./engine.ts";
 import { messageOf, notify, part } from "./page.ts";
 
-const skipView = ({ code }: Skip): HTMLElement => element("p", { class: "ap-muted" }, `Skipped: ${code}.`);
+const skipView = ({ code }: Skip): HTMLElement => muted(`Skipped: ${code}.`);
 
 function rolesView(result: Result): HTMLElement[] {
   if (!result.ok) return [skipView(result.error)];
-  const groups = (["S", "W", "F"] as const).map((role) => {
+  const groups = ROLES.map((role) => {
     const names = result.columns
       .filter((column) => column.role === role)
       .map(({ source, column }) => element("li", {}, element("code", {}, `${source}.${column}`)));
@@ -20,17 +20,12 @@ function rolesView(result: Result): HTMLElement[] {
       "div",
       { class: "ap-role", "data-role": role },
       element("p", {}, roleBadge(role), ` ${ROLE_NAMES[role]}`),
-      names.length > 0 ? element("ul", {}, ...names) : element("p", { class: "ap-muted" }, "None"),
+      names.length > 0 ? element("ul", {}, ...names) : muted("None"),
     );
   });
-  return [
-    ...groups,
-    element(
-      "p",
-      { class: "ap-muted" },
-      `${result.aggregate ? "Calls an aggregate" : "No aggregate"}. ${result.width === null ? "Row width unknown" : `${result.width} bytes a row`}. Catalog: ${result.catalog}.`,
-    ),
-  ];
+  const aggregate = result.aggregate ? "Calls an aggregate" : "No aggregate";
+  const width = result.width === null ? "Row width unknown" : `${result.width} bytes a row`;
+  return [...groups, muted(`${aggregate}. ${width}. Catalog: ${result.catalog}.`)];
 }
 
 /** The editor, and the tabs that show what each mode makes of its text. */

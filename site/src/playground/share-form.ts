@@ -1,5 +1,5 @@
 import { type Disclosure, forSharing, type Report } from "../../../workload/report/document.ts";
-import { button, element } from "../report/dom.ts";
+import { button, element, mutedSpan } from "../report/dom.ts";
 import { messageOf, notify, part } from "./page.ts";
 
 async function call(method: string, path: string, body?: string): Promise<Response> {
@@ -35,17 +35,11 @@ async function share(report: Report): Promise<void> {
   // What is not wanted in the share does not even leave the machine.
   const response = await call("POST", `/v1/shares?${query}`, JSON.stringify(forSharing(report, { examples, clients })));
   const { id, url, expires } = (await response.json()) as { id: string; url: string; expires: string };
-  const link = element(
-    "p",
-    { class: "ap-controls" },
-    element("a", { href: url }, url),
-    element("span", { class: "ap-muted" }, `until ${expires.slice(0, 10)}`),
+  const withdraw = button("Withdraw", () =>
+    call("DELETE", `/v1/shares/${id}`).then(() => link.replaceChildren("Withdrawn."), showFailure),
   );
-  link.append(
-    button("Withdraw", () =>
-      call("DELETE", `/v1/shares/${id}`).then(() => link.replaceChildren("Withdrawn."), showFailure),
-    ),
-  );
+  const until = mutedSpan(`until ${expires.slice(0, 10)}`);
+  const link: HTMLElement = element("p", { class: "ap-controls" }, element("a", { href: url }, url), until, withdraw);
   notify("share-notice", []);
   part("links").append(link);
 }

@@ -2,7 +2,7 @@ import { barX, cell, dot, plot, ruleY, text } from "@observablehq/plot";
 import { shorten } from "../../../grammar/text.ts";
 import { type ColumnSet, type ReportTable, type ReportTemplate, touches } from "../../../workload/report/document.ts";
 import type { ReachedObject } from "../../../workload/report/reached-document.ts";
-import { element, formatNumber, formatShort, ROLE_NAMES } from "./dom.ts";
+import { element, formatNumber, formatShort, ROLE_NAMES, ROLES } from "./dom.ts";
 
 export type Draw = (width: number) => SVGElement | HTMLElement;
 
@@ -40,9 +40,8 @@ export function columnHeat(tables: readonly ReportTable[]): Draw {
     )
     .sort((a, b) => touches(b) - touches(a))
     .slice(0, 16);
-  const roles = ["S", "W", "F"] as const;
   const cells = columns.flatMap((column, row) =>
-    roles.map((role) => ({
+    ROLES.map((role) => ({
       row,
       role,
       count: column[role],
@@ -63,7 +62,7 @@ export function columnHeat(tables: readonly ReportTable[]): Draw {
       style: STYLE,
       x: {
         axis: "top",
-        domain: roles,
+        domain: ROLES,
         label: null,
         tickSize: 0,
         padding: 0.04,

@@ -1,7 +1,7 @@
 import { shorten } from "../../../grammar/text.ts";
 import type { Section } from "../../../workload/report/sections.ts";
 import type { Cell } from "../../../workload/text-table.ts";
-import { button, type Child, element, formatBytes, formatNumber, roleBadge } from "./dom.ts";
+import { button, type Child, element, formatBytes, formatNumber, isRole, roleBadge, tableOf } from "./dom.ts";
 
 type Row = readonly Cell[];
 
@@ -64,14 +64,8 @@ export class DataTable {
     this.sorted = rows;
     this.numeric = header.map((_, column) => rows.some((row) => typeof row[column] === "number"));
     this.headings = header.map((name, column) => {
-      const control = button("", () => this.sort(column));
-      control.append(
-        name === "S" || name === "W" || name === "F"
-          ? roleBadge(name)
-          : name === "text"
-            ? (options.textHeading ?? name)
-            : name,
-      );
+      const label = isRole(name) ? roleBadge(name) : name === "text" ? (options.textHeading ?? name) : name;
+      const control = button(label, () => this.sort(column));
       return element("th", { scope: "col", class: this.classOf(column) }, control);
     });
     this.search = element("input", {
@@ -82,7 +76,7 @@ export class DataTable {
     this.search.addEventListener("input", () => this.draw());
     this.controls = element("div", { class: "ap-controls" }, this.search, this.status);
     this.controls.hidden = rows.length <= 5;
-    const table = element("table", {}, element("thead", {}, element("tr", {}, ...this.headings)), this.body);
+    const table = tableOf({}, this.headings, this.body);
     this.node = element(
       "div",
       { class: "ap-table" },

@@ -1,3 +1,5 @@
+import type { Role } from "../../../analysis/bound.ts";
+
 export type Child = Node | string | false | undefined;
 
 /** Makes an element. Strings become text nodes, so a user's text can never become markup. */
@@ -12,7 +14,10 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return node;
 }
 
-export function button(label: string, onClick: () => unknown): HTMLButtonElement {
+export const muted = (...content: Child[]): HTMLElement => element("p", { class: "ap-muted" }, ...content);
+export const mutedSpan = (text: Child): HTMLElement => element("span", { class: "ap-muted" }, text);
+
+export function button(label: Child, onClick: () => unknown): HTMLButtonElement {
   const node = element("button", { type: "button" }, label);
   node.addEventListener("click", onClick);
   return node;
@@ -24,17 +29,23 @@ export function picker(label: string, choices: readonly string[], onChange: (ind
   return element("label", { class: "ap-field" }, label, select);
 }
 
+export const tableOf = (
+  attributes: Record<string, string>,
+  headings: readonly Child[],
+  body: HTMLElement,
+): HTMLElement => element("table", attributes, element("thead", {}, element("tr", {}, ...headings)), body);
+
 export function download(name: string, mediaType: string, text: string): void {
   const url = URL.createObjectURL(new Blob([text], { type: mediaType }));
   element("a", { href: url, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(url), 60_000);
 }
 
+export const ROLES = ["S", "W", "F"] as const;
 export const ROLE_NAMES = { S: "returned", W: "used", F: "read through a function" } as const;
 
-export function roleBadge(role: keyof typeof ROLE_NAMES): HTMLElement {
-  return element("span", { class: `ap-badge ap-${role}` }, role);
-}
+export const isRole = (text: string): text is Role => Object.hasOwn(ROLE_NAMES, text);
+export const roleBadge = (role: Role): HTMLElement => element("span", { class: `ap-badge ap-${role}` }, role);
 
 const exact = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });

@@ -4,7 +4,7 @@ import { shorten } from "../../../grammar/text.ts";
 import type { Section } from "../../../workload/report/sections.ts";
 import type { Cell } from "../../../workload/text-table.ts";
 import { DataTable, type TableOptions } from "./data-table.ts";
-import { type Child, element, formatNumber, ROLE_NAMES, roleBadge } from "./dom.ts";
+import { type Child, element, formatNumber, muted, mutedSpan, ROLE_NAMES, ROLES, roleBadge } from "./dom.ts";
 import { columnLink, link, objectLink, templateRoute } from "./route.ts";
 
 /** The content of one view of the report. */
@@ -18,11 +18,9 @@ export interface Page {
   readonly content: readonly Child[];
 }
 
-export const ROLES = ["S", "W", "F"] as const;
 const PAGE_SIZE = 25;
 const TEMPLATE_SHOWN = 200;
 
-export const muted = (...content: Child[]): HTMLElement => element("p", { class: "ap-muted" }, ...content);
 export const doesNotSay = (what: string): HTMLElement => muted(`This report does not say ${what}.`);
 export const tag = (text: string): HTMLElement => element("span", { class: "ap-tag", "data-tag": text }, text);
 
@@ -56,12 +54,7 @@ export const executionFigure = (name: Child, count: number): Figure => [
 
 export function figures(...items: (Figure | false | undefined)[]): HTMLElement {
   const figure = ([name, value, note]: Figure): HTMLElement =>
-    element(
-      "div",
-      {},
-      element("dt", {}, name),
-      element("dd", {}, element("strong", {}, value), element("span", { class: "ap-muted" }, note)),
-    );
+    element("div", {}, element("dt", {}, name), element("dd", {}, element("strong", {}, value), mutedSpan(note)));
   return element("dl", { class: "ap-figures" }, ...items.flatMap((item) => (item ? figure(item) : [])));
 }
 
@@ -98,7 +91,7 @@ export function list(
     if (heading === "status")
       return element("span", { class: "ap-tags" }, ...value.split(", ").filter(Boolean).map(tag));
     if (heading !== "doubtful") return undefined;
-    return value === "yes" ? tag(heading) : element("span", { class: "ap-muted" }, value);
+    return value === "yes" ? tag(heading) : mutedSpan(value);
   };
   const content = (row: readonly Cell[], column: number): Child => cell?.(row, column) ?? linked(row, column);
   const { node } = new DataTable(

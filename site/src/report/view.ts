@@ -1,5 +1,5 @@
 import type { Report } from "../../../workload/report/document.ts";
-import { type Child, element } from "./dom.ts";
+import { type Child, element, muted } from "./dom.ts";
 import { Model } from "./model.ts";
 import { pageOf, VIEWS } from "./pages.ts";
 import { joined } from "./parts.ts";
@@ -27,7 +27,7 @@ function draw(model: Model, route: Route): Drawn {
     { class: "ap-title" },
     trail && element("nav", { "aria-label": "Breadcrumb" }, ...joined(trail, " / ")),
     heading,
-    lead !== undefined && element("p", { class: "ap-muted" }, lead),
+    lead !== undefined && muted(lead),
   );
   return { node: element("div", { class: "ap-view" }, head, ...content), heading, under };
 }

@@ -1,20 +1,8 @@
 import type { Report } from "../../../../workload/report/document.ts";
 import { caveatsOf, coverageOf } from "../../../../workload/report/sections.ts";
-import { type Child, element, formatBytes, roleBadge } from "../dom.ts";
+import { type Child, element, formatBytes, muted, ROLES, roleBadge } from "../dom.ts";
 import { type ColumnFacts, type ColumnFlag, type Model, sameName } from "../model.ts";
-import {
-  card,
-  doesNotSay,
-  executionFigure,
-  type Figure,
-  figures,
-  muted,
-  notFound,
-  notice,
-  type Page,
-  ROLES,
-  tag,
-} from "../parts.ts";
+import { card, doesNotSay, executionFigure, type Figure, figures, notFound, notice, type Page, tag } from "../parts.ts";
 import { link, objectLink, type Route } from "../route.ts";
 import { usersCard } from "./users.ts";
 

@@ -1,7 +1,7 @@
 import { plural } from "../../../../grammar/text.ts";
 import { touches } from "../../../../workload/report/document.ts";
 import { caveatsOf, coverageOf, UNUSED_LEGEND } from "../../../../workload/report/sections.ts";
-import { type Child, element, formatBytes, formatNumber } from "../dom.ts";
+import { type Child, element, formatBytes, formatNumber, muted } from "../dom.ts";
 import { type ColumnFacts, type Model, type ObjectFacts, sameName } from "../model.ts";
 import {
   card,
@@ -9,7 +9,6 @@ import {
   executionFigure,
   figures,
   list,
-  muted,
   notFound,
   notice,
   type Page,

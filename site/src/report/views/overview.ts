@@ -1,9 +1,9 @@
 import { plural } from "../../../../grammar/text.ts";
 import type { Report } from "../../../../workload/report/document.ts";
 import { caveatsOf, coverageOf, formatTime, UNUSED_LEGEND } from "../../../../workload/report/sections.ts";
-import { type Child, element, formatBytes, formatNumber, formatShort, picker } from "../dom.ts";
+import { type Child, element, formatBytes, formatNumber, formatShort, muted, mutedSpan, picker } from "../dom.ts";
 import { COLUMN_FLAGS, type Model } from "../model.ts";
-import { card, doesNotSay, figures, muted, notice, type Page, tag, templateLink } from "../parts.ts";
+import { card, doesNotSay, figures, notice, type Page, tag, templateLink } from "../parts.ts";
 import { columnLink, link, objectLink } from "../route.ts";
 
 const TEMPLATES_SHOWN = 6;
@@ -96,7 +96,7 @@ function unread({ report: { unused } }: Model): HTMLElement {
         "p",
         { class: "ap-names" },
         ...table.unread.slice(0, COLUMNS_SHOWN).map(marked),
-        more > 0 && element("span", { class: "ap-muted" }, `and ${formatNumber(more)} more`),
+        more > 0 && mutedSpan(`and ${formatNumber(more)} more`),
       ),
     );
   };

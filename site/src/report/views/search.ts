@@ -1,8 +1,8 @@
 import { plural } from "../../../../grammar/text.ts";
 import type { Cell } from "../../../../workload/text-table.ts";
-import type { Child } from "../dom.ts";
+import { type Child, muted } from "../dom.ts";
 import type { Model, ObjectFacts } from "../model.ts";
-import { card, list, muted, notice, type Page } from "../parts.ts";
+import { card, list, notice, type Page } from "../parts.ts";
 import type { Route } from "../route.ts";
 import { templateList } from "./lists.ts";
 import { isTable, statusOf } from "./object.ts";

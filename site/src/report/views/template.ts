@@ -2,9 +2,9 @@ import type { ReportTemplate } from "../../../../workload/report/document.ts";
 import { formatTime } from "../../../../workload/report/sections.ts";
 import type { TableUse } from "../../../../workload/report/use-document.ts";
 import type { Cell } from "../../../../workload/text-table.ts";
-import { element, formatNumber, formatShort } from "../dom.ts";
+import { element, formatNumber, formatShort, muted, mutedSpan } from "../dom.ts";
 import type { Model } from "../model.ts";
-import { card, doesNotSay, figures, list, muted, notFound, notice, type Page, panel, roleLegend } from "../parts.ts";
+import { card, doesNotSay, figures, list, notFound, notice, type Page, panel, roleLegend } from "../parts.ts";
 import { link, type Route } from "../route.ts";
 import { actBadges, pathLinks } from "./users.ts";
 
@@ -26,7 +26,7 @@ function columnTable(uses: readonly TableUse[]): HTMLElement {
     { title: "Columns", header: ["table", "column", "use", "through"], rows: [...paths.keys()] },
     {
       cell(row, column) {
-        if (row[column] === null) return element("span", { class: "ap-muted" }, "no column");
+        if (row[column] === null) return mutedSpan("no column");
         if (column === 2) return actBadges(String(row[column]).split(" "));
         return column === 3 ? element("span", {}, ...pathLinks(paths.get(row) ?? [])) : undefined;
       },

@@ -5,9 +5,9 @@ import type { Report, ReportTemplate } from "../../../../workload/report/documen
 import { formatTime } from "../../../../workload/report/sections.ts";
 import type { TableUse } from "../../../../workload/report/use-document.ts";
 import type { Cell } from "../../../../workload/text-table.ts";
-import { type Child, element, roleBadge } from "../dom.ts";
+import { type Child, element, isRole, muted, ROLES, roleBadge } from "../dom.ts";
 import type { User } from "../model.ts";
-import { card, doesNotSay, joined, list, muted, notice, ROLES, tag, templateLink } from "../parts.ts";
+import { card, doesNotSay, joined, list, notice, tag, templateLink } from "../parts.ts";
 import { objectLink } from "../route.ts";
 
 /** The roles and writes in some uses. */
@@ -21,7 +21,7 @@ function actsOf(uses: readonly TableUse[]): string[] {
 }
 
 export function actBadges(acts: readonly string[]): HTMLElement {
-  const badge = (act: string): HTMLElement => (act === "S" || act === "W" || act === "F" ? roleBadge(act) : tag(act));
+  const badge = (act: string): HTMLElement => (isRole(act) ? roleBadge(act) : tag(act));
   return element("span", { class: "ap-tags" }, ...acts.map(badge));
 }
 
