@@ -1,8 +1,6 @@
 import type { Module } from "../../analysis/access/module-summary.ts";
 import type { TransitiveAccesses } from "../../analysis/access/transitive-accesses.ts";
-import type { TableUse } from "./use-document.ts";
-
-const LISTS = ["S", "W", "F", "inserted", "updated"] as const;
+import { COLUMN_LISTS, type TableUse } from "./use-document.ts";
 
 /** The key of a use within its template: the table, and the modules through which it is accessed. */
 export const pathOf = ({ table, via }: Pick<TableUse, "table" | "via">): string => JSON.stringify([table, via]);
@@ -40,7 +38,7 @@ export function tableUsesOf(transitive: TransitiveAccesses): TableUse[] {
     if (writes.has("insert")) use.inserted.push(column.name);
     if (writes.has("update")) use.updated.push(column.name);
   }
-  for (const use of uses.values()) for (const list of LISTS) use[list].sort();
+  for (const use of uses.values()) for (const list of COLUMN_LISTS) use[list].sort();
   const others = [...transitive.modules].filter((module) => !listed.has(module));
   return [...uses.values(), ...others.map(({ name }) => emptyUse(name, []))];
 }
@@ -48,6 +46,6 @@ export function tableUsesOf(transitive: TransitiveAccesses): TableUse[] {
 /** Joins two uses of one table and path. */
 export function joinUses(a: TableUse, b: TableUse): TableUse {
   const use = { ...a, deletes: a.deletes || b.deletes };
-  for (const list of LISTS) use[list] = [...new Set([...a[list], ...b[list]])].sort();
+  for (const list of COLUMN_LISTS) use[list] = [...new Set([...a[list], ...b[list]])].sort();
   return use;
 }

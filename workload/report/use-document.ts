@@ -5,6 +5,9 @@ import type { Client } from "./reached-document.ts";
 /** How many clients a template lists. */
 export const TEMPLATE_CLIENTS = 10;
 
+/** The keys of a use that list columns. */
+export const COLUMN_LISTS = ["S", "W", "F", "inserted", "updated"] as const;
+
 /**
  * What a template does to one table, view or table function along one path.
  *

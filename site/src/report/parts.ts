@@ -1,7 +1,8 @@
 // The pieces that the views are built from.
 
 import { shorten } from "../../../grammar/text.ts";
-import type { Section } from "../../../workload/report/sections.ts";
+import type { Report } from "../../../workload/report/document.ts";
+import { caveatsOf, coverageOf, type Section } from "../../../workload/report/sections.ts";
 import type { Cell } from "../../../workload/text-table.ts";
 import { DataTable, type TableOptions } from "./data-table.ts";
 import { type Child, element, formatNumber, muted, mutedSpan, ROLE_NAMES, ROLES, roleBadge } from "./dom.ts";
@@ -43,6 +44,9 @@ export function notice(...lines: (string | false)[]): Child {
   const items = lines.flatMap((line) => (line === false ? [] : element("li", {}, line)));
   return items.length > 0 && element("ul", { class: "ap-notice" }, ...items);
 }
+
+/** Says how much of the log was analysed, and what else limits the numbers. */
+export const caveatNotice = (report: Report): Child => notice(coverageOf(report), ...caveatsOf(report));
 
 export type Figure = readonly [name: Child, value: string, note?: string];
 

@@ -1,8 +1,19 @@
 import type { Report } from "../../../../workload/report/document.ts";
-import { caveatsOf, coverageOf } from "../../../../workload/report/sections.ts";
+import { coverageOf } from "../../../../workload/report/sections.ts";
+import { COLUMN_LISTS } from "../../../../workload/report/use-document.ts";
 import { type Child, element, formatBytes, muted, ROLES, roleBadge } from "../dom.ts";
 import { type ColumnFacts, type ColumnFlag, type Model, sameName } from "../model.ts";
-import { card, doesNotSay, executionFigure, type Figure, figures, notFound, notice, type Page, tag } from "../parts.ts";
+import {
+  card,
+  caveatNotice,
+  doesNotSay,
+  executionFigure,
+  type Figure,
+  figures,
+  notFound,
+  type Page,
+  tag,
+} from "../parts.ts";
 import { link, objectLink, type Route } from "../route.ts";
 import { usersCard } from "./users.ts";
 
@@ -19,11 +30,10 @@ function unreadCard(report: Report, { marks }: ColumnFacts): Child {
     "The log is not seen to read it",
     "Whatever runs outside this log may.",
     false,
-    ...(marks?.map((mark) => element("p", {}, tag(mark), ` ${MEANINGS[mark]}`)) ?? [
-      doesNotSay("whether it is written, needed or doubtful"),
-    ]),
+    marks === undefined && doesNotSay("whether it is written, needed or doubtful"),
+    ...(marks ?? []).map((mark) => element("p", {}, tag(mark), ` ${MEANINGS[mark]}`)),
     marks?.length === 0 && muted("It is not marked as written, needed or doubtful."),
-    notice(coverageOf(report), ...caveatsOf(report)),
+    caveatNotice(report),
   );
 }
 
@@ -32,17 +42,11 @@ export function columnPage(model: Model, route: Route): Page {
   const object = model.find(route.object ?? "");
   const column = object?.columns.get(route.column?.toLowerCase() ?? "");
   if (object === undefined || column === undefined) return notFound("column");
-  const only = (names: string[]): string[] => names.filter((name) => sameName(name, column.name));
   const users = model.usersOf((use) => {
     if (!sameName(use.table, object.name)) return false;
-    const lists = {
-      S: only(use.S),
-      W: only(use.W),
-      F: only(use.F),
-      inserted: only(use.inserted),
-      updated: only(use.updated),
-    };
-    return Object.values(lists).some(({ length }) => length > 0) && { ...use, ...lists, deletes: false };
+    const narrowed = { ...use, deletes: false };
+    for (const list of COLUMN_LISTS) narrowed[list] = use[list].filter((name) => sameName(name, column.name));
+    return COLUMN_LISTS.some((list) => narrowed[list].length > 0) && narrowed;
   });
   const { named } = column;
   const role = (name: (typeof ROLES)[number]): Figure =>

@@ -3,7 +3,6 @@
 import { SKIP_CAUSES, type SkipCode } from "../../../../grammar/skip.ts";
 import { plural } from "../../../../grammar/text.ts";
 import {
-  caveatsOf,
   coverageOf,
   type Section,
   UNUSED_LEGEND,
@@ -13,7 +12,7 @@ import {
 import { chartFrame, columnHeat, setMatrix, templateBars, writeBars } from "../charts.ts";
 import { type Child, picker } from "../dom.ts";
 import type { Model, ObjectFacts } from "../model.ts";
-import { card, doesNotSay, list, notice, type Page, panel, roleLegend, templateLink } from "../parts.ts";
+import { card, caveatNotice, doesNotSay, list, notice, type Page, panel, roleLegend, templateLink } from "../parts.ts";
 import { isTable } from "./object.ts";
 import { MEASURE_NAMES, MEASURES } from "./overview.ts";
 
@@ -139,7 +138,7 @@ export function unreadPage({ report, sections }: Model): Page {
     title: "Unread columns",
     lead: "In the tables that the log reaches. The others are under Untouched objects.",
     content: [
-      notice(coverageOf(report), ...caveatsOf(report)),
+      caveatNotice(report),
       report.unused === undefined
         ? panel(
             doesNotSay("which columns are written, needed or doubtful"),

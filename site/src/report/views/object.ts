@@ -18,12 +18,6 @@ import {
 import { link, type Route } from "../route.ts";
 import { usersCard } from "./users.ts";
 
-const WRITES = [
-  ["inserts", "Inserts"],
-  ["updates", "Updates"],
-  ["deletes", "Deletes"],
-] as const;
-
 export const isTable = ({ kind, columns }: ObjectFacts): boolean =>
   kind === undefined || kind === "table" || kind === "view" || columns.size > 0;
 
@@ -75,7 +69,7 @@ export function objectPage(model: Model, route: Route): Page {
   if (untouched) return { ...page, content: [untouchedCard(model, object)] };
   const users = model.usersOf((use) => [use.table, ...use.via].some((own) => sameName(own, name)) && use);
   const unread = [...columns.values()].filter((column) => column.unread).length;
-  const writes = WRITES.filter(([verb]) => (reached?.[verb] ?? 0) > 0);
+  const writes = reached ? { Inserts: reached.inserts, Updates: reached.updates, Deletes: reached.deletes } : {};
   return {
     ...page,
     content: [
@@ -85,7 +79,7 @@ export function objectPage(model: Model, route: Route): Page {
             ? ["Executions", formatNumber(reached.executions), "by any path"]
             : ["Entries", formatNumber(named?.entries ?? 0)],
           columns.size > 0 && ["Unread", formatNumber(unread), `of ${plural(columns.size, "listed column")}`],
-          ...writes.map(([verb, title]) => executionFigure(title, reached?.[verb] ?? 0)),
+          ...Object.entries(writes).map(([title, count]) => count > 0 && executionFigure(title, count)),
           named && named.bytes > 0 && ["Data returned", formatBytes(named.bytes), "rows × width"],
         ),
       columns.size > 0 && columnsCard(model, object),

@@ -1,9 +1,9 @@
 import { plural } from "../../../../grammar/text.ts";
 import type { Report } from "../../../../workload/report/document.ts";
-import { caveatsOf, coverageOf, formatTime, UNUSED_LEGEND } from "../../../../workload/report/sections.ts";
+import { formatTime, UNUSED_LEGEND } from "../../../../workload/report/sections.ts";
 import { type Child, element, formatBytes, formatNumber, formatShort, muted, mutedSpan, picker } from "../dom.ts";
 import { COLUMN_FLAGS, type Model } from "../model.ts";
-import { card, doesNotSay, figures, notice, type Page, tag, templateLink } from "../parts.ts";
+import { card, caveatNotice, doesNotSay, figures, type Page, tag, templateLink } from "../parts.ts";
 import { columnLink, link, objectLink } from "../route.ts";
 
 const TEMPLATES_SHOWN = 6;
@@ -121,7 +121,7 @@ export function overviewPage(model: Model): Page {
     lead: `Catalog: ${report.catalogs.join(", ") || "none"}`,
     content: [
       seen(report),
-      notice(coverageOf(report), ...caveatsOf(report)),
+      caveatNotice(report),
       element("div", { class: "ap-pair" }, heaviest(report), unread(model)),
       totals(report),
     ],
