@@ -9,7 +9,9 @@ import {
   writtenTables,
   yieldsCaveat,
 } from "../../../../workload/report/sections.ts";
-import { chartFrame, columnHeat, setMatrix, templateBars, writeBars } from "../charts.ts";
+import type { Cell } from "../../../../workload/text-table.ts";
+import { chartFrame, columnHeat, type Draw, setMatrix, templateBars, writeBars } from "../charts.ts";
+import type { TableOptions } from "../data-table.ts";
 import { type Child, picker } from "../dom.ts";
 import type { Model, ObjectFacts } from "../model.ts";
 import { card, caveatNotice, doesNotSay, list, notice, type Page, panel, roleLegend, templateLink } from "../parts.ts";
@@ -64,27 +66,19 @@ export function columnsPage({ report, sections }: Model): Page {
   };
 }
 
+/** The table of the templates that `keeps` accepts, and their number. */
 export function templateList(
   { report }: Model,
   keeps: (text: string) => boolean,
-  pageSize?: number,
+  options?: TableOptions,
 ): [HTMLElement, number] {
-  const indexes = new Map<unknown, number>();
-  const rows = report.templates.items.flatMap(({ count, rows: returned, elapsed, template }, index) => {
-    if (!keeps(template)) return [];
-    const row = [count, returned, elapsed, template];
-    indexes.set(row, index);
-    return [row];
-  });
-  const node = list(
-    { title: "Templates", header: ["executions", "rows", "elapsed", "text"], rows },
-    {
-      textHeading: "template",
-      ...(pageSize !== undefined && { pageSize }),
-      cell: (row, column) => (column === 3 ? templateLink(String(row[column]), indexes.get(row) ?? 0) : undefined),
-    },
-  );
-  return [node, rows.length];
+  const indexes = new Map<readonly Cell[], number>();
+  for (const [index, { count, rows, elapsed, template }] of report.templates.items.entries())
+    if (keeps(template)) indexes.set([count, rows, elapsed, template], index);
+  const cell: TableOptions["cell"] = (row, column) =>
+    column === 3 ? templateLink(String(row[column]), indexes.get(row) ?? 0) : undefined;
+  const section = { title: "Templates", header: ["executions", "rows", "elapsed", "text"], rows: [...indexes.keys()] };
+  return [list(section, { ...options, textHeading: "template", cell }), indexes.size];
 }
 
 export function templatesPage(model: Model): Page {
@@ -105,19 +99,13 @@ export function templatesPage(model: Model): Page {
 }
 
 export function modulesPage(model: Model): Page {
-  const reached = "Reached by any path";
+  const title = "Reached by any path";
+  const modules = model.report.reached && reachedList(title, model, ({ kind }) => kind !== "table");
   return {
     title: "Modules",
     lead: "The views, functions, procedures and triggers that the log runs.",
     content: [
-      card(
-        reached,
-        "",
-        false,
-        model.report.reached
-          ? reachedList(reached, model, ({ kind }) => kind !== "table")
-          : doesNotSay("which modules are reached"),
-      ),
+      card(title, "", false, modules ?? doesNotSay("which modules are reached")),
       card("Functions", "User-defined functions that entries call.", false, list(model.sections.functions)),
     ],
   };
@@ -171,21 +159,15 @@ export const writesPage = ({ report, sections }: Model): Page => ({
 export function setsPage({ report: { columnSets, tables }, sections }: Model): Page {
   const withSets = new Set(columnSets.items.map(({ table }) => table));
   const names = tables.map(({ name }) => name).filter((name) => withSets.has(name));
-  const draw = (index: number): ReturnType<typeof setMatrix> =>
-    setMatrix(columnSets.items.filter((set) => set.table === names[index]));
+  const draw = (index: number): Draw => setMatrix(columnSets.items.filter((set) => set.table === names[index]));
   const chart = chartFrame("The most frequent sets of one table's columns", draw(0));
+  const control = picker("Table", names, (index) => chart.show(draw(index)));
   return {
     title: "Column sets",
     lead: "Each row is a set of one table's columns, and how many entries touch exactly that set.",
     content: [
       cutNotice("column sets", columnSets.missed),
-      names.length > 0 &&
-        card(
-          "The most frequent",
-          "",
-          picker("Table", names, (index) => chart.show(draw(index))),
-          chart.node,
-        ),
+      names.length > 0 && card("The most frequent", "", control, chart.node),
       card(sections.columnSets.title, "", false, list(sections.columnSets, { textHeading: "names" })),
     ],
   };
@@ -202,19 +184,13 @@ export const clientsPage = ({ report, sections }: Model): Page => ({
 
 export function skipsPage({ report, sections: { skips, skipExamples } }: Model): Page {
   const rows = skips.rows.map((row) => [...row, SKIP_CAUSES[row[0] as SkipCode]]);
+  const cell: TableOptions["cell"] = (row, column) =>
+    column === skips.header.length ? String(row[column]) : undefined;
   return {
     title: "Skipped entries",
     lead: "These count in no table or template.",
     content: [
-      panel(
-        list(
-          { ...skips, header: [...skips.header, "text"], rows },
-          {
-            textHeading: "cause",
-            cell: (row, column) => (column === skips.header.length ? String(row[column]) : undefined),
-          },
-        ),
-      ),
+      panel(list({ ...skips, header: [...skips.header, "text"], rows }, { textHeading: "cause", cell })),
       report.skipped > 0 &&
         card(
           "Examples",

@@ -73,7 +73,7 @@ function heaviest({ templates: { items } }: Report): HTMLElement {
   );
 }
 
-function unread({ report: { unused } }: Model): HTMLElement {
+function unread({ unused }: Report): HTMLElement {
   const title = "Columns nobody is seen to read";
   const all = element("p", {}, link({ view: "unread" }, "All unread columns"));
   if (unused === undefined) return card(title, "", false, doesNotSay("which columns are unread by every path"), all);
@@ -114,15 +114,14 @@ function unread({ report: { unused } }: Model): HTMLElement {
   );
 }
 
-export function overviewPage(model: Model): Page {
-  const { report } = model;
+export function overviewPage({ report }: Model): Page {
   return {
     title: "Overview",
     lead: `Catalog: ${report.catalogs.join(", ") || "none"}`,
     content: [
       seen(report),
       caveatNotice(report),
-      element("div", { class: "ap-pair" }, heaviest(report), unread(model)),
+      element("div", { class: "ap-pair" }, heaviest(report), unread(report)),
       totals(report),
     ],
   };

@@ -9,6 +9,10 @@ import { isTable, statusOf } from "./object.ts";
 
 const PAGE_SIZE = 10;
 
+function objectRow({ name, kind, untouched, doubtful }: ObjectFacts): Cell[] {
+  return [name, kind ?? null, untouched ? `untouched${doubtful ? ", doubtful" : ""}` : ""];
+}
+
 export function searchPage(model: Model, { query = "" }: Route): Page {
   const wanted = query.trim().toLowerCase();
   const words = wanted.split(/\s+/);
@@ -17,14 +21,9 @@ export function searchPage(model: Model, { query = "" }: Route): Page {
     return words.every((word) => lower.includes(word));
   };
   const objects = [...model.objects.values()];
-  const objectRows = (keeps: (object: ObjectFacts) => boolean): Cell[][] =>
-    objects
-      .filter((object) => keeps(object) && matches(object.name))
-      .map(({ name, kind = null, untouched, doubtful }) => [
-        name,
-        kind,
-        untouched ? `untouched${doubtful ? ", doubtful" : ""}` : "",
-      ]);
+  const matching = objects.filter(({ name }) => matches(name));
+  const tableRows = matching.filter(isTable).map(objectRow);
+  const moduleRows = matching.filter((object) => !isTable(object)).map(objectRow);
   const columnRows = objects.flatMap(({ name, columns }) =>
     [...columns.values()]
       .filter((column) => matches(`${name}.${column.name}`))
@@ -33,20 +32,15 @@ export function searchPage(model: Model, { query = "" }: Route): Page {
   const found = (title: string, node: Child, count: number): Child =>
     count > 0 && card(title, plural(count, "match", "matches"), false, node);
   const group = (title: string, header: string[], rows: Cell[][], nameAt: number): Child => {
-    const isExact = (row: Cell[]): number => Number(String(row[nameAt]).toLowerCase() === wanted);
+    const isExact = (row: Cell[]): boolean => String(row[nameAt]).toLowerCase() === wanted;
     const sorted = [...rows.filter(isExact), ...rows.filter((row) => !isExact(row))];
     return found(title, list({ title, header, rows: sorted }, { pageSize: PAGE_SIZE }), rows.length);
   };
   const groups = [
-    group("Tables and views", ["object", "kind", "status"], objectRows(isTable), 0),
+    group("Tables and views", ["object", "kind", "status"], tableRows, 0),
     group("Columns", ["table", "column", "status"], columnRows, 1),
-    group(
-      "Modules",
-      ["object", "kind", "status"],
-      objectRows((object) => !isTable(object)),
-      0,
-    ),
-    found("Templates", ...templateList(model, matches, PAGE_SIZE)),
+    group("Modules", ["object", "kind", "status"], moduleRows, 0),
+    found("Templates", ...templateList(model, matches, { pageSize: PAGE_SIZE })),
   ];
   return {
     title: "Search",
