@@ -16,12 +16,8 @@ function cellContent(cell: Cell, heading: string): Child {
       : formatNumber(cell);
   if (cell === null || heading !== "text") return cell ?? "unknown";
   if (cell.length <= FOLDED_LENGTH) return element("code", {}, cell);
-  return element(
-    "details",
-    {},
-    element("summary", {}, element("code", {}, shorten(cell, FOLDED_LENGTH / 2))),
-    element("code", {}, cell),
-  );
+  const summary = element("summary", {}, element("code", {}, shorten(cell, FOLDED_LENGTH / 2)));
+  return element("details", {}, summary, element("code", {}, cell));
 }
 
 const collator = new Intl.Collator("en", { numeric: true });
@@ -38,97 +34,82 @@ export interface TableOptions {
   readonly textHeading?: string;
   /** Draws a cell in place of the default, where it returns something. */
   cell?(row: Row, column: number): Child;
+  /** A filter besides the search box. */
+  keeps?(row: Row): boolean;
 }
 
-/** A table that sorts by any column and filters by text. */
-export class DataTable {
+export interface DataTable {
   readonly node: HTMLElement;
   /** The row of filters, for a caller to add its own to. */
   readonly controls: HTMLElement;
-  private readonly section: Section;
-  private readonly options: TableOptions;
-  private readonly numeric: readonly boolean[];
-  private readonly headings: readonly HTMLElement[];
-  private readonly search: HTMLInputElement;
-  private readonly body = element("tbody");
-  private readonly status = element("span", { class: "ap-muted", role: "status" });
-  private readonly more = button("Show more", () => this.draw(this.shown * 4));
-  private sorted: readonly Row[];
-  private keeps: (row: Row) => boolean = () => true;
-  private shown = 0;
-
-  constructor(section: Section, options: TableOptions = {}) {
-    const { title, header, rows } = section;
-    this.section = section;
-    this.options = options;
-    this.sorted = rows;
-    this.numeric = header.map((_, column) => rows.some((row) => typeof row[column] === "number"));
-    this.headings = header.map((name, column) => {
-      const label = isRole(name) ? roleBadge(name) : name === "text" ? (options.textHeading ?? name) : name;
-      const control = button(label, () => this.sort(column));
-      return element("th", { scope: "col", class: this.classOf(column) }, control);
-    });
-    this.search = element("input", {
-      type: "search",
-      placeholder: "Filter",
-      "aria-label": `Filter ${title.toLowerCase()}`,
-    });
-    this.search.addEventListener("input", () => this.draw());
-    this.controls = element("div", { class: "ap-controls" }, this.search, this.status);
-    this.controls.hidden = rows.length <= 5;
-    const table = tableOf({}, this.headings, this.body);
-    this.node = element(
-      "div",
-      { class: "ap-table" },
-      this.controls,
-      element("div", { class: "ap-scroll", role: "group", "aria-label": title, tabindex: "0" }, table),
-      this.more,
-    );
-    this.draw();
-  }
-
   /** The rows that pass the filters, in the order shown. */
-  get rows(): Row[] {
-    const words = this.search.value.toLowerCase().match(/\S+/g) ?? [];
-    return this.sorted.filter(
-      (row) => this.keeps(row) && words.every((word) => row.some((cell) => String(cell).toLowerCase().includes(word))),
+  rows(): Row[];
+  /** Draws the table again, after a change in what `keeps` accepts. */
+  redraw(): void;
+}
+
+/** A table that sorts by any column and filters by text. */
+export function dataTable({ title, header, rows }: Section, options: TableOptions = {}): DataTable {
+  const { pageSize = 10, textHeading = "text", keeps = () => true } = options;
+  let sorted = rows;
+  let shown = pageSize;
+  const numeric = header.map((_, column) => rows.some((row) => typeof row[column] === "number"));
+  const classes = header.map((name, column) => (numeric[column] ? "ap-number" : name === "text" ? "ap-text" : ""));
+  const headings = header.map((name, column) => {
+    const control = button(isRole(name) ? roleBadge(name) : name === "text" ? textHeading : name, () => sort(column));
+    return element("th", { scope: "col", class: classes[column] ?? "" }, control);
+  });
+  const search = element("input", {
+    type: "search",
+    placeholder: "Filter",
+    "aria-label": `Filter ${title.toLowerCase()}`,
+  });
+  const status = element("span", { class: "ap-muted", role: "status" });
+  const controls = element("div", { class: "ap-controls" }, search, status);
+  const body = element("tbody");
+  const table = tableOf({}, headings, body);
+  const scroller = element("div", { class: "ap-scroll", role: "group", "aria-label": title, tabindex: "0" }, table);
+  const more = button("Show more", () => draw(shown * 4));
+
+  function filtered(): Row[] {
+    const words = search.value.toLowerCase().match(/\S+/g) ?? [];
+    return sorted.filter(
+      (row) => keeps(row) && words.every((word) => row.some((cell) => String(cell).toLowerCase().includes(word))),
     );
   }
 
-  filter(keeps: (row: Row) => boolean): void {
-    this.keeps = keeps;
-    this.draw();
-  }
-
-  private classOf(column: number): string {
-    return this.numeric[column] ? "ap-number" : this.section.header[column] === "text" ? "ap-text" : "";
-  }
-
-  private sort(column: number): void {
-    const before = this.headings[column]?.ariaSort;
-    const descending = before ? before === "ascending" : this.numeric[column];
-    for (const [index, heading] of this.headings.entries())
+  function sort(column: number): void {
+    const before = headings[column]?.ariaSort;
+    const descending = before ? before === "ascending" : numeric[column];
+    for (const [index, heading] of headings.entries())
       heading.ariaSort = index !== column ? null : descending ? "descending" : "ascending";
-    this.sorted = this.section.rows.toSorted((a, b) => (descending ? -1 : 1) * compare(a[column], b[column]));
-    this.draw(this.shown);
+    sorted = rows.toSorted((a, b) => (descending ? -1 : 1) * compare(a[column], b[column]));
+    draw(shown);
   }
 
-  private draw(shown = this.options.pageSize ?? 10): void {
-    const { rows } = this;
-    const { header } = this.section;
-    const cell = (row: Row, column: number): HTMLElement => {
-      const kind = this.classOf(column) || (String(row[column]).length > LONG_NAME ? "ap-long" : "");
-      return element(
-        "td",
-        { class: row[column] === 0 ? `${kind} ap-muted` : kind },
-        this.options.cell?.(row, column) ?? cellContent(row[column] ?? null, header[column] ?? ""),
-      );
-    };
-    this.shown = shown;
-    this.body.replaceChildren(
-      ...rows.slice(0, shown).map((row) => element("tr", {}, ...header.map((_, column) => cell(row, column)))),
-    );
-    this.status.textContent = `${formatNumber(Math.min(shown, rows.length))} of ${formatNumber(rows.length)}`;
-    this.more.hidden = rows.length <= shown;
+  function cellOf(row: Row, column: number): HTMLElement {
+    const kind = classes[column] || (String(row[column]).length > LONG_NAME ? "ap-long" : "");
+    const content = options.cell?.(row, column) ?? cellContent(row[column] ?? null, header[column] ?? "");
+    return element("td", { class: row[column] === 0 ? `${kind} ap-muted` : kind }, content);
   }
+
+  function draw(count = pageSize): void {
+    const kept = filtered();
+    shown = count;
+    body.replaceChildren(
+      ...kept.slice(0, shown).map((row) => element("tr", {}, ...header.map((_, column) => cellOf(row, column)))),
+    );
+    status.textContent = `${formatNumber(Math.min(shown, kept.length))} of ${formatNumber(kept.length)}`;
+    more.hidden = kept.length <= shown;
+  }
+
+  search.addEventListener("input", () => draw());
+  controls.hidden = rows.length <= 5;
+  draw();
+  return {
+    node: element("div", { class: "ap-table" }, controls, scroller, more),
+    controls,
+    rows: filtered,
+    redraw: draw,
+  };
 }

@@ -4,7 +4,7 @@ import { shorten } from "../../../grammar/text.ts";
 import type { Report } from "../../../workload/report/document.ts";
 import { caveatsOf, coverageOf, type Section } from "../../../workload/report/sections.ts";
 import type { Cell } from "../../../workload/text-table.ts";
-import { DataTable, type TableOptions } from "./data-table.ts";
+import { dataTable, type TableOptions } from "./data-table.ts";
 import { type Child, element, formatNumber, muted, mutedSpan, ROLE_NAMES, ROLES, roleBadge } from "./dom.ts";
 import { columnLink, link, objectLink, templateRoute } from "./route.ts";
 
@@ -98,22 +98,12 @@ export function list(
     return value === "yes" ? tag(heading) : mutedSpan(value);
   };
   const content = (row: readonly Cell[], column: number): Child => cell?.(row, column) ?? linked(row, column);
-  const { node } = new DataTable(
-    { ...section, header },
-    {
-      pageSize: PAGE_SIZE,
-      ...options,
-      cell: (row, column) =>
-        folds && column === nameAt && row[last] !== ""
-          ? element(
-              "div",
-              {},
-              content(row, column),
-              element("div", { class: "ap-folded" }, header[last] === "through" && "through ", content(row, last)),
-            )
-          : content(row, column),
-    },
-  );
+  const withFolded = (row: readonly Cell[], column: number): Child => {
+    if (!folds || column !== nameAt || row[last] === "") return content(row, column);
+    const folded = element("div", { class: "ap-folded" }, header[last] === "through" && "through ", content(row, last));
+    return element("div", {}, content(row, column), folded);
+  };
+  const { node } = dataTable({ ...section, header }, { pageSize: PAGE_SIZE, ...options, cell: withFolded });
   node.classList.toggle("ap-folds", folds);
   return node;
 }

@@ -32,83 +32,76 @@ function draw(model: Model, route: Route): Drawn {
   return { node: element("div", { class: "ap-view" }, head, ...content), heading, under };
 }
 
-/** Shows the view that the URL's fragment names, under a search box and beside a menu. */
-class Explorer {
-  readonly node: HTMLElement;
-  private readonly model: Model;
-  private readonly kept = new Map<string, Drawn>();
-  private readonly stage = element("div", { class: "ap-stage" });
-  private readonly menu = new Map(
+/**
+ * The one view of a report: in the playground, behind a share link, and in the HTML file. It shows the page that the
+ * URL's fragment names, under a search box and beside a menu.
+ */
+export function reportView(report: Report): HTMLElement {
+  const model = new Model(report);
+  const kept = new Map<string, Drawn>();
+  const stage = element("div", { class: "ap-stage" });
+  const items = new Map(
     [...VIEWS].flatMap(([view, { label }]) => (label === undefined ? [] : [[view, link({ view }, label)] as const])),
   );
-  private readonly box = element("input", {
+  const box = element("input", {
     type: "search",
     placeholder: "Search tables, columns, modules, templates",
     "aria-label": "Search the report",
     autocomplete: "off",
     spellcheck: "false",
   });
-  private typing: ReturnType<typeof setTimeout> | undefined;
+  const searchBar = element("div", { class: "ap-search", role: "search", "aria-label": "Report" }, box);
+  const menu = element("nav", { class: "ap-menu", "aria-label": "Report" }, ...items.values());
+  const node = element("div", { class: "ap ap-report" }, element("div", { class: "ap-frame" }, searchBar, menu, stage));
+  let typing: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(report: Report) {
-    this.model = new Model(report);
-    const search = element("div", { class: "ap-search", role: "search", "aria-label": "Report" }, this.box);
-    const menu = element("nav", { class: "ap-menu", "aria-label": "Report" }, ...this.menu.values());
-    this.node = element(
-      "div",
-      { class: "ap ap-report" },
-      element("div", { class: "ap-frame" }, search, menu, this.stage),
-    );
-    this.box.addEventListener("input", () => {
-      clearTimeout(this.typing);
-      this.typing = setTimeout(() => this.search(), TYPING_PAUSE);
-    });
-    this.box.addEventListener("keydown", ({ key, isComposing }) => {
-      if (key === "Enter" && !isComposing) this.search()?.heading.focus();
-    });
-    const follow = (): void => (this.node.isConnected ? this.follow() : removeEventListener("hashchange", follow));
-    addEventListener("hashchange", follow);
-    this.open();
+  function show(route: Route): Drawn {
+    const key = fragmentOf(route);
+    const drawn = kept.get(key) ?? draw(model, route);
+    kept.delete(key);
+    kept.set(key, drawn);
+    for (const old of [...kept.keys()].slice(0, -KEPT)) kept.delete(old);
+    stage.replaceChildren(drawn.node);
+    for (const [view, item] of items)
+      item.ariaCurrent = view === route.view ? "page" : view === drawn.under ? "true" : null;
+    return drawn;
   }
 
-  private open(): Drawn {
-    clearTimeout(this.typing);
+  function open(): Drawn {
+    clearTimeout(typing);
     const route = routeOf(location.hash) ?? HOME;
-    this.box.value = route.query ?? "";
-    return this.show(route);
+    box.value = route.query ?? "";
+    return show(route);
   }
 
-  private follow(): void {
-    const { heading } = this.open();
+  function follow(): void {
+    const { heading } = open();
     // A host page's own anchors keep their focus.
     if (location.hash !== "" && routeOf(location.hash) === undefined) return;
     heading.focus({ preventScroll: true });
-    if (this.node.getBoundingClientRect().top < 0) this.node.scrollIntoView();
+    if (node.getBoundingClientRect().top < 0) node.scrollIntoView();
   }
 
   /** Shows the results for the search box. A search adds one history entry, however many keys were typed. */
-  private search(): Drawn | undefined {
-    clearTimeout(this.typing);
-    const query = this.box.value;
+  function search(): Drawn | undefined {
+    clearTimeout(typing);
+    const query = box.value;
     const searching = routeOf(location.hash)?.view === "search";
     if (query.trim() === "" && !searching) return undefined;
     const route = query.trim() === "" ? HOME : { view: "search", query };
     history[searching ? "replaceState" : "pushState"](null, "", fragmentOf(route));
-    return this.show(route);
+    return show(route);
   }
 
-  private show(route: Route): Drawn {
-    const key = fragmentOf(route);
-    const drawn = this.kept.get(key) ?? draw(this.model, route);
-    this.kept.delete(key);
-    this.kept.set(key, drawn);
-    for (const old of [...this.kept.keys()].slice(0, -KEPT)) this.kept.delete(old);
-    this.stage.replaceChildren(drawn.node);
-    for (const [view, item] of this.menu)
-      item.ariaCurrent = view === route.view ? "page" : view === drawn.under ? "true" : null;
-    return drawn;
-  }
+  box.addEventListener("input", () => {
+    clearTimeout(typing);
+    typing = setTimeout(search, TYPING_PAUSE);
+  });
+  box.addEventListener("keydown", ({ key, isComposing }) => {
+    if (key === "Enter" && !isComposing) search()?.heading.focus();
+  });
+  const onHashChange = (): void => (node.isConnected ? follow() : removeEventListener("hashchange", onHashChange));
+  addEventListener("hashchange", onHashChange);
+  open();
+  return node;
 }
-
-/** The one view of a report: in the playground, behind a share link, and in the HTML file. */
-export const reportView = (report: Report): HTMLElement => new Explorer(report).node;
