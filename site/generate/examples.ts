@@ -40,13 +40,8 @@ export function checkExamples(project: ProjectReflection, folder: string): void 
     types: ["node"],
   };
   const host = ts.createCompilerHost(options);
-  const problems = ts.getPreEmitDiagnostics(
-    ts.createProgram(
-      examples.map(({ file }) => file),
-      options,
-      host,
-    ),
-  );
+  const files = examples.map(({ file }) => file);
+  const problems = ts.getPreEmitDiagnostics(ts.createProgram(files, options, host));
   if (problems.length > 0) throw new Error(`An @example does not compile:\n${ts.formatDiagnostics(problems, host)}`);
 
   for (const { owner, file, code } of examples) {

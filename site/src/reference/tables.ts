@@ -59,25 +59,23 @@ export const skipCodes: Rows = Object.entries(SKIP_CAUSES);
 
 const count = (value: number): string => value.toLocaleString("en");
 
+const SKIPPED = "The entry is skipped";
+
 export const limits: Rows = [
-  ["An entry's length", `${count(entry.MAX_ENTRY_LENGTH)} characters`, "The entry is skipped"],
-  ["Nesting of parentheses, CASE, joins or blocks", `${entry.MAX_DEPTH} levels`, "The entry is skipped"],
-  ["Columns in a select list", count(entry.MAX_SELECT_COLUMNS), "The entry is skipped"],
-  ["Tables in one FROM clause", count(entry.MAX_FROM_TABLES), "The entry is skipped"],
-  [
-    "Columns that an entry binds, counting each use and each * in full",
-    count(entry.MAX_BOUND_COLUMNS),
-    "The entry is skipped",
-  ],
+  ["An entry's length", `${count(entry.MAX_ENTRY_LENGTH)} characters`, SKIPPED],
+  ["Nesting of parentheses, CASE, joins or blocks", `${entry.MAX_DEPTH} levels`, SKIPPED],
+  ["Columns in a select list", count(entry.MAX_SELECT_COLUMNS), SKIPPED],
+  ["Tables in one FROM clause", count(entry.MAX_FROM_TABLES), SKIPPED],
+  ["Columns that an entry binds, counting each use and each * in full", count(entry.MAX_BOUND_COLUMNS), SKIPPED],
   [
     "SQL that an entry runs from strings or reads through its own views, counted at each use",
     `${count(entry.MAX_INNER_GROWTH)} characters more than the entry`,
-    "The entry is skipped",
+    SKIPPED,
   ],
   ["Templates, and column sets, in a report", count(TOP_LIST_LENGTH), "The list is cut, and says so"],
   ["Column sets that partition weighs", count(MAX_COLUMN_SETS), "The least read are left out, and it says so"],
   ["Groups that partition starts from, in a table", count(MAX_GROUPS), "It tries no merges, and says so"],
-  ["Words, values and signs in an entry, on the Worker only", count(http.MAX_TOKENS), "The entry is skipped"],
+  ["Words, values and signs in an entry, on the Worker only", count(http.MAX_TOKENS), SKIPPED],
   ["An HTTP body, as sent", http.megabytes(http.MAX_BODY_BYTES), "413"],
   ["An HTTP body, unzipped", http.megabytes(http.MAX_UNZIPPED_BYTES), "413"],
   ["An uploaded schema that is not compiled", `${count(http.MAX_SCHEMA_LENGTH)} characters`, "413"],
