@@ -109,8 +109,8 @@ export async function* tryChange(job: Job): AsyncGenerator<Progress, Impact> {
     },
     reduce: {
       answered: reduce,
-      skipped: (...skip) => doubtful.addSkip(...skip),
-      unseen: (...text) => doubtful.addUnseen(...text),
+      skipped: (entry, error, catalog) => doubtful.addSkip(entry, error, catalog),
+      unseen: (text, catalog) => doubtful.addUnseen(text, catalog),
     },
   });
 

@@ -153,8 +153,7 @@ class UserSearch {
 
 /** Reads a job's log once, and then says who uses each thing that `settings.of` names. */
 export async function* findWho(job: Job): AsyncGenerator<Progress, Who[]> {
-  const { catalog, settings } = job.request;
-  const searches = (settings.of ?? []).map((name) => new UserSearch(name, catalog));
+  const searches = (job.request.settings.of ?? []).map((name) => new UserSearch(name, job.request.catalog));
   yield* runPlan<AccessSummary, UseOfEntry[], undefined>(job, {
     question: EVERYTHING,
     map: { answered: (entry, analysis) => searches.map((search) => search.map(entry, analysis)) },
@@ -162,11 +161,11 @@ export async function* findWho(job: Job): AsyncGenerator<Progress, Who[]> {
       answered(entry, uses): void {
         for (const [at, search] of searches.entries()) search.reduce(entry, uses[at] as UseOfEntry);
       },
-      skipped(...skip): void {
-        for (const { doubtful } of searches) doubtful.addSkip(...skip);
+      skipped(entry, error, catalog): void {
+        for (const { doubtful } of searches) doubtful.addSkip(entry, error, catalog);
       },
-      unseen(...text): void {
-        for (const { doubtful } of searches) doubtful.addUnseen(...text);
+      unseen(text, catalog): void {
+        for (const { doubtful } of searches) doubtful.addUnseen(text, catalog);
       },
     },
   });
