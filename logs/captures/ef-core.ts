@@ -5,7 +5,7 @@ import { BoundedText, LineSplitter } from "../input/lines.ts";
 import type { Reader } from "../readers/entry.ts";
 import { startsClause, startsStatement } from "../readers/line-shapes.ts";
 import { EF_CORE } from "./forms.ts";
-import { type PrefixedLine, prefixReaderFor } from "./log-prefixes.ts";
+import { prefixReaderFor } from "./log-prefixes.ts";
 import type { Records } from "./records.ts";
 
 const LEVEL = "(?:trce|dbug|info|warn|fail|crit)";
@@ -66,51 +66,43 @@ interface Command {
 }
 
 /** Reads the commands in an application's log, as EF Core writes them. */
-export class EfCoreReader implements Reader {
-  private readonly splitter = new LineSplitter();
-  private readonly records: Records;
-  private readonly readPrefix: (line: string) => PrefixedLine;
+export function efCoreReader(records: Records, sample: readonly string[]): Reader {
+  const splitter = new LineSplitter();
+  const readPrefix = prefixReaderFor(sample.map(colourless));
   /** One parser for each container, because the lines of several containers may be interleaved. */
-  private readonly sources = new Map<string, Messages>();
-  private commands = 0;
+  const sources = new Map<string, Messages>();
+  let commands = 0;
 
-  constructor(records: Records, sample: readonly string[]) {
-    this.records = records;
-    this.readPrefix = prefixReaderFor(sample.map(colourless));
+  function endAll(): void {
+    for (const messages of sources.values()) {
+      messages.end();
+      commands += messages.commands;
+    }
+    sources.clear();
   }
 
-  push(chunk: string, last: boolean): void {
-    for (const whole of this.splitter.split(chunk, last)) {
-      const { source, line, time } = this.readPrefix(colourless(whole));
-      this.messagesOf(source).read(line, time);
+  function addSource(source: string): Messages {
+    if (sources.size === MAX_SOURCES) {
+      records.run.warnOnce(`The log is of over ${MAX_SOURCES} containers, so some commands may be cut short.`);
+      endAll();
     }
-    if (!last) return;
-    this.endAll();
-    if (this.commands === 0)
-      throw new InputError(
-        'The file is an application\'s log with no "Executed DbCommand" in it. Log Microsoft.EntityFrameworkCore.Database.Command at the level Information.',
-      );
-  }
-
-  private messagesOf(source: string): Messages {
-    const known = this.sources.get(source);
-    if (known !== undefined) return known;
-    if (this.sources.size === MAX_SOURCES) {
-      this.records.run.warnOnce(`The log is of over ${MAX_SOURCES} containers, so some commands may be cut short.`);
-      this.endAll();
-    }
-    const messages = new Messages(this.records);
-    this.sources.set(detach(source), messages);
+    const messages = new Messages(records);
+    sources.set(detach(source), messages);
     return messages;
   }
 
-  private endAll(): void {
-    for (const messages of this.sources.values()) {
-      messages.end();
-      this.commands += messages.commands;
+  return (chunk, last) => {
+    for (const whole of splitter.split(chunk, last)) {
+      const { source, line, time } = readPrefix(colourless(whole));
+      (sources.get(source) ?? addSource(source)).read(line, time);
     }
-    this.sources.clear();
-  }
+    if (!last) return;
+    endAll();
+    if (commands === 0)
+      throw new InputError(
+        'The file is an application\'s log with no "Executed DbCommand" in it. Log Microsoft.EntityFrameworkCore.Database.Command at the level Information.',
+      );
+  };
 }
 
 /** Collects the commands from the log lines of one process. */

@@ -3,7 +3,7 @@ const POD = /^\[(pod\/\S{1,300})\] /;
 /** A leading timestamp. .NET writes at most seven decimals, so one with nine is the container runtime's. */
 const STAMP = /^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.(\d+))?(?:Z|[-+]\d\d:\d\d))(?: |$)/;
 
-export interface PrefixedLine {
+interface PrefixedLine {
   /** The container that wrote the line, or "". */
   readonly source: string;
   readonly time: string | undefined;

@@ -2,7 +2,6 @@ import { MAX_ENTRY_LENGTH } from "../../grammar/limits.ts";
 import { tooLong } from "../../grammar/parse.ts";
 import { Fault } from "../../grammar/skip.ts";
 import { plural } from "../../grammar/text.ts";
-import type { Reader } from "../readers/entry.ts";
 import { OLD_TRACE, TRACE, XE } from "./forms.ts";
 import type { Records } from "./records.ts";
 import { XmlEventParser } from "./xml-event.ts";
@@ -12,7 +11,7 @@ import { type XmlPieces, XmlSplitter } from "./xml-splitter.ts";
 export type XmlWrapping = "document" | "cells" | "quoted cells";
 
 /** Reads Extended Events and Profiler XML. */
-export class XmlReader implements Reader, XmlPieces {
+export class XmlReader implements XmlPieces {
   private readonly records: Records;
   private readonly splitter: XmlSplitter;
   private readonly parser = new XmlEventParser();

@@ -1,19 +1,19 @@
 import { isBlank } from "../../grammar/characters.ts";
 import { MAX_ENTRY_LENGTH } from "../../grammar/limits.ts";
 import { InputError } from "../../metadata/errors.ts";
-import { EfCoreReader, looksLikeAppLog } from "../captures/ef-core.ts";
+import { efCoreReader, looksLikeAppLog } from "../captures/ef-core.ts";
 import { layoutOf } from "../captures/layout.ts";
 import { packedKind } from "../captures/packed.ts";
-import { PackedReader } from "../captures/packed-reader.ts";
+import { packedReader } from "../captures/packed-reader.ts";
 import type { Records } from "../captures/records.ts";
 import { XmlReader, type XmlWrapping } from "../captures/xml-reader.ts";
 import { type CsvHeader, findCsvHeader } from "./csv/header.ts";
-import { CsvReader } from "./csv/reader.ts";
+import { csvReader } from "./csv/reader.ts";
 import type { Reader } from "./entry.ts";
-import { isJsonTitle, isWrapped, JsonDocumentReader, JsonLinesReader } from "./json.ts";
+import { isJsonTitle, isWrapped, jsonDocumentReader, jsonLinesReader } from "./json.ts";
 import { JsonRecords, tryJson } from "./json-records.ts";
 import { startsComment, startsStatement } from "./line-shapes.ts";
-import { LinesReader } from "./lines.ts";
+import { linesReader } from "./lines.ts";
 import { NAME_THE_COLUMN, otherXml, refuseUnknownTable } from "./refusals.ts";
 import { SAMPLE_LINES, type Sampler } from "./sample.ts";
 import { looksLikeScript, scriptReader } from "./script.ts";
@@ -56,7 +56,7 @@ function isJsonLines(filled: readonly string[]): boolean {
 function jsonReader(untitled: readonly string[], records: Records, sample: string): Reader {
   const json = new JsonRecords(records, sample);
   const wrapped = isWrapped(untitled.join("\n"), records.run.choices.get("text")?.column);
-  return !wrapped && isJsonLines(untitled) ? new JsonLinesReader(json) : new JsonDocumentReader(json, wrapped);
+  return !wrapped && isJsonLines(untitled) ? jsonLinesReader(json) : jsonDocumentReader(json, wrapped);
 }
 
 function wrappingOf(sample: string): XmlWrapping {
@@ -64,12 +64,10 @@ function wrappingOf(sample: string): XmlWrapping {
   return sample.trimStart().startsWith("<") ? "document" : "cells";
 }
 
-function csvReader(records: Records, header: CsvHeader, firstLine: number): Reader {
-  records.layoutOf(header.names);
+function requireChosenColumns(records: Records, { names }: CsvHeader): void {
+  records.layoutOf(names);
   const [missing] = records.run.missing.values();
-  if (missing !== undefined)
-    throw new InputError(`The log has no column ${missing}. It has ${header.names.join(", ")}.`);
-  return new CsvReader(records, header, firstLine);
+  if (missing !== undefined) throw new InputError(`The log has no column ${missing}. It has ${names.join(", ")}.`);
 }
 
 /** Chooses the reader for a file, by the start of its text. */
@@ -85,7 +83,7 @@ export function open({ sample, firstLine }: Sampler, records: Records, forced: I
   if (is("export", () => packedKind(lines) !== undefined)) {
     if (packedKind(lines) === "schema")
       throw new InputError("The file is an export of a schema, not of a workload. Give it to --catalog.");
-    return { format: "export", reader: new PackedReader(new JsonRecords(records, sample)) };
+    return { format: "export", reader: packedReader(new JsonRecords(records, sample)) };
   }
   const isMarkup = /^\s*<[?!\p{L}]/u.test(first);
   const isBracketed = /^\s*[{[]/.test(untitled[0] ?? "") && looksLikeJson(untitled);
@@ -96,17 +94,21 @@ export function open({ sample, firstLine }: Sampler, records: Records, forced: I
   const isEventTable = header === undefined || header.names.some((name) => /^(event|target)_data$/i.test(name));
   if (is("xml", () => isMarkup || (!isSql && !isBracketed && isEventTable && EVENTS.test(sample)))) {
     if (forced === undefined && !EVENTS.test(sample)) throw otherXml(sample);
-    return { format: "xml", reader: new XmlReader(records, wrappingOf(sample)) };
+    const xml = new XmlReader(records, wrappingOf(sample));
+    return { format: "xml", reader: (chunk, last) => xml.push(chunk, last) };
   }
-  if (header !== undefined) return { format: "csv", reader: csvReader(records, header, firstLine) };
+  if (header !== undefined) {
+    requireChosenColumns(records, header);
+    return { format: "csv", reader: csvReader(records, header, firstLine) };
+  }
   if (forced === "csv") throw new InputError(`No header of the CSV names its SQL column. ${NAME_THE_COLUMN}`);
   if (is("json", () => looksLikeJson(untitled)))
     return { format: "json", reader: jsonReader(untitled, records, sample) };
   if (is("efcore", () => looksLikeAppLog(filled, isSql)))
-    return { format: "efcore", reader: new EfCoreReader(records, filled) };
+    return { format: "efcore", reader: efCoreReader(records, filled) };
   const chosen = choices.get("text")?.column;
   if (chosen) throw new InputError(`The log has no header with a column ${chosen}.`);
   if (forced === undefined) refuseUnknownTable(filled);
   if (is("script", () => looksLikeScript(filled))) return { format: "script", reader: scriptReader(sink) };
-  return { format: "lines", reader: new LinesReader(sink, forced !== undefined) };
+  return { format: "lines", reader: linesReader(sink, forced !== undefined) };
 }

@@ -43,10 +43,8 @@ export interface EntryFields
   sql: string;
 }
 
-export interface Reader {
-  /** Reads a chunk of text, and adds the entries that it completes. */
-  push(chunk: string, last: boolean): void;
-}
+/** Reads a chunk of text, and adds the entries that it completes. */
+export type Reader = (chunk: string, last: boolean) => void;
 
 /** The columns or keys that hold an entry's SQL, in order of preference, as `fieldKey` spells them. */
 export const TEXT_KEYS = ["statement", "sql", "query", "textdata", "querysqltext", "querytext", "sqltext", "text"];

@@ -24,91 +24,77 @@ export const isWrapped = (start: string, textKey: string | undefined): boolean =
 export const isJsonTitle = (line: string): boolean => /^\s*(```|\/\/|#|JSON_F52E2B61)/.test(line);
 
 /** Reads JSON Lines. A broken line does not affect the others. */
-export class JsonLinesReader implements Reader {
-  private readonly splitter = new LineSplitter();
-  private readonly json: JsonRecords;
-
-  constructor(json: JsonRecords) {
-    this.json = json;
-  }
-
-  push(chunk: string, last: boolean): void {
-    for (const line of this.splitter.split(chunk, last)) if (!isBlank(line) && !isJsonTitle(line)) this.json.add(line);
-  }
+export function jsonLinesReader(json: JsonRecords): Reader {
+  const splitter = new LineSplitter();
+  return (chunk, last) => {
+    for (const line of splitter.split(chunk, last)) if (!isBlank(line) && !isJsonTitle(line)) json.add(line);
+  };
 }
 
 /** Reads JSON in any layout. It only finds where each entry ends, and leaves the rest to JSON.parse. */
-export class JsonDocumentReader implements Reader {
-  private readonly element = new BoundedText();
-  private readonly json: JsonRecords;
-  private inArray = false;
-  private inString = false;
-  private escaped = false;
-  private inTitle = false;
-  private spansLines = false;
-  private readonly isWrapped: boolean;
+export function jsonDocumentReader(json: JsonRecords, wrapped: boolean): Reader {
+  const { sink } = json.records.run;
+  const element = new BoundedText();
+  let inArray = false;
+  let inString = false;
+  let escaped = false;
+  let inTitle = false;
+  let spansLines = false;
   /** Set while reading the wrapper's text, such as `{"records":`, which is no entry. */
-  private inWrapper = false;
+  let inWrapper = false;
   /** The brackets open within the current element. */
-  private depth = 0;
+  let depth = 0;
 
-  constructor(json: JsonRecords, wrapped: boolean) {
-    this.json = json;
-    this.isWrapped = wrapped;
-  }
-
-  push(chunk: string, last: boolean): void {
+  return (chunk, last) => {
     let start = 0;
     const cut = (end: number, resume: number): void => {
-      this.element.add(chunk.slice(start, end));
-      const text = this.element.take();
-      if (!isBlank(text) && !this.inWrapper) this.json.add(text);
-      this.inWrapper = false;
+      element.add(chunk.slice(start, end));
+      const text = element.take();
+      if (!isBlank(text) && !inWrapper) json.add(text);
+      inWrapper = false;
       start = resume;
-      this.spansLines = false;
+      spansLines = false;
     };
     for (let at = 0; at < chunk.length; at++) {
       const char = chunk[at];
-      if (this.inString) {
-        this.inString = char !== "\n" && (char !== '"' || this.escaped);
+      if (inString) {
+        inString = char !== "\n" && (char !== '"' || escaped);
         if (char === "\n") {
           // An unclosed string. A one-line entry can be skipped, but in a longer one the bracket depth is lost.
-          if (this.spansLines)
+          if (spansLines)
             throw new InputError(
-              `The JSON is broken in entry ${this.json.records.run.sink.count + 1}: a string runs past the end of its line.`,
+              `The JSON is broken in entry ${sink.count + 1}: a string runs past the end of its line.`,
             );
-          this.depth = 0;
+          depth = 0;
           cut(at, at + 1);
         }
-        this.escaped = char === "\\" && !this.escaped;
-      } else if (this.inTitle || (this.depth === 0 && (char === "#" || char === "/" || char === "`" || char === "J"))) {
-        if (!this.inTitle) cut(at, at);
-        this.inTitle = char !== "\n";
+        escaped = char === "\\" && !escaped;
+      } else if (inTitle || (depth === 0 && (char === "#" || char === "/" || char === "`" || char === "J"))) {
+        if (!inTitle) cut(at, at);
+        inTitle = char !== "\n";
         start = at + 1;
-      } else if (char === "\n" && this.depth === 0 && !this.inArray) cut(at, at + 1);
-      else if (char === "\n") this.spansLines = this.depth > 0;
-      else if (char === '"') this.inString = true;
-      else if (char === "[" && !this.inArray && this.depth === Number(this.isWrapped)) {
-        this.inWrapper = this.isWrapped;
-        this.depth = 0;
+      } else if (char === "\n" && depth === 0 && !inArray) cut(at, at + 1);
+      else if (char === "\n") spansLines = depth > 0;
+      else if (char === '"') inString = true;
+      else if (char === "[" && !inArray && depth === Number(wrapped)) {
+        inWrapper = wrapped;
+        depth = 0;
         cut(at, at + 1);
-        this.inArray = true;
-      } else if (char === "{" || char === "[") this.depth++;
-      else if (this.depth > 0) {
-        if ((char === "}" || char === "]") && --this.depth === 0) cut(at + 1, at + 1);
+        inArray = true;
+      } else if (char === "{" || char === "[") depth++;
+      else if (depth > 0) {
+        if ((char === "}" || char === "]") && --depth === 0) cut(at + 1, at + 1);
       } else if (char === "," || char === "]") {
         cut(at, at + 1);
-        this.inWrapper = this.isWrapped && this.inArray && char === "]";
-        this.depth = Number(this.inWrapper);
-        this.inArray &&= char === ",";
+        inWrapper = wrapped && inArray && char === "]";
+        depth = Number(inWrapper);
+        inArray &&= char === ",";
       }
     }
-    this.element.add(chunk.slice(start));
-    if (last && (this.inArray || this.depth > 0 || this.inString)) {
-      throw new InputError(
-        `The JSON ends early, after entry ${this.json.records.run.sink.count}: a bracket or quote is never closed.`,
-      );
+    element.add(chunk.slice(start));
+    if (last && (inArray || depth > 0 || inString)) {
+      throw new InputError(`The JSON ends early, after entry ${sink.count}: a bracket or quote is never closed.`);
     }
     if (last) cut(start, start);
-  }
+  };
 }

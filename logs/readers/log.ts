@@ -37,12 +37,12 @@ async function* readBatches(
       chunk = start.text;
       start.text = "";
     }
-    opened.reader.push(chunk, false);
+    opened.reader(chunk, false);
     yield { first, format: opened.format, entries: run.sink.drain() };
     first = false;
   }
   opened ??= openFile(start, run, forced);
-  opened.reader.push(start.text, true);
+  opened.reader(start.text, true);
   opened.records.finish();
   yield { first, format: opened.format, entries: run.sink.drain() };
 }

@@ -10,11 +10,12 @@ const SQLCMD_LINE = /^[ \t]*:(setvar|r|on error|connect)\s/im;
 /** An entry for each statement, as sqlcmd would send it. */
 export function scriptReader(sink: EntrySink): Reader {
   const sqlcmd = new Sqlcmd();
-  return new StatementSplitter((statement) => {
+  const splitter = new StatementSplitter((statement) => {
     const sql = sqlcmd.apply(statement.sql, (warning) => sink.warn(`After entry ${sink.count}: ${warning}`));
     if (statement.sql.length > MAX_ENTRY_LENGTH) sink.add({ sql: statement.sql });
     else if (sql !== "") sink.add({ sql });
   });
+  return (chunk, last) => splitter.push(chunk, last);
 }
 
 /** Counts the continuation lines of statements that parse as a whole, but whose first line alone does not. */

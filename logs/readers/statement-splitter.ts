@@ -2,7 +2,6 @@ import { MAX_ENTRY_LENGTH } from "../../grammar/limits.ts";
 import { parses } from "../../grammar/parse.ts";
 import { type Extent, firstStatement } from "../../grammar/split.ts";
 import { Unclosed } from "../../grammar/tokens.ts";
-import type { Reader } from "./entry.ts";
 import { KnownStatements } from "./known-statements.ts";
 import { continues, startsStatement } from "./line-shapes.ts";
 
@@ -50,7 +49,7 @@ function breaksIn(text: string): number {
 }
 
 /** Cuts text into statements, however they are laid out. */
-export class StatementSplitter implements Reader {
+export class StatementSplitter {
   private readonly receive: (statement: ScriptStatement) => void;
   private readonly maxLength: number;
   private readonly known = new KnownStatements();

@@ -18,46 +18,37 @@ function dialectOf(rows: CsvRows, types: ColumnTypes): Dialect {
 }
 
 /** Reads CSV. Each record is tried as RFC 4180 first, and the dialect accepts that reading or finds another. */
-export class CsvReader implements Reader {
-  private readonly splitter = new LineSplitter();
-  private readonly rows: CsvRows;
-  private readonly dialect: Dialect;
-  private readonly ambiguity: AmbiguityCheck;
-  private titleLines: number;
+export function csvReader(records: Records, header: CsvHeader, firstLine: number): Reader {
+  const splitter = new LineSplitter();
+  const types = new ColumnTypes(header);
+  const rows = new CsvRows(records, header, firstLine);
+  const dialect = dialectOf(rows, types);
+  const ambiguity = new AmbiguityCheck(rows, types);
+  let titleLines = header.above + 1;
 
-  constructor(records: Records, header: CsvHeader, firstLine: number) {
-    const types = new ColumnTypes(header);
-    this.rows = new CsvRows(records, header, firstLine);
-    this.dialect = dialectOf(this.rows, types);
-    this.ambiguity = new AmbiguityCheck(this.rows, types);
-    this.titleLines = header.above + 1;
+  function readRecord(at: number): number {
+    if (rows.isFiller(rows.lines[at] as string) || dialect.skipsLine?.(at)) return at + 1;
+    const record = header.widths === undefined ? strictRecord(rows.lines, at, header.delimiter) : "invalid";
+    if (record === "open" && !rows.last) return WAIT;
+    const next = dialect.read(at, typeof record === "string" ? undefined : record);
+    if (next !== WAIT) ambiguity.see(at, next);
+    return next;
   }
 
-  push(chunk: string, last: boolean): void {
-    const { rows } = this;
-    const fresh = this.splitter.split(chunk, last);
+  return (chunk, last) => {
+    const fresh = splitter.split(chunk, last);
     if (fresh.length === 0 && !last) return;
     rows.lines = rows.lines.concat(fresh);
     rows.last = last;
-    let at = Math.min(this.titleLines, rows.lines.length);
-    this.titleLines -= at;
+    let at = Math.min(titleLines, rows.lines.length);
+    titleLines -= at;
     while (at < rows.lines.length) {
-      const next = this.readRecord(at);
+      const next = readRecord(at);
       if (next === WAIT) break;
       at = next;
     }
     rows.lines = rows.lines.slice(at);
     rows.firstLine += at;
-    if (last) this.ambiguity.finish();
-  }
-
-  private readRecord(at: number): number {
-    const { rows, dialect } = this;
-    if (rows.isFiller(rows.lines[at] as string) || dialect.skipsLine?.(at)) return at + 1;
-    const record = rows.header.widths === undefined ? strictRecord(rows.lines, at, rows.header.delimiter) : "invalid";
-    if (record === "open" && !rows.last) return WAIT;
-    const next = dialect.read(at, typeof record === "string" ? undefined : record);
-    if (next !== WAIT) this.ambiguity.see(at, next);
-    return next;
-  }
+    if (last) ambiguity.finish();
+  };
 }
