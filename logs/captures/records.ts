@@ -1,4 +1,3 @@
-import type { Fault } from "../../grammar/skip.ts";
 import { detach, shorten } from "../../grammar/text.ts";
 import { parseElapsed, parseRows } from "../numbers.ts";
 import type { EntryFields } from "../readers/entry.ts";
@@ -113,10 +112,6 @@ export class Records {
     if (form.name === "audit" && event.kind !== "other") this.audit.add(record, event);
     else if (form.events !== undefined || fields.session !== undefined) this.addEvent(event);
     else this.count({ ...event, isStatement: form.usual === "statement" });
-  }
-
-  addBroken(text: string, fault: Fault): void {
-    this.run.sink.addBroken(text, fault);
   }
 
   finish(): void {

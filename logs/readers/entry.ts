@@ -97,10 +97,6 @@ export class EntrySink {
     return true;
   }
 
-  addBroken(text: string, fault: Fault): void {
-    this.add({ sql: text, fault });
-  }
-
   drain(): Entry[] {
     const batch = this.batch;
     this.batch = [];

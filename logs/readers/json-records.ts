@@ -46,14 +46,12 @@ export class JsonRecords {
   }
 
   add(text: string): void {
-    const { records } = this;
-    const value = text.length > MAX_RECORD_LENGTH ? undefined : tryJson(text.trim().replace(/,$/, ""));
+    const { sink } = this.records.run;
+    const isTooLong = text.length > MAX_RECORD_LENGTH;
+    const value = isTooLong ? undefined : tryJson(text.trim().replace(/,$/, ""));
     if (value === undefined)
-      records.addBroken(
-        text,
-        text.length > MAX_RECORD_LENGTH ? tooLong() : new Fault("syntax", "The entry is not valid JSON.", 0),
-      );
-    else if (typeof value === "string") records.run.sink.add({ sql: value });
+      sink.add({ sql: text, fault: isTooLong ? tooLong() : new Fault("syntax", "The entry is not valid JSON.", 0) });
+    else if (typeof value === "string") sink.add({ sql: value });
     else this.addObject(flattened(Object(value)), text);
   }
 

@@ -6,6 +6,7 @@ import type { EntrySink, Reader } from "./entry.ts";
 import { continues, startsClause } from "./line-shapes.ts";
 
 const ADVICE = "If statements span lines, use --input-format script.";
+const PARTIAL = new Fault("syntax", "The line is only a part of a statement.", 0, ADVICE);
 
 /**
  * Reads one entry from each non-blank line. A line is held back, to see whether the next continues it. `forced` means
@@ -24,10 +25,7 @@ export function linesReader(sink: EntrySink, forced: boolean): Reader {
   }
 
   function release(continued: boolean): void {
-    if (held === undefined) return;
-    if (continued || heldIsPart)
-      sink.addBroken(held, new Fault("syntax", "The line is only a part of a statement.", 0, ADVICE));
-    else sink.add({ sql: held });
+    if (held !== undefined) sink.add({ sql: held, fault: continued || heldIsPart ? PARTIAL : undefined });
   }
 
   return (chunk, last) => {

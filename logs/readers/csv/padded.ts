@@ -24,13 +24,8 @@ export class PaddedDialect implements Dialect {
     const readings = [2, 1].map((breakWidth) => this.rowAt(at, breakWidth));
     const row = readings.find((reading) => typeof reading === "object");
     if (row === undefined && readings.includes("open") && !last) return WAIT;
-    if (row === undefined) {
-      this.rows.records.addBroken(
-        lines[at] as string,
-        new Fault("syntax", "The line does not fit the header's columns.", 0),
-      );
-      return at + 1;
-    }
+    if (row === undefined)
+      return this.rows.addBroken(at, at + 1, new Fault("syntax", "The line does not fit the header's columns.", 0));
     const { fields } = row;
     let { next } = row;
     // Nothing pads the last column, so its text goes on until a row or the footer begins.

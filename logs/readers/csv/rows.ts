@@ -19,7 +19,7 @@ const SAVE_AGAIN =
 
 /** The buffer of a CSV file's unread lines, which a dialect reads from and adds its records through. */
 export class CsvRows {
-  readonly records: Records;
+  private readonly records: Records;
   readonly header: CsvHeader;
   lines: string[] = [];
   /** Whether the file ends with these lines. */
@@ -69,6 +69,12 @@ export class CsvRows {
       limit &&
       `Its text ends at ${plural(limit, "character")}, where ${isUnderlined ? "results to text are" : "a cell is"} cut, so it may have gone on. "autoparse capture" exports whole texts.`;
     this.records.add(layout, fields, fault !== undefined || cut ? { fault, cut: cut || undefined } : undefined);
+  }
+
+  /** Adds the lines from `at` up to `next` as one skipped entry, and returns `next`. */
+  addBroken(at: number, next: number, fault: Fault): number {
+    this.records.run.sink.add({ sql: this.lines.slice(at, next).join("\n"), fault });
+    return next;
   }
 }
 

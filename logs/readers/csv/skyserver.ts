@@ -12,6 +12,8 @@ import { type CsvRows, type Dialect, WAIT } from "./rows.ts";
 /** Bounds the look-ahead for the end of a record that is not RFC 4180. */
 const MAX_LOOSE_LINES = 5000;
 
+const UNCLOSED = new Fault("syntax", "The row's opening quote is never closed.", 0, "The log may have been cut off.");
+
 /** SkyServer does not double quotes, so RFC 4180 turns the SQL's `""` into `"`. This restores it if that parses. */
 function withEmptyStrings(undoubled: string): string {
   if (!/[=<>(,\s]"([\s),;]|$)/.test(undoubled)) return undoubled;
@@ -124,10 +126,7 @@ export class SkyServerDialect implements Dialect {
     if (head === undefined) {
       if (strict !== undefined && strict.fields.length > text) this.rows.add(strict.fields);
       else
-        this.rows.records.addBroken(
-          line,
-          new Fault("syntax", `The row has too few fields: the header has ${width}.`, 0),
-        );
+        this.rows.addBroken(at, at + 1, new Fault("syntax", `The row has too few fields: the header has ${width}.`, 0));
       return strict?.next ?? at + 1;
     }
     const quoted = head.rest.startsWith('"');
@@ -158,16 +157,8 @@ export class SkyServerDialect implements Dialect {
     }
     const rest = body.join("\n");
     this.discarding = rest.length > MAX_RECORD_LENGTH || next === at + MAX_LOOSE_LINES;
-    const unclosed = new Fault(
-      "syntax",
-      "The row's opening quote is never closed.",
-      0,
-      "The log may have been cut off.",
-    );
-    this.rows.add(
-      [...head.fields, quoted ? rest.slice(1) : rest],
-      quoted ? (this.discarding ? tooLong() : unclosed) : undefined,
-    );
+    const fault = this.discarding ? tooLong() : UNCLOSED;
+    this.rows.add([...head.fields, quoted ? rest.slice(1) : rest], quoted ? fault : undefined);
     return next;
   }
 

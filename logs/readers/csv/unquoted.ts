@@ -67,7 +67,7 @@ export class UnquotedDialect implements Dialect {
         return record.next;
       }
     }
-    if (head === undefined) return this.addBroken(at, at + 1);
+    if (head === undefined) return this.rows.addBroken(at, at + 1, BROKEN);
     return this.readFromEnds(at, head.fields, head.rest);
   }
 
@@ -106,7 +106,7 @@ export class UnquotedDialect implements Dialect {
       if (end === lines.length - 1 && !last) return WAIT;
     }
     if (first !== undefined) return this.add(at, first);
-    return this.addBroken(at, restart ?? at + Math.max(1, before.split("\n").length - 1));
+    return this.rows.addBroken(at, restart ?? at + Math.max(1, before.split("\n").length - 1), BROKEN);
   }
 
   private add(at: number, { head, span, tail, next }: UnquotedRow): number {
@@ -114,14 +114,9 @@ export class UnquotedDialect implements Dialect {
     const fields = isQuoted ? [span.slice(1, -1), ...tail] : this.span.split(span, tail);
     if (fields === undefined) {
       this.rows.warnAmbiguous(this.rows.firstLine + at, "its values hold the delimiter, so some rows are skipped");
-      return this.addBroken(at, next, AMBIGUOUS);
+      return this.rows.addBroken(at, next, AMBIGUOUS);
     }
     this.rows.add([...head, ...fields]);
-    return next;
-  }
-
-  private addBroken(at: number, next: number, fault = BROKEN): number {
-    this.rows.records.addBroken(this.rows.lines.slice(at, next).join("\n"), fault);
     return next;
   }
 
