@@ -1,4 +1,5 @@
 import { parses } from "../../grammar/parse.ts";
+import { breaksIn } from "../input/lines.ts";
 import { startsStatement } from "../readers/line-shapes.ts";
 import { completeFragment } from "./fragments.ts";
 
@@ -37,7 +38,7 @@ export function cutStatement(text: string, startByte: number, endByte: number | 
     .sort((a, b) => b.score - a.score);
   if (best !== undefined && best.score >= 2) return best.cut;
   // An export may have cut the statement out already, and still include the offsets.
-  const breaks = text.split("\n").length - 1;
-  const fits = end === undefined || [0, breaks].some((extra) => Math.abs(end - start - text.length - extra) <= 1);
+  const fits =
+    end === undefined || [0, breaksIn(text)].some((extra) => Math.abs(end - start - text.length - extra) <= 1);
   return fits && !/^\s*(create|alter)\b/i.test(text) && parses(completeFragment(text)) ? text : undefined;
 }

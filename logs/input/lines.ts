@@ -5,6 +5,12 @@ import { detach } from "../../grammar/text.ts";
 export const MAX_RECORD_LENGTH = 2 * MAX_ENTRY_LENGTH + 65536;
 const TAIL_LENGTH = 1024;
 
+export function breaksIn(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
+  return count;
+}
+
 /** Text that is gathered piece by piece. Past the limit it loses its middle: the fields at both ends stay readable. */
 export class BoundedText {
   private head = "";

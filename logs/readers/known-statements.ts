@@ -6,6 +6,7 @@ import { NONE } from "../../grammar/rules/base.ts";
 import { tokensOf } from "../../grammar/scanner.ts";
 import type { Extent } from "../../grammar/split.ts";
 import type { Span } from "../../grammar/tree.ts";
+import { breaksIn } from "../input/lines.ts";
 
 /** Skips a comment, semicolon or GO left by the last statement, if a simple statement such as SELECT follows. */
 const START =
@@ -29,11 +30,9 @@ function lastTokenEnd(text: string, start: number, limit: number): number {
   return end;
 }
 
-const lineCount = (sql: string): number => (sql.includes("\n") ? sql.split("\n").length : 1);
-
 /** Caches the shapes of statements that ended at a semicolon or GO, so that repeats are split without scanning. */
 export class KnownStatements {
-  /** The value is the statement's line count. A different count may mean that a string was left unclosed. */
+  /** The value is the statement's number of line breaks. A different number may mean that a string was left unclosed. */
   private readonly shapes = new ShapeCache<number>();
   private candidate: (Span & { readonly sql: string }) | undefined;
 
@@ -48,7 +47,7 @@ export class KnownStatements {
     if (end === undefined) return undefined;
     end = lastTokenEnd(text, start, end);
     const sql = text.slice(start, end);
-    if (this.shapes.find(sql)?.value === lineCount(sql)) return { start, end, open: false, spanning: NONE };
+    if (this.shapes.find(sql)?.value === breaksIn(sql)) return { start, end, open: false, spanning: NONE };
     this.candidate = { start, end, sql };
     return undefined;
   }
@@ -57,6 +56,6 @@ export class KnownStatements {
   learn({ start, end }: Span): void {
     const { candidate } = this;
     if (candidate?.start === start && candidate.end === end)
-      this.shapes.offer(candidate.sql, () => patternOf(candidate.sql), lineCount(candidate.sql), 0);
+      this.shapes.offer(candidate.sql, () => patternOf(candidate.sql), breaksIn(candidate.sql), 0);
   }
 }

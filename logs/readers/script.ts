@@ -1,5 +1,6 @@
 import { MAX_ENTRY_LENGTH } from "../../grammar/limits.ts";
 import { parses } from "../../grammar/parse.ts";
+import { breaksIn } from "../input/lines.ts";
 import type { EntrySink, Reader } from "./entry.ts";
 import { startsClause } from "./line-shapes.ts";
 import { Sqlcmd } from "./sqlcmd.ts";
@@ -25,7 +26,7 @@ function linesOfWholeStatements(sample: string): number {
   const needed = statements.filter(
     ({ sql }) => sql.includes("\n") && !parses(sql.slice(0, sql.indexOf("\n"))) && parses(sql),
   );
-  return needed.reduce((count, { sql }) => count + sql.split("\n").length - 1, 0);
+  return needed.reduce((count, { sql }) => count + breaksIn(sql), 0);
 }
 
 /** Whether more than a few of a log's first lines continue one another. */

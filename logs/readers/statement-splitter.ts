@@ -2,6 +2,7 @@ import { MAX_ENTRY_LENGTH } from "../../grammar/limits.ts";
 import { parses } from "../../grammar/parse.ts";
 import { type Extent, firstStatement } from "../../grammar/split.ts";
 import { Unclosed } from "../../grammar/tokens.ts";
+import { breaksIn } from "../input/lines.ts";
 import { KnownStatements } from "./known-statements.ts";
 import { continues, startsStatement } from "./line-shapes.ts";
 
@@ -40,12 +41,6 @@ export interface ScriptStatement {
   /** If the statement is over the length limit, this may be only its start, which is still over the limit. */
   readonly sql: string;
   readonly line: number;
-}
-
-function breaksIn(text: string): number {
-  let count = 0;
-  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
-  return count;
 }
 
 /** Cuts text into statements, however they are laid out. */

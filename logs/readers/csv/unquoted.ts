@@ -1,6 +1,6 @@
 import { parses } from "../../../grammar/parse.ts";
 import { Fault } from "../../../grammar/skip.ts";
-import { MAX_RECORD_LENGTH } from "../../input/lines.ts";
+import { breaksIn, MAX_RECORD_LENGTH } from "../../input/lines.ts";
 import { continues, startsClause, startsStatement } from "../line-shapes.ts";
 import type { ColumnTypes } from "./column-types.ts";
 import { cutHead, cutTail } from "./cuts.ts";
@@ -106,7 +106,7 @@ export class UnquotedDialect implements Dialect {
       if (end === lines.length - 1 && !last) return WAIT;
     }
     if (first !== undefined) return this.add(at, first);
-    return this.rows.addBroken(at, restart ?? at + Math.max(1, before.split("\n").length - 1), BROKEN);
+    return this.rows.addBroken(at, restart ?? at + Math.max(1, breaksIn(before)), BROKEN);
   }
 
   private add(at: number, { head, span, tail, next }: UnquotedRow): number {
