@@ -1,18 +1,12 @@
 import { Fault } from "../../grammar/skip.ts";
-import { shorten } from "../../grammar/text.ts";
 import { parseMean, parseSum } from "../numbers.ts";
 import type { EntryContext } from "../readers/entry.ts";
 import type { Event } from "./event.ts";
 import { type EntryField, SECONDS_IN } from "./fields.ts";
 import type { FieldLayout, PlacedField } from "./layout.ts";
 import { cutStatement } from "./offsets.ts";
+import type { ReadingTally } from "./tally.ts";
 import { isNull, isTrue, parseTime } from "./values.ts";
-
-/** Is told which columns of a record were used, and which values could not be parsed. */
-export interface Listener {
-  took(field: EntryField, column: PlacedField): void;
-  unreadable(column: PlacedField, value: string): void;
-}
 
 const noText = (message: string): Fault => new Fault("no-text", message, 0);
 
@@ -20,14 +14,14 @@ const noText = (message: string): Fault => new Fault("no-text", message, 0);
 export class CaptureRecord {
   readonly layout: FieldLayout;
   private readonly values: readonly (string | undefined)[];
-  private readonly listener: Listener;
+  private readonly tally: ReadingTally;
   /** The column of the last value that was found. */
   private column!: PlacedField;
 
-  constructor(layout: FieldLayout, values: readonly (string | undefined)[], listener: Listener) {
+  constructor(layout: FieldLayout, values: readonly (string | undefined)[], tally: ReadingTally) {
     this.layout = layout;
     this.values = values;
-    this.listener = listener;
+    this.tally = tally;
   }
 
   raw(field: EntryField): string | undefined {
@@ -35,7 +29,7 @@ export class CaptureRecord {
       const value = this.values[column.at];
       if (value === undefined || isNull(value)) continue;
       this.column = column;
-      this.listener.took(field, column);
+      this.tally.took(field, column);
       return value;
     }
     return undefined;
@@ -51,7 +45,7 @@ export class CaptureRecord {
     const value =
       /^(avg|mean)/i.test(this.column.column) || this.column.unit === "s" ? parseMean(text) : parseSum(text);
     if (!Number.isNaN(value)) return value;
-    this.listener.unreadable(this.column, shorten(text.trim(), 30));
+    this.tally.unreadable(this.column, text);
     return undefined;
   }
 
@@ -105,7 +99,7 @@ export class CaptureRecord {
     const count = this.number("executions");
     if (count !== undefined && Number.isInteger(count)) return count;
     const text = this.raw("executions")?.trim() ?? "";
-    if (count !== undefined || /^-\d/.test(text)) this.listener.unreadable(this.column, shorten(text, 30));
+    if (count !== undefined || /^-\d/.test(text)) this.tally.unreadable(this.column, text);
     return 1;
   }
 
@@ -118,7 +112,7 @@ export class CaptureRecord {
     const text = this.raw(field);
     if (text === undefined) return undefined;
     const time = parseTime(text, this.layout.form.utc ?? /utc/i.test(this.column.column));
-    if (time === null) this.listener.unreadable(this.column, shorten(text.trim(), 30));
+    if (time === null) this.tally.unreadable(this.column, text);
     return time ?? undefined;
   }
 

@@ -3,7 +3,6 @@ import { InputError } from "../../metadata/errors.ts";
 import { EntrySink } from "../readers/entry.ts";
 import { DatabaseFilter } from "./databases.ts";
 import { type FieldChoices, readFieldChoices } from "./fields.ts";
-import type { CaptureName } from "./forms.ts";
 import { Overlaps } from "./overlaps.ts";
 import { PreparedCalls } from "./prepared.ts";
 import type { Reading } from "./reading.ts";
@@ -48,20 +47,6 @@ export class LogRun {
     );
     this.databases = new DatabaseFilter(database, findings.unseen);
     this.sink = new EntrySink(findings.warn, (facts) => this.databases.keeps(facts));
-  }
-
-  readingOf(capture: CaptureName | null): Reading {
-    const { readings } = this.findings;
-    const known = readings.find((reading) => reading.capture === capture);
-    const reading = known ?? {
-      capture,
-      fields: [],
-      dropped: { noise: 0, repeats: 0, other: 0 },
-      first: null,
-      last: null,
-    };
-    if (known === undefined) readings.push(reading);
-    return reading;
   }
 
   note(note: string): void {

@@ -4,14 +4,13 @@ import { type EntryField, LISTED } from "./fields.ts";
 import type { CaptureName } from "./forms.ts";
 import type { PlacedField } from "./layout.ts";
 import type { Reading } from "./reading.ts";
-import type { Listener } from "./record.ts";
 import type { LogRun } from "./run.ts";
 
 const MAX_TAKEN = 800;
 const MAX_LISTED = 60;
 
 /** Fills in the Reading of one file's records. */
-export class ReadingTally implements Listener {
+export class ReadingTally {
   private readonly run: LogRun;
   private readonly taken = new Set<PlacedField>();
   private reading!: Reading;
@@ -22,7 +21,11 @@ export class ReadingTally implements Listener {
 
   /** Selects the Reading to which the following records are added. */
   begin(capture: CaptureName | null): void {
-    if (this.reading?.capture !== capture) this.reading = this.run.readingOf(capture);
+    if (this.reading?.capture === capture) return;
+    const { readings } = this.run.findings;
+    if (!readings.some((reading) => reading.capture === capture))
+      readings.push({ capture, fields: [], dropped: { noise: 0, repeats: 0, other: 0 }, first: null, last: null });
+    this.reading = readings.find((reading) => reading.capture === capture) as Reading;
   }
 
   drop(cause: keyof Reading["dropped"]): void {
@@ -36,6 +39,7 @@ export class ReadingTally implements Listener {
     if (time !== undefined && (reading.last === null || time > reading.last)) reading.last = time;
   }
 
+  /** Notes that a column supplied a field. */
   took(field: EntryField, placed: PlacedField): void {
     if (this.taken.has(placed) || !LISTED.includes(field)) return;
     if (this.taken.size > MAX_TAKEN) this.taken.clear();
@@ -55,7 +59,7 @@ export class ReadingTally implements Listener {
 
   unreadable({ column }: PlacedField, value: string): void {
     this.run.warnOnce(
-      `"${value}" in the column ${shorten(column)} cannot be read with certainty. It and any like it count as unknown.`,
+      `"${shorten(value.trim(), 30)}" in the column ${shorten(column)} cannot be read with certainty. It and any like it count as unknown.`,
       column,
     );
   }
