@@ -1,10 +1,10 @@
 import { hex } from "../../grammar/text.ts";
 import { InputError } from "../../metadata/errors.ts";
-import { notText, refuseBinaryCapture } from "./binary-captures.ts";
 import { type Content, type Decoder, readBytes } from "./bytes.ts";
 import { codePageDecoder } from "./code-page.ts";
 import { encodingNamed } from "./encodings.ts";
 import { garblingWatcher } from "./garbling.ts";
+import { notText, refuseOtherFormat } from "./other-formats.ts";
 import { mixedDecoder, validUtf8 } from "./utf8.ts";
 
 /** Half the longest string that JavaScript allows. */
@@ -17,19 +17,6 @@ export interface Decoding {
   /** Called at most once, if the text looks garbled. */
   readonly warn?: (warning: string) => void;
 }
-
-const OTHER_FORMATS: readonly (readonly [string, string])[] = [
-  ["504b0304", "a zip archive or an Excel workbook. Unzip it, or save it as CSV"],
-  ["d0cf11e0", "an Excel workbook. Save it as CSV"],
-  ["fd377a58", "compressed with xz. Unpack it, or use gzip"],
-  ["28b52ffd", "compressed with zstd. Unpack it, or use gzip"],
-  ["425a6839", "compressed with bzip2. Unpack it, or use gzip"],
-  ["377abcaf", "a 7-Zip archive. Unpack it, or use gzip"],
-  ["50415231", "a Parquet file. Export it as CSV"],
-  ["25504446", "a PDF, not text"],
-  ["fffe0000", "in UTF-32. Save it as UTF-8"],
-  ["0000feff", "in UTF-32. Save it as UTF-8"],
-];
 
 function utf16Decoder(label: "utf-16le" | "utf-16be"): Decoder {
   const decoder = new TextDecoder(label, { fatal: false, ignoreBOM: true });
@@ -57,9 +44,7 @@ function eightBitDecoder({ encoding, warn }: Decoding): Decoder {
 function decoderFor(firstChunk: Uint8Array, { encoding, warn }: Decoding): Decoder {
   const head = firstChunk.subarray(0, 512);
   const magic = hex(head.subarray(0, 4));
-  const other = OTHER_FORMATS.find(([start]) => start === magic);
-  if (other !== undefined) throw new InputError(`The input is ${other[1]}.`);
-  refuseBinaryCapture(magic);
+  refuseOtherFormat(magic);
   if (magic.startsWith("fffe")) return utf16Decoder("utf-16le");
   if (magic.startsWith("feff")) return utf16Decoder("utf-16be");
   const share = (test: (byte: number, at: number) => boolean): number => head.filter(test).length / head.length;
@@ -72,9 +57,7 @@ function decoderFor(firstChunk: Uint8Array, { encoding, warn }: Decoding): Decod
     (head.includes(0) || validUtf8(head, false) === undefined)
   )
     return utf16Decoder(encoding);
-  if (head.length > 32 && share((byte) => byte < 9 || (byte > 13 && byte < 26)) > 0.05) {
-    throw notText();
-  }
+  if (head.length > 32 && share((byte) => byte < 9 || (byte > 13 && byte < 26)) > 0.05) throw notText();
   return eightBitDecoder({ encoding: magic.startsWith("efbbbf") ? undefined : encoding, warn });
 }
 
