@@ -25,21 +25,13 @@ function isRowOfNames(line: string, delimiter: string): boolean {
   return !startsStatement(line) || /^\w+[,;\t|]/.test(line);
 }
 
-/** Whether the first line is a row of names, and most statements below it begin a row of several fields. */
-function hasSqlFirst([header = "", ...rows]: readonly string[], delimiter: string): boolean {
+/** Whether the first line is a row of names, above rows of plain values or statements that mostly have more fields. */
+function isTable([header = "", ...rows]: readonly string[], delimiter: string): boolean {
   if (!isRowOfNames(header, delimiter)) return false;
   const starts = rows.filter(startsText);
+  if (starts.length === 0) return rows.length > 0 && rows.every((row) => row.includes(delimiter));
   const wide = starts.filter((row) => row.startsWith('"') || row.trimEnd().replace(/;$/, "").includes(delimiter));
   return wide.length * 2 > starts.length;
-}
-
-/** Whether the first line is a row of names, and no line below it is SQL of its own. */
-function isTableOfValues([header = "", ...rows]: readonly string[], delimiter: string): boolean {
-  return (
-    isRowOfNames(header, delimiter) &&
-    rows.length > 0 &&
-    rows.every((row) => row.includes(delimiter) && !startsText(row))
-  );
 }
 
 /** Whether most statements parse only without the numbers at their ends, as in CSV with no header. */
@@ -69,7 +61,7 @@ export function refuseUnknownTable(filled: readonly string[]): void {
   const hasPlainSql = !startsWithValue && filled.some((line) => startsStatement(line) || startsComment(line));
   const hasSqlLater = (delimiter: string): boolean =>
     !hasPlainSql && filled.some((line) => headerNames(line, delimiter).slice(1).some(startsText));
-  const named = DELIMITERS.some((delimiter) => hasSqlFirst(filled, delimiter) || isTableOfValues(filled, delimiter));
+  const named = DELIMITERS.some((delimiter) => isTable(filled, delimiter));
   if (!startsWithValue && (named || DELIMITERS.some(hasSqlLater)))
     throw new InputError(`The log looks like CSV, but no header names its SQL column. ${NAME_THE_COLUMN}`);
   if ((startsWithValue && DELIMITERS.some(hasSqlLater)) || endsInValues(filled)) throw new InputError(NO_HEADER);
