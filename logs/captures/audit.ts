@@ -3,6 +3,7 @@ import { MAX_RECORD_LENGTH } from "../input/lines.ts";
 import { DelayQueue } from "./delay.ts";
 import type { Event } from "./event.ts";
 import type { CaptureRecord } from "./record.ts";
+import type { LogRun } from "./run.ts";
 import { isCutAt } from "./values.ts";
 
 const PART_LENGTH = 4000;
@@ -80,12 +81,10 @@ export class AuditJoiner {
     if (kind === "inner") this.counted[/^ex/i.test(name) || /^\s*exec/i.test(sql) ? "calls" : "statements"] = true;
   }
 
-  /** Why the counts may be wrong, once all rows have been read. */
-  get warnings(): string[] {
-    return [
-      this.counted.calls && this.counted.statements ? CALLS_AND_BODIES : [],
-      this.hasDroppedRepeats && !this.hasFractions ? COARSE : [],
-    ].flat();
+  /** Says why the counts may be wrong. Call it once all rows have been counted. */
+  warnOfCounts(run: LogRun): void {
+    if (this.counted.calls && this.counted.statements) run.warnOnce(CALLS_AND_BODIES);
+    if (this.hasDroppedRepeats && !this.hasFractions) run.warnOnce(COARSE);
   }
 
   private emit(statement: AuditedStatement): void {

@@ -45,11 +45,8 @@ export function layoutOf(columns: readonly string[], choices: FieldChoices, samp
   const { keys } = sniffed;
   const form = given ?? FORMS.find((candidate) => candidate.recognises?.(sniffed)) ?? PLAIN;
   const fields: FieldLayout["fields"] = {};
-  for (const field of new Set([
-    ...Object.keys(form.fields),
-    ...Object.keys(PLAIN.fields),
-    ...choices.keys(),
-  ] as EntryField[])) {
+  const wanted = [...Object.keys(form.fields), ...Object.keys(PLAIN.fields), ...choices.keys()] as EntryField[];
+  for (const field of new Set(wanted)) {
     const known = sourcesOf(form, field);
     const choice = choices.get(field);
     const sources = choice === undefined ? known : choice.column === "" ? [] : [completed(choice, known)];

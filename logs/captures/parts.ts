@@ -16,7 +16,7 @@ export interface InnerStatement {
   isTaken: boolean;
 }
 
-const fieldKey = ({ kind, owner, text }: Pick<InnerStatement, "kind" | "owner" | "text">): string =>
+const keyOf = ({ kind, owner, text }: Pick<InnerStatement, "kind" | "owner" | "text">): string =>
   `${kind.startsWith("inner") ? "i" : "s"}${owner}\n${text}`;
 
 /** Each session's pending statements. A statement's event comes before that of the call in which it ran. */
@@ -36,17 +36,17 @@ export class PendingStatements {
       parts = new Map();
       this.sessions.set(detach(session), parts);
     }
-    const known = parts.get(fieldKey({ kind, owner, text }));
+    const known = parts.get(keyOf({ kind, owner, text }));
     if (known !== undefined) return known;
     const part = { text: detach(text), kind, owner: owner && detach(owner), isStray: false, isTaken: false };
-    parts.set(fieldKey(part), part);
+    parts.set(keyOf(part), part);
     this.size += PART_SIZE + text.length;
     return part;
   }
 
   remove(session: string, part: InnerStatement): void {
     const parts = this.sessions.get(session);
-    const key = fieldKey(part);
+    const key = keyOf(part);
     if (parts?.get(key) !== part) return;
     parts.delete(key);
     this.size -= PART_SIZE + part.text.length;

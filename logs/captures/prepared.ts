@@ -31,7 +31,7 @@ const FIRST_VALUE = new Map([
 /** A cursor's handle is stored negated, so that it cannot collide with a prepared statement's. */
 const cursorAt = (call: TracedCall, at: number): number => -(call.handle(at) ?? 0);
 
-const RUN = "exec sp_executesql ";
+const NOT_PREPARED = "The statement that this handle stands for was not seen being prepared.";
 
 /** Follows the handles of prepared statements and cursors, session by session. */
 export class PreparedCalls {
@@ -81,12 +81,7 @@ export class PreparedCalls {
       const hint = this.handles.hasForgotten
         ? "So many handles were open at once that the oldest were forgotten."
         : "It was prepared before the capture began. Start the capture before the application connects.";
-      event.fault = new Fault(
-        "no-text",
-        "The statement that this handle stands for was not seen being prepared.",
-        0,
-        hint,
-      );
+      event.fault = new Fault("no-text", NOT_PREPARED, 0, hint);
       return;
     }
     this.followed++;
@@ -94,6 +89,6 @@ export class PreparedCalls {
     const values = call.args
       .slice(firstValue)
       .map(({ name, value }) => (name === undefined ? value : `${name}=${value}`));
-    event.sql = RUN + [kept, ...values].join(",");
+    event.sql = `exec sp_executesql ${[kept, ...values].join(",")}`;
   }
 }

@@ -68,12 +68,8 @@ export class Records {
     if (layout === undefined) {
       if (this.layouts.size === MAX_LAYOUTS) this.layouts.clear();
       // JSON writers omit NULLs, so a record may lack the columns that identify the form. Keep the earlier form.
-      layout = layoutOf(
-        columns.map(detach),
-        this.run.choices,
-        this.sample,
-        form ?? (this.form === PLAIN ? undefined : this.form),
-      );
+      const known = form ?? (this.form === PLAIN ? undefined : this.form);
+      layout = layoutOf(columns.map(detach), this.run.choices, this.sample, known);
       this.layouts.set(detach(key), layout);
       for (const field of Object.keys(layout.fields)) this.run.missing.delete(field);
       if (layout.form !== PLAIN) this.form = layout.form;
@@ -117,7 +113,7 @@ export class Records {
   finish(): void {
     this.audit.release(true);
     this.correlator.finish();
-    for (const warning of this.audit.warnings) this.run.warnOnce(warning);
+    this.audit.warnOfCounts(this.run);
     if (!this.correlator.hasCorrelated && this.run.prepared.followed === this.followedBefore) return;
     if (!this.hasSessions)
       this.run.warnOnce(
@@ -149,11 +145,7 @@ export class Records {
     }
   }
 
-  private plainNumber(
-    text: string | undefined,
-    read: (text: string) => number | undefined,
-    what: string,
-  ): number | undefined {
+  private plainNumber(text: string | undefined, read: typeof parseRows, what: string): number | undefined {
     const value = text === undefined ? undefined : read(text);
     if (!Number.isNaN(value)) return value;
     const { sink } = this.run;
