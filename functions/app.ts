@@ -8,7 +8,7 @@ export interface App {
     /** Whether the request has an Authorization header that was not accepted. */
     hasWrongToken: boolean;
     /** Whether the request has been counted against the rate limit for large calls. */
-    isRationed: boolean | undefined;
+    isLarge: boolean | undefined;
     lease: Lease;
   };
 }

@@ -2,7 +2,15 @@ import type { Context, MiddlewareHandler } from "hono";
 import { timingSafeEqual } from "hono/utils/buffer";
 import type { App } from "./app.ts";
 import { BUFFERED_BYTES, LARGE_BODY_BYTES, megabytes } from "./limits.ts";
-import { Problem } from "./problem.ts";
+import { Problem, retryAfter } from "./problem.ts";
+
+const LARGE_CALLS = `a body over ${megabytes(LARGE_BODY_BYTES)} unzipped, an answer over ${megabytes(BUFFERED_BYTES)}, very many columns, or impact`;
+
+/** What a client is told when it goes over each rate limit. */
+const REFUSALS = {
+  ANONYMOUS: "Too many calls without a token. Send many queries as one log, or send the token.",
+  ANONYMOUS_LARGE: `Too many large calls without a token (${LARGE_CALLS}). Wait a minute, send the token, or use the autoparse command line.`,
+};
 
 const tokenOf = ({ env }: Context<App>): string => env.AUTOPARSE_TOKEN?.trim() ?? "";
 
@@ -12,11 +20,7 @@ export const identify: MiddlewareHandler<App> = async (context, next) => {
   const trusted = tokenOf(context) !== "" && (await timingSafeEqual(sent, tokenOf(context)));
   context.set("trusted", trusted);
   context.set("hasWrongToken", !trusted && context.req.header("Authorization") !== undefined);
-  await rateLimit(
-    context,
-    "ANONYMOUS",
-    "Too many calls without a token. Send many queries as one log, or send the token.",
-  );
+  await rateLimit(context, "ANONYMOUS");
   await next();
 };
 
@@ -31,25 +35,16 @@ function clientOf({ req }: Context<App>): string {
   return address.includes(":") ? [...groups, ...zeros, ...(tail?.split(":") ?? [])].slice(0, 4).join(":") : address;
 }
 
-async function rateLimit(
-  context: Context<App>,
-  limit: "ANONYMOUS" | "ANONYMOUS_LARGE",
-  refusal: string,
-): Promise<void> {
+async function rateLimit(context: Context<App>, limit: keyof typeof REFUSALS): Promise<void> {
   if (context.get("trusted") || (await context.env[limit].limit({ key: clientOf(context) })).success) return;
-  throw new Problem(429, refusal, { headers: { "Retry-After": "60" } });
+  throw retryAfter(60, 429, REFUSALS[limit]);
 }
 
 /** Counts the request, at most once, against its client's rate limit for large calls. */
 export async function rateLimitLarge(context: Context<App>): Promise<void> {
-  if (context.get("isRationed")) return;
-  context.set("isRationed", true);
-  const kinds = `a body over ${megabytes(LARGE_BODY_BYTES)} unzipped, an answer over ${megabytes(BUFFERED_BYTES)}, very many columns, or impact`;
-  await rateLimit(
-    context,
-    "ANONYMOUS_LARGE",
-    `Too many large calls without a token (${kinds}). Wait a minute, send the token, or use the autoparse command line.`,
-  );
+  if (context.get("isLarge")) return;
+  context.set("isLarge", true);
+  await rateLimit(context, "ANONYMOUS_LARGE");
 }
 
 export function requireToken(context: Context<App>): void {

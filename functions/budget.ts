@@ -1,5 +1,5 @@
 import { MB, MEMORY_BUDGET, megabytes } from "./limits.ts";
-import { Problem } from "./problem.ts";
+import { Problem, retryAfter } from "./problem.ts";
 
 /** A request that needs no more than this is small. A part of the budget is reserved for small requests. */
 const SMALL = 2 * MB;
@@ -8,8 +8,7 @@ const KEPT_FOR_SMALL = 8 * MB;
 /** The runtime does not report every disconnect, so a lease that has been idle this long may be expired. */
 const IDLE_MS = 60_000;
 
-const busy = (): Problem =>
-  new Problem(503, "The Worker is busy with other large requests. Try again.", { headers: { "Retry-After": "3" } });
+const busy = (): Problem => retryAfter(3, 503, "The Worker is busy with other large requests. Try again.");
 
 /** The memory that the requests of one isolate share. */
 export class Budget {

@@ -6,7 +6,7 @@ import { BUDGET } from "./budget.ts";
 import { CATALOG_PREFIX, type CatalogMetadata, catalogRecord, type IndexedCatalog } from "./catalog-record.ts";
 import { readKv, writeKv } from "./kv.ts";
 import { CATALOG_FRESH_SECONDS, MAX_DOCUMENT_BYTES, megabytes } from "./limits.ts";
-import { Problem } from "./problem.ts";
+import { Problem, retryAfter } from "./problem.ts";
 import { StoredCatalog } from "./stored-catalog.ts";
 
 export const CATALOG_NAME = /^[a-z0-9][a-z0-9_.-]{0,63}$/;
@@ -60,11 +60,8 @@ async function readCatalog(store: KVNamespace, name: string): Promise<StoredCata
 export async function readBundled(store: KVNamespace, name: BundledName): Promise<StoredCatalog> {
   const catalog = await readCatalog(store, name);
   if (catalog !== undefined) return catalog;
-  throw new Problem(
-    503,
-    `The catalog ${name} is not in KV yet. "npm start" and "npm run deploy" load it, and a deployed KV may take a minute to show it.`,
-    { headers: { "Retry-After": "60" } },
-  );
+  const advice = '"npm start" and "npm run deploy" load it, and a deployed KV may take a minute to show it.';
+  throw retryAfter(60, 503, `The catalog ${name} is not in KV yet. ${advice}`);
 }
 
 /** Says whether there is such a catalog, without reading it. */

@@ -49,6 +49,10 @@ export class Problem extends Error {
   }
 }
 
+/** A refusal that tells the client how many seconds to wait before it tries again. */
+export const retryAfter = (seconds: number, status: 429 | 503, detail: string): Problem =>
+  new Problem(status, detail, { headers: { "Retry-After": String(seconds) } });
+
 /** Logs where a bug happened, but not its message, which could quote a user's query. */
 export function logFailure(error: unknown): void {
   const { name, stack = "", message } = error instanceof Error ? error : new Error("");
