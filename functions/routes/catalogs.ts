@@ -24,7 +24,7 @@ import { layOutCompiled } from "../compiled-upload.ts";
 import { MAX_DOCUMENT_BYTES, MAX_SCHEMA_LENGTH, megabytes } from "../limits.ts";
 import { Problem } from "../problem.ts";
 import { type Part, readUpload } from "../upload.ts";
-import { file, MAY_HAVE_TOKEN, NEEDS_TOKEN, optionParameter, problems } from "./shapes.ts";
+import { file, json, MAY_HAVE_TOKEN, NEEDS_TOKEN, optionParameter, problems } from "./shapes.ts";
 
 /** About how many bytes of memory it takes to compile one character of a schema. */
 const COMPILING_FOR_A_CHARACTER = 16;
@@ -51,6 +51,13 @@ const Listed = z
     },
   });
 
+const Listing = z.object({ catalogs: z.array(Listed), warning: z.string().optional() });
+
+const Stored = Listed.extend({
+  warnings: z.array(z.string()).describe("The definitions that could not be read in full"),
+  bodies: z.string().optional().describe("How many bodies bound whole"),
+});
+
 const Compiled = z.looseObject({ format: z.string(), version: z.int() }).openapi("CompiledCatalog", {
   example: {
     format: "autoparse-catalog",
@@ -75,12 +82,7 @@ const list = createRoute({
   description: "The bundled ones for anyone, and the uploaded ones with the token.",
   security: MAY_HAVE_TOKEN,
   responses: {
-    200: {
-      description: "The catalogs",
-      content: {
-        "application/json": { schema: z.object({ catalogs: z.array(Listed), warning: z.string().optional() }) },
-      },
-    },
+    200: { description: "The catalogs", content: json(Listing) },
     ...problems(),
   },
 });
@@ -93,19 +95,10 @@ const read: RouteConfig = createRoute({
   description: "The compiled form, which `--catalog` and an upload both take.",
   security: MAY_HAVE_TOKEN,
   responses: {
-    200: { description: "The compiled catalog", content: { "application/json": { schema: Compiled } } },
+    200: { description: "The compiled catalog", content: json(Compiled) },
     ...problems(404, 413),
   },
 });
-
-const stored = {
-  "application/json": {
-    schema: Listed.extend({
-      warnings: z.array(z.string()).describe("The definitions that could not be read in full"),
-      bodies: z.string().optional().describe("How many bodies bound whole"),
-    }),
-  },
-};
 
 const upload = createRoute({
   ...one,
@@ -129,8 +122,8 @@ const upload = createRoute({
     },
   },
   responses: {
-    200: { description: "Replaced", content: stored },
-    201: { description: "Created", content: stored },
+    200: { description: "Replaced", content: json(Stored) },
+    201: { description: "Created", content: json(Stored) },
     ...problems(400, 401, 409, 413),
   },
 });
@@ -206,15 +199,10 @@ async function uploaded(
 }
 
 export function addCatalogRoutes(app: OpenAPIHono<App>): void {
-  app.openapi(list, async (context) =>
-    context.json(
-      {
-        catalogs: await listCatalogs(context.env.STORE, context.get("trusted")),
-        ...(context.get("hasWrongToken") && { warning: WRONG_TOKEN }),
-      },
-      200,
-    ),
-  );
+  app.openapi(list, async (context) => {
+    const catalogs = await listCatalogs(context.env.STORE, context.get("trusted"));
+    return context.json({ catalogs, ...(context.get("hasWrongToken") && { warning: WRONG_TOKEN }) }, 200);
+  });
 
   app.openapi(read, async (context) => {
     const catalog = await chosenCatalog(context, context.req.param("name") ?? "");
@@ -227,10 +215,8 @@ export function addCatalogRoutes(app: OpenAPIHono<App>): void {
     const name = writableName(context.req.valid("param").name);
     const { indexed, ...findings } = await uploaded(context, name);
     const existed = await hasCatalog(context.env.STORE, name);
-    return context.json(
-      { ...(await storeCatalog(context.env.STORE, name, indexed)), ...findings },
-      existed ? 200 : 201,
-    );
+    const listed = await storeCatalog(context.env.STORE, name, indexed);
+    return context.json({ ...listed, ...findings }, existed ? 200 : 201);
   });
 
   app.openapi(remove, async (context) => {

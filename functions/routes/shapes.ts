@@ -40,6 +40,10 @@ const CAUSES = {
   503: "The Worker has no memory to spare, or KV cannot be reached or does not hold a bundled catalog yet",
 } as const;
 
+export const json = <Schema>(schema: Schema): { "application/json": { schema: Schema } } => ({
+  "application/json": { schema },
+});
+
 const RETRY = { "Retry-After": { description: "The seconds to wait", schema: { type: "integer" as const } } };
 
 export function problems(...statuses: (keyof typeof CAUSES)[]): RouteConfig["responses"] {
@@ -141,24 +145,15 @@ type Parameter = {
   schema: { type: "string" | "integer" | "number" | "boolean"; enum?: string[]; default?: string; example?: string };
 };
 
-export function queryParameter(
-  name: string,
-  description: string,
-  schema: Parameter["schema"],
-  required = false,
-): Parameter {
-  return { in: "query", name, description, required, schema };
+export function queryParameter(name: string, description: string, schema: Parameter["schema"]): Parameter {
+  return { in: "query", name, description, required: false, schema };
 }
 
 /** Describes an option for OpenAPI. The route does not validate it, because options check their own values. */
-export function optionParameter({ flag, help, value, choices, required, example }: OptionSpec): Parameter {
+export function optionParameter({ flag, help, value, choices, required = false, example }: OptionSpec): Parameter {
   const type = value === undefined ? "boolean" : value === "n" ? "integer" : value === "number" ? value : "string";
-  return queryParameter(
-    flag,
-    help,
-    choices === undefined ? { type, ...(example && { example }) } : { type, enum: [...choices] },
-    required,
-  );
+  const details = choices === undefined ? example && { example } : { enum: [...choices] };
+  return { ...queryParameter(flag, help, { type, ...details }), required };
 }
 
 export const catalogParameter = queryParameter(

@@ -19,9 +19,10 @@ import { jobOfRequest } from "../mode-request.ts";
 import { Problem } from "../problem.ts";
 import { deleteShare, readShare, storeShare } from "../share-store.ts";
 import { type Part, readUpload } from "../upload.ts";
-import { catalogParameter, NEEDS_TOKEN, optionParameter, problems, queryParameter } from "./shapes.ts";
+import { catalogParameter, json, NEEDS_TOKEN, optionParameter, problems, queryParameter } from "./shapes.ts";
 
-const SHARE_OPTIONS = [OPTIONS.examples, OPTIONS.clients, ...PARSING_OPTIONS];
+/** A share is made as a report is, but takes fewer options. */
+const SHARE = { ...REPORT, name: "A share", options: [OPTIONS.examples, OPTIONS.clients, ...PARSING_OPTIONS] };
 
 const EXAMPLE_ID = "5f0e2c9a7b1d4e8f93a6c0d2b4e6f810";
 const one = { tags: ["Shares"], request: { params: z.object({ id: z.string().openapi({ example: EXAMPLE_ID }) }) } };
@@ -33,6 +34,8 @@ const Created = z.object({ id: z.string(), url: z.string(), expires: z.string() 
     expires: "2027-01-20T09:30:00.000Z",
   },
 });
+
+const Shared = z.looseObject({ format: z.string(), version: z.int(), entries: z.int() }).openapi("Report");
 
 const create = createRoute({
   method: "post",
@@ -49,7 +52,7 @@ const create = createRoute({
       { type: "integer" },
     ),
     catalogParameter,
-    ...SHARE_OPTIONS.map(optionParameter),
+    ...SHARE.options.map(optionParameter),
   ],
   requestBody: {
     required: true,
@@ -58,10 +61,7 @@ const create = createRoute({
       "application/json": { schema: { type: "object", description: "A report" } },
     },
   },
-  responses: {
-    201: { description: "Stored", content: { "application/json": { schema: Created } } },
-    ...problems(400, 401, 404, 413),
-  },
+  responses: { 201: { description: "Stored", content: json(Created) }, ...problems(400, 401, 404, 413) },
 });
 
 const read = createRoute({
@@ -71,17 +71,7 @@ const read = createRoute({
   operationId: "getShare",
   summary: "Read a shared report",
   security: [],
-  responses: {
-    200: {
-      description: "The report",
-      content: {
-        "application/json": {
-          schema: z.looseObject({ format: z.string(), version: z.int(), entries: z.int() }).openapi("Report"),
-        },
-      },
-    },
-    ...problems(404),
-  },
+  responses: { 200: { description: "The report", content: json(Shared) }, ...problems(404) },
 });
 
 const remove = createRoute({
@@ -130,11 +120,11 @@ async function postedReport([part, ...others]: readonly Part[], lease: Lease): P
     if (text.length > MAX_DOCUMENT_BYTES || (chunk.includes("}\n{") && !STARTS_REPORT.test(text))) return undefined;
   }
   lease.hold(REPORT_COPIES * text.length);
-  const json = tryJson(text);
-  if (json === undefined && STARTS_REPORT.test(text)) throw new InputError("The report is not valid JSON.");
+  const value = tryJson(text);
+  if (value === undefined && STARTS_REPORT.test(text)) throw new InputError("The report is not valid JSON.");
   const isEntry = (keys: string[]): boolean =>
     !keys.includes("format") && keys.some((key) => TEXT_KEYS.includes(fieldKey(key)));
-  return json === undefined || isEntry(Object.keys(json as object)) ? undefined : readReport(json);
+  return value === undefined || isEntry(Object.keys(value as object)) ? undefined : readReport(value);
 }
 
 function daysOf({ req }: Context<App>): number {
@@ -148,13 +138,7 @@ export function addShareRoutes(app: OpenAPIHono<App>): void {
     requireToken(context);
     const parts = await readUpload(context);
     const days = daysOf(context);
-    const job = await jobOfRequest(
-      context,
-      { ...REPORT, name: "A share", options: SHARE_OPTIONS },
-      parts,
-      [],
-      ["days"],
-    );
+    const job = await jobOfRequest(context, SHARE, parts, [], ["days"]);
     const posted = await postedReport(parts, context.get("lease"));
     const report = posted ?? (await buildReport(job));
     if (report.entries === 0) throw new InputError("The log has no entries, so there is nothing to share.");
@@ -180,21 +164,14 @@ export function addShareRoutes(app: OpenAPIHono<App>): void {
 
   app.openapi(view, async (context) => {
     const share = await readShare(context.env.STORE, context.req.valid("param").id);
-    if (share !== undefined)
-      return context.html(
-        reportHtml(share.report, `<p>Shared until ${new Date(share.expires).toISOString().slice(0, 10)}.</p>`),
-        200,
-      );
+    if (share !== undefined) {
+      const until = new Date(share.expires).toISOString().slice(0, 10);
+      return context.html(reportHtml(share.report, `<p>Shared until ${until}.</p>`), 200);
+    }
     const tries = Number.parseInt(context.req.query("try") ?? "0", 10);
     const again = tries < RETRIES;
     const refresh = again ? `<meta http-equiv="refresh" content="${RETRY_SECONDS}; url=?try=${tries + 1}">` : "";
-    return context.html(
-      page(
-        "No such share",
-        refresh,
-        `<main><h1>No report here</h1><p>${GONE}${again ? " This page will look again." : ""}</p></main>`,
-      ),
-      404,
-    );
+    const body = `<main><h1>No report here</h1><p>${GONE}${again ? " This page will look again." : ""}</p></main>`;
+    return context.html(page("No such share", refresh, body), 404);
   });
 }
