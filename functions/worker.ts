@@ -13,6 +13,7 @@ import { MAX_TOKENS } from "./limits.ts";
 import { OPENAPI_HEAD } from "./openapi.ts";
 import { Problem, toProblem } from "./problem.ts";
 import { addCatalogRoutes } from "./routes/catalogs.ts";
+import { HEADERS } from "./routes/mode-description.ts";
 import { addModeRoutes } from "./routes/modes.ts";
 import { addShareRoutes } from "./routes/shares.ts";
 import { drain } from "./upload.ts";
@@ -27,14 +28,7 @@ app.use(
   "/v1/*",
   cors({
     allowMethods: ["GET", "POST", "PUT", "DELETE"],
-    exposeHeaders: [
-      "AutoParse-Entries",
-      "AutoParse-Skipped",
-      "AutoParse-Warnings",
-      "AutoParse-Catalog",
-      "AutoParse-Token",
-      "Retry-After",
-    ],
+    exposeHeaders: [...Object.keys(HEADERS), "Retry-After"],
     maxAge: 86400,
   }),
 );
@@ -73,11 +67,8 @@ app.openAPIRegistry.registerComponent("securitySchemes", "token", {
 app.doc31("/v1/openapi.json", OPENAPI_HEAD);
 
 app.notFound(({ req }) => {
-  const hint =
-    didYouMean(
-      req.path,
-      MODES.map(({ name }) => `/v1/${name}`),
-    ) ?? "/v1/openapi.json lists them.";
+  const paths = MODES.map(({ name }) => `/v1/${name}`);
+  const hint = didYouMean(req.path, paths) ?? "/v1/openapi.json lists them.";
   return new Problem(404, `No such route. ${hint}`).response();
 });
 app.onError((error, context) => toProblem(error).response(context.get("hasWrongToken") ? WRONG_TOKEN : undefined));

@@ -36,7 +36,7 @@ const header = (description: string): { description: string; schema: { type: "st
   schema: { type: "string" },
 });
 
-const HEADERS = {
+export const HEADERS = {
   "AutoParse-Entries": header("How many entries were read"),
   "AutoParse-Skipped": header("How many were skipped. `file=skipped` says why"),
   "AutoParse-Warnings": header("How many warnings there were. `file=summary` lists them"),
