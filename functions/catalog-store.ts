@@ -22,6 +22,8 @@ const CACHE_SIZE = 16 * 1024 * 1024;
 
 const sizeOf = ({ catalog }: Cached): number => catalog?.size ?? 1024;
 
+const isFresh = ({ checkedAt }: Cached): boolean => Date.now() - checkedAt < CATALOG_FRESH_SECONDS * 1000;
+
 const cache = boundedCache<string, Cached>(CACHE_SIZE, sizeOf);
 
 /** Keeps an entry, unless a newer one came in meanwhile. */
@@ -38,17 +40,17 @@ export const forgetCatalog = (name: string): boolean => cache.delete(name);
 /** The one path by which the Worker reads a catalog. Its bytes are read again only when its revision has changed. */
 async function readCatalog(store: KVNamespace, name: string): Promise<StoredCatalog | undefined> {
   const checkedAt = Date.now();
-  const fresh = cache.get(name);
-  if (fresh !== undefined && checkedAt - fresh.checkedAt < CATALOG_FRESH_SECONDS * 1000) return fresh.catalog;
-  if (fresh?.revision !== undefined && (await metadataOf(store, name))?.revision === fresh.revision)
-    return remember(name, { ...fresh, checkedAt });
+  const kept = cache.get(name);
+  if (kept !== undefined && isFresh(kept)) return kept.catalog;
+  if (kept?.revision !== undefined && (await metadataOf(store, name))?.revision === kept.revision)
+    return remember(name, { ...kept, checkedAt });
   // Reading it as a stream takes five times as long.
   const { value, metadata } = await readKv(() =>
     store.getWithMetadata<CatalogMetadata>(CATALOG_PREFIX + name, "arrayBuffer"),
   );
   const current = cache.get(name);
   if (value === null) {
-    if (current === fresh) cache.delete(name);
+    if (current === kept) cache.delete(name);
     return cache.get(name)?.catalog;
   }
   // Another request may have read it meanwhile.
@@ -66,9 +68,8 @@ export async function readBundled(store: KVNamespace, name: BundledName): Promis
 
 /** Says whether there is such a catalog, without reading it. */
 export async function hasCatalog(store: KVNamespace, name: string): Promise<boolean> {
-  const fresh = cache.get(name);
-  if (fresh !== undefined && Date.now() - fresh.checkedAt < CATALOG_FRESH_SECONDS * 1000)
-    return fresh.catalog !== undefined;
+  const kept = cache.get(name);
+  if (kept !== undefined && isFresh(kept)) return kept.catalog !== undefined;
   return (await metadataOf(store, name)) !== undefined;
 }
 
@@ -81,12 +82,8 @@ async function metadataOf(store: KVNamespace, name: string): Promise<Partial<Cat
 }
 
 /** One error for a missing catalog and for one that the caller may not see, so that names are not revealed. */
-export function noSuchCatalog(): Problem {
-  return new Problem(
-    404,
-    `No such catalog. The bundled ones are ${BUNDLED.join(", ")}; an uploaded one needs the token.`,
-  );
-}
+export const noSuchCatalog = (): Problem =>
+  new Problem(404, `No such catalog. The bundled ones are ${BUNDLED.join(", ")}; an uploaded one needs the token.`);
 
 /** The catalog that a request names, if it may use it. */
 export async function chosenCatalog(context: Context<App>, choice: string): Promise<StoredCatalog> {

@@ -35,17 +35,9 @@ export class Problem extends Error {
   /** `more` is a sentence to append to the detail. */
   response(more?: string): Response {
     const { status, message } = this;
-    const body = {
-      type: "about:blank",
-      title: TITLES[status],
-      status,
-      detail: more === undefined ? message : `${message} ${more}`,
-      ...this.members,
-    };
-    return new Response(JSON.stringify(body), {
-      status,
-      headers: { ...this.headers, "Content-Type": "application/problem+json" },
-    });
+    const detail = more === undefined ? message : `${message} ${more}`;
+    const body = { type: "about:blank", title: TITLES[status], status, detail, ...this.members };
+    return Response.json(body, { status, headers: { ...this.headers, "Content-Type": "application/problem+json" } });
   }
 }
 
@@ -56,14 +48,8 @@ export const retryAfter = (seconds: number, status: 429 | 503, detail: string): 
 /** Logs where a bug happened, but not its message, which could quote a user's query. */
 export function logFailure(error: unknown): void {
   const { name, stack = "", message } = error instanceof Error ? error : new Error("");
-  console.error(
-    name,
-    stack
-      .replace(message, "")
-      .split("\n")
-      .filter((line) => /^\s+at /.test(line))
-      .join("\n"),
-  );
+  const lines = stack.replace(message, "").split("\n");
+  console.error(name, lines.filter((line) => /^\s+at /.test(line)).join("\n"));
 }
 
 export function toProblem(error: unknown): Problem {

@@ -20,12 +20,8 @@ export interface Part {
 /** A client that is cut off mid-upload sees a broken pipe instead of the error, so up to this much is drained. */
 const MAX_DRAINED_BYTES = 4 * MAX_BODY_BYTES;
 
-function tooLarge(limit: number, how: string): Problem {
-  return new Problem(
-    413,
-    `The body is larger than ${megabytes(limit)} ${how}. The autoparse command line has no limit.`,
-  );
-}
+const tooLarge = (limit: number, how: string): Problem =>
+  new Problem(413, `The body is larger than ${megabytes(limit)} ${how}. The autoparse command line has no limit.`);
 
 /** Reads and discards the rest of a body. One buffer is reused, so that this makes no garbage. */
 export async function drain({ body, headers }: Request): Promise<void> {
@@ -65,7 +61,8 @@ async function* admitted(context: Context<App>, copies: number): AsyncGenerator<
   }
 }
 
-type Sent = Omit<Part, "size"> & { readonly head: Uint8Array; readonly sent: number };
+/** A part with its first two bytes, and its size as it was sent. */
+type Sent = Part & { readonly head: Uint8Array };
 
 async function plainBody(context: Context<App>): Promise<Sent> {
   const chunks: Uint8Array[] = [];
@@ -86,13 +83,8 @@ async function plainBody(context: Context<App>): Promise<Sent> {
     },
   };
   const head = Uint8Array.from(chunks.slice(0, 2).flatMap((chunk) => [...chunk.subarray(0, 2)]));
-  return {
-    field: undefined,
-    filename: undefined,
-    content,
-    head,
-    sent: chunks.reduce((size, chunk) => size + chunk.length, 0),
-  };
+  const size = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
+  return { field: undefined, filename: undefined, content, head, size };
 }
 
 async function multipartBody(context: Context<App>, contentType: string): Promise<Sent[]> {
@@ -116,7 +108,7 @@ async function multipartBody(context: Context<App>, contentType: string): Promis
   const parts = [...form].map(async ([field, value]) => {
     const content = typeof value === "string" ? new Blob([value]) : value;
     const head = new Uint8Array(await content.slice(0, 2).arrayBuffer());
-    return { field, filename: typeof value === "string" ? undefined : value.name, content, head, sent: content.size };
+    return { field, filename: typeof value === "string" ? undefined : value.name, content, head, size: content.size };
   });
   return Promise.all(parts);
 }
@@ -125,14 +117,14 @@ async function multipartBody(context: Context<App>, contentType: string): Promis
 async function measured(context: Context<App>, parts: readonly Sent[]): Promise<Part[]> {
   const all: Part[] = [];
   let total = 0;
-  for (const { field, filename, content, head, sent } of parts) {
+  for (const { head, ...part } of parts) {
     const before = total;
-    for await (const { length } of isGzip(head) ? readBytes(content) : [{ length: sent }]) {
+    for await (const { length } of isGzip(head) ? readBytes(part.content) : [{ length: part.size }]) {
       total += length;
       if (total > MAX_UNZIPPED_BYTES) throw tooLarge(MAX_UNZIPPED_BYTES, "unzipped");
       if (total > LARGE_BODY_BYTES) await rateLimitLarge(context);
     }
-    all.push({ field, filename, content, size: total - before });
+    all.push({ ...part, size: total - before });
   }
   return all;
 }

@@ -55,14 +55,10 @@ export async function answerMode(context: Context<App>, mode: Mode): Promise<Res
   const parts = await readUpload(context);
   const file = choose("file", req.query("file") ?? mode.product, filesOf(mode));
   const strict = readSwitch("strict", req.query("strict") ?? "false");
-  const job = await jobOfRequest(context, mode, parts, file === "skipped" || file === "summary" ? [] : [file], [
-    "file",
-    "strict",
-  ]);
+  const files = file === "skipped" || file === "summary" ? [] : [file];
+  const job = await jobOfRequest(context, mode, parts, files, ["file", "strict"]);
   let firstSkip: SkippedEntry | undefined;
-  const text = fileText(context, mode, job, file, (entry) => {
-    firstSkip ??= entry;
-  });
+  const text = fileText(context, mode, job, file, (entry) => (firstSkip ??= entry));
   const common = {
     summary: job.summary,
     refusal: () => (strict && firstSkip !== undefined ? strictRefusal(job, firstSkip) : undefined),
