@@ -10,21 +10,19 @@ import type { SchemaFile } from "../schema/schema-file.ts";
 import type { SchemaSettings } from "../workload/options.ts";
 import { printable } from "../workload/printable.ts";
 import { loadBundled } from "./bundled.ts";
-import { fileError, openFile, statFile } from "./files.ts";
+import { attempt, openFile, statFile } from "./files.ts";
 import { expandPatterns } from "./patterns.ts";
 import { print } from "./terminal.ts";
 
 /** The files in and below a folder whose names match. */
 function filesBelow(folder: string, pattern: RegExp, recursive = true): string[] {
-  try {
-    return readdirSync(folder, { recursive, encoding: "utf8" })
+  return attempt(`read ${folder}`, () =>
+    readdirSync(folder, { recursive, encoding: "utf8" })
       .filter((name) => pattern.test(name))
       .sort(comparePaths)
       .map((name) => join(folder, name))
-      .filter((file) => !statSync(file).isDirectory());
-  } catch (error) {
-    throw fileError(`read ${folder}`, error);
-  }
+      .filter((file) => !statSync(file).isDirectory()),
+  );
 }
 
 const SCRIPT = /\.(sql|ddl)(\.gz)?$/i;

@@ -17,13 +17,17 @@ export function fileError(action: string, error: unknown): Error {
   return new InputError(`Cannot ${action}: ${getSystemErrorMap().get(errno ?? 0)?.[1] ?? message}.`);
 }
 
-export function statFile(path: string): Stats {
-  let stats: Stats;
+/** Runs a file operation. `action` names it in the error, as in `read a.log`. */
+export function attempt<Result>(action: string, operation: () => Result): Result {
   try {
-    stats = statSync(path);
+    return operation();
   } catch (error) {
-    throw fileError(`read ${path}`, error);
+    throw fileError(action, error);
   }
+}
+
+export function statFile(path: string): Stats {
+  const stats = attempt(`read ${path}`, () => statSync(path));
   if (stats.isDirectory()) throw new InputError(`Cannot read ${path}: it is a folder.`);
   return stats;
 }

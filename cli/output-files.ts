@@ -13,7 +13,7 @@ import {
 import { constants } from "node:os";
 import { dirname, resolve } from "node:path";
 import { InputError } from "../metadata/errors.ts";
-import { borrowBytes, fileError } from "./files.ts";
+import { attempt, borrowBytes } from "./files.ts";
 import { clearProgress } from "./terminal.ts";
 
 interface OutputTarget {
@@ -27,14 +27,6 @@ interface OutputTarget {
 
 function statInput(path: string): Stats | undefined {
   return path === "-" ? fstatSync(0) : statSync(path, { throwIfNoEntry: false });
-}
-
-function attempt<Result>(path: string, action: () => Result): Result {
-  try {
-    return action();
-  } catch (error) {
-    throw fileError(`write ${path}`, error);
-  }
 }
 
 function findTarget(path: string, inputs: readonly string[]): OutputTarget {
@@ -93,23 +85,21 @@ export class OutputFiles<Name extends string> {
         ([, target]) => target.draft !== undefined && resolve(target.path) === resolve(path),
       );
       if (shared !== undefined) throw new InputError(`${shared[0]} and ${name} cannot both be written to ${path}.`);
-      this.targets.set(
-        name,
-        attempt(path, () => findTarget(path, inputs)),
-      );
+      const target = attempt(`write ${path}`, () => findTarget(path, inputs));
+      this.targets.set(name, target);
     }
   }
 
   write(name: Name, text: string): void {
     const target = this.targets.get(name);
     if (target === undefined || text === "") return;
-    attempt(target.path, () => writeFileSync(descriptorOf(target), borrowBytes(text)));
+    attempt(`write ${target.path}`, () => writeFileSync(descriptorOf(target), borrowBytes(text)));
   }
 
   commit(): void {
     // Closing can fail too, so no file is replaced until all are closed.
-    for (const target of this.targets.values()) attempt(target.path, () => closeSync(descriptorOf(target)));
+    for (const target of this.targets.values()) attempt(`write ${target.path}`, () => closeSync(descriptorOf(target)));
     for (const { path, draft } of this.targets.values())
-      if (draft !== undefined) attempt(path, () => renameSync(draft, path));
+      if (draft !== undefined) attempt(`write ${path}`, () => renameSync(draft, path));
   }
 }
