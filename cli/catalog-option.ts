@@ -8,11 +8,10 @@ import { checkBodies } from "../schema/body-check.ts";
 import { comparePaths } from "../schema/file-order.ts";
 import type { SchemaFile } from "../schema/schema-file.ts";
 import type { SchemaSettings } from "../workload/options.ts";
-import { printable } from "../workload/printable.ts";
 import { loadBundled } from "./bundled.ts";
 import { attempt, openFile, statFile } from "./files.ts";
 import { expandPatterns } from "./patterns.ts";
-import { print } from "./terminal.ts";
+import { print, printWarnings } from "./terminal.ts";
 
 /** The files in and below a folder whose names match. */
 function filesBelow(folder: string, pattern: RegExp, recursive = true): string[] {
@@ -84,10 +83,8 @@ export async function compilePaths(
   const { document, warnings, origins } = await compileCatalog(await schemaFiles(paths, settings, ofProjects));
   const catalog = new Catalog(basename(resolve(paths[0] ?? "")), document);
   const check = withBodies && origins !== undefined ? checkBodies(catalog, origins) : undefined;
-  const lines = [...ofProjects, ...warnings, ...(check?.warnings ?? [])].map(
-    (warning) => `warning: ${printable(warning)}\n`,
-  );
-  await print(process.stderr, lines.join("") + (check === undefined || check.bodies === 0 ? "" : `${check.note}\n`));
+  await printWarnings([...ofProjects, ...warnings, ...(check?.warnings ?? [])]);
+  if (check !== undefined && check.bodies > 0) await print(process.stderr, `${check.note}\n`);
   return catalog;
 }
 

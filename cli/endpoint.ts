@@ -2,7 +2,7 @@ import { setTimeout } from "node:timers/promises";
 import type { Command } from "commander";
 import { tryJson } from "../logs/readers/json-records.ts";
 import { InputError } from "../metadata/errors.ts";
-import { print } from "./terminal.ts";
+import { print, printWarnings } from "./terminal.ts";
 
 export interface EndpointFlags {
   endpoint?: string;
@@ -46,10 +46,7 @@ export class Endpoint {
     const answer = tryJson(text) as (Answer & { detail?: string }) | undefined;
     if (response.ok && answer !== undefined) {
       if (response.headers.get("AutoParse-Token") === "wrong")
-        await print(
-          process.stderr,
-          `warning: ${this.origin} did not accept the token, and answered as it would without one.\n`,
-        );
+        await printWarnings([`${this.origin} did not accept the token, and answered as it would without one.`]);
       return answer;
     }
     const advice = response.status === 401 && this.token === undefined ? " Set AUTOPARSE_TOKEN." : "";

@@ -4,13 +4,13 @@ import manifest from "../package.json" with { type: "json" };
 import { CHANGE_HELP, type Mode, SIDE_FILES, TO_HELP, TOPICS } from "../workload/modes/mode.ts";
 import { MODES, REPORT } from "../workload/modes/table.ts";
 import { OPTIONS, type OptionSpec, overrideWarning, SCHEMA_OPTIONS } from "../workload/options.ts";
-import { printable, printableLines } from "../workload/printable.ts";
+import { printableLines } from "../workload/printable.ts";
 import { addCaptureCommands } from "./capture-command.ts";
 import { addCatalogCommands } from "./catalog-commands.ts";
 import { type Flags, runMode } from "./run-mode.ts";
 import { addSettings } from "./settings.ts";
 import { addShareOptions } from "./share.ts";
-import { print } from "./terminal.ts";
+import { printWarnings } from "./terminal.ts";
 
 const EXAMPLES = `
 Examples:
@@ -93,10 +93,9 @@ function warnOfOverrides(command: Command): void {
     if (option.required && !REPEATING.has(flag) && flag !== "token")
       command.on(`option:${flag}`, (value: string) => given.set(flag, [...(given.get(flag) ?? []), value]));
   }
-  command.hook("preAction", async () => {
-    const warnings = [...given].flatMap(([flag, values]) => overrideWarning(`--${flag}`, values) ?? []);
-    await print(process.stderr, warnings.map((warning) => `warning: ${printable(warning)}\n`).join(""));
-  });
+  command.hook("preAction", () =>
+    printWarnings([...given].flatMap(([flag, values]) => overrideWarning(`--${flag}`, values) ?? [])),
+  );
   command.commands.forEach(warnOfOverrides);
 }
 

@@ -1,6 +1,6 @@
 import { fstatSync, writeFileSync } from "node:fs";
 import { plural } from "../grammar/text.ts";
-import { printableLines } from "../workload/printable.ts";
+import { printable, printableLines } from "../workload/printable.ts";
 import { borrowBytes, fileError } from "./files.ts";
 
 const QUIET_MS = 500;
@@ -48,6 +48,9 @@ export async function print(stream: StandardStream, text: string): Promise<void>
     closed.add(stream);
   }
 }
+
+export const printWarnings = (warnings: readonly string[]): Promise<void> =>
+  print(process.stderr, warnings.map((warning) => `warning: ${printable(warning)}\n`).join(""));
 
 /** A bar on standard error, if that is a terminal and the run takes a while. */
 export class ProgressBar {
