@@ -1,13 +1,8 @@
-import { Fault, type SkipCode } from "../../grammar/skip.ts";
+import { Fault } from "../../grammar/skip.ts";
 import type { Entry } from "../../logs/readers/entry.ts";
 import type { Batch } from "../../logs/readers/log.ts";
 
-interface SentFault {
-  readonly code: SkipCode;
-  readonly message: string;
-  readonly offset: number;
-  readonly hint?: string | undefined;
-}
+type SentFault = Pick<Fault, "code" | "message" | "offset" | "hint">;
 
 const sent = ({ code, message, offset, hint }: Fault): SentFault => ({ code, message, offset, hint });
 

@@ -4,8 +4,7 @@ import type { Job } from "../../workload/pipeline/job.ts";
 import type { Progress } from "../../workload/pipeline/output.ts";
 import type { Plan } from "../../workload/pipeline/plan.ts";
 import type { ReadBatch } from "../../workload/pipeline/read.ts";
-import type { PartialResult } from "./partial-result.ts";
-import { mapBatch, mergeResult } from "./partial-result.ts";
+import { mapBatch, mergeResult, type PartialResult } from "./partial-result.ts";
 import type { ThreadPool } from "./pool.ts";
 
 /** Each piece of a batch is sized to make about this much output, which bounds what waits to be written. */

@@ -4,13 +4,11 @@ import type { Catalog } from "../../metadata/catalog.ts";
 import type { BundledName } from "../../metadata/releases.ts";
 import type { BatchAnalyser } from "../../workload/pipeline/analyse.ts";
 import type { Job } from "../../workload/pipeline/job.ts";
-import type { OutputFile, OutputMark, Progress } from "../../workload/pipeline/output.ts";
-import { OutputBuffer } from "../../workload/pipeline/output.ts";
+import { OutputBuffer, type OutputFile, type OutputMark, type Progress } from "../../workload/pipeline/output.ts";
 import type { Plan } from "../../workload/pipeline/plan.ts";
 import type { ReadBatch } from "../../workload/pipeline/read.ts";
 import { reduceUnseen } from "../../workload/pipeline/run.ts";
-import type { Summary } from "../../workload/summary.ts";
-import { addPart } from "../../workload/summary.ts";
+import { addPart, type Summary } from "../../workload/summary.ts";
 
 /** What one thread made of one batch. It is plain data, so that it can cross to the main thread. */
 export interface PartialResult {
@@ -25,12 +23,8 @@ export async function mapBatch(job: Job, plan: Plan, analyser: BatchAnalyser, ba
   const out = new OutputBuffer(job.request.files);
   const results: unknown[] = [];
   const progress: Progress[] = [];
-  for await (const made of analyser.analyse(
-    batch,
-    out,
-    plan.reduce && { answered: (_, result) => results.push(result) },
-  ))
-    progress.push(made);
+  const collector = plan.reduce && { answered: (_: unknown, result: unknown) => results.push(result) };
+  for await (const made of analyser.analyse(batch, out, collector)) progress.push(made);
   progress.push(out.flush());
   // Output is a chain of many small strings, which would slow each garbage collection while it waits for its turn.
   for (const { output } of progress)

@@ -28,7 +28,7 @@ const BATCHES_A_THREAD = 4;
 const LIMITS = { stackSizeMb: 1.15, maxYoungGenerationSizeMb: 24 };
 
 class Thread {
-  private readonly worker: Worker;
+  readonly worker: Worker;
   private readonly waiting: { resolve(answer: unknown): void; reject(error: Error): void }[] = [];
   isReady = false;
   private failure: Error | undefined;
@@ -54,10 +54,6 @@ class Thread {
 
   check(): void {
     if (this.failure !== undefined) throw this.failure;
-  }
-
-  stop(): void {
-    void this.worker.terminate();
   }
 
   private fail(cause: string): void {
@@ -93,6 +89,6 @@ export class ThreadPool {
   }
 
   stop(): void {
-    for (const thread of this.threads) thread.stop();
+    for (const { worker } of this.threads) void worker.terminate();
   }
 }

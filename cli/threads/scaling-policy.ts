@@ -6,30 +6,23 @@ const STRETCH = 1024 * 1024;
 const SHARE_NEW = 1 / 3;
 const OUTPUT_TO_SQL = 8;
 
+/** Takes a batch that has been answered, and the run's new shapes and characters written so far. */
+type ScalingPolicy = (batch: Batch, misses: number, written: number) => boolean;
+
 /** Watches a run for the point from which threads would pay. */
-export class ScalingPolicy {
-  private readonly isAskedFor: boolean;
-  private length = 0;
-  private entries = 0;
-  private before = { misses: 0, written: 0 };
-
-  constructor(isAskedFor: boolean) {
-    this.isAskedFor = isAskedFor;
-  }
-
-  /** Hears of a batch that has been answered, and of the run's new shapes and characters written so far. */
-  callsForThreads({ entries, format }: Batch, misses: number, written: number): boolean {
+export function scalingPolicy(isAskedFor: boolean): ScalingPolicy {
+  /** The size of the current stretch, and the run's `misses` and `written` when it began. */
+  let stretch = { length: 0, entries: 0, misses: 0, written: 0 };
+  return ({ entries, format }, misses, written) => {
     // What a script has set up cannot move to another thread.
     if (format === "script") return false;
-    for (const { sql } of entries) this.length += sql.length;
-    this.entries += entries.length;
-    if (this.length < STRETCH) return false;
+    for (const { sql } of entries) stretch.length += sql.length;
+    stretch.entries += entries.length;
+    if (stretch.length < STRETCH) return false;
     const pays =
-      misses - this.before.misses > SHARE_NEW * this.entries ||
-      written - this.before.written > OUTPUT_TO_SQL * this.length;
-    this.length = 0;
-    this.entries = 0;
-    this.before = { misses, written };
-    return pays || this.isAskedFor;
-  }
+      misses - stretch.misses > SHARE_NEW * stretch.entries ||
+      written - stretch.written > OUTPUT_TO_SQL * stretch.length;
+    stretch = { length: 0, entries: 0, misses, written };
+    return pays || isAskedFor;
+  };
 }
