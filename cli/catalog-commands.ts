@@ -16,6 +16,7 @@ import { addSettings } from "./settings.ts";
 import { print } from "./terminal.ts";
 
 type ListedCatalog = CatalogCounts & { name: string };
+type PushFlags = EndpointFlags & { name?: string };
 
 async function list(flags: EndpointFlags): Promise<void> {
   const bundled = async (name: (typeof BUNDLED)[number]): Promise<ListedCatalog> => ({
@@ -26,13 +27,8 @@ async function list(flags: EndpointFlags): Promise<void> {
     ? await Promise.all(BUNDLED.map(bundled))
     : (await new Endpoint(flags).call<{ catalogs: ListedCatalog[] }>("GET", "/v1/catalogs")).catalogs;
   const fields = ["name", "tables", "views", "functions", "columns"] as const;
-  await print(
-    process.stdout,
-    textTable(
-      fields,
-      catalogs.map((catalog) => fields.map((field) => catalog[field])),
-    ),
-  );
+  const rows = catalogs.map((catalog) => fields.map((field) => catalog[field]));
+  await print(process.stdout, textTable(fields, rows));
 }
 
 async function show(choice: string, object: string | undefined, settings: SchemaSettings): Promise<void> {
@@ -56,20 +52,13 @@ async function compile(paths: string[], { out }: { out?: string }, settings: Sch
   await print(process.stderr, `${countsText(catalog)}\n`);
 }
 
-async function push(
-  paths: string[],
-  flags: EndpointFlags & { name?: string },
-  settings: SchemaSettings,
-): Promise<void> {
+async function push(paths: string[], flags: PushFlags, settings: SchemaSettings): Promise<void> {
   const endpoint = new Endpoint(flags);
   const catalog = await openAll(paths, settings);
   const [first = ""] = await expandPatterns(paths, true);
   const wanted = flags.name ?? basename(resolve(first)).replace(/\..*/, "");
-  const { name } = await endpoint.call<ListedCatalog>(
-    "PUT",
-    `/v1/catalogs/${encodeURIComponent(wanted)}`,
-    JSON.stringify(catalog.document),
-  );
+  const route = `/v1/catalogs/${encodeURIComponent(wanted)}`;
+  const { name } = await endpoint.call<ListedCatalog>("PUT", route, JSON.stringify(catalog.document));
   await print(process.stdout, `Pushed ${printable(name)}: ${countsText(catalog)}.\n`);
 }
 
@@ -96,12 +85,9 @@ export function addCatalogCommands(program: Command): void {
     .option("-o, --out <file>", "The file to write, in place of standard output");
   const compileSettings = addSettings(compiling, SCHEMA_OPTIONS);
   compiling.action((files, flags) => compile(files, flags, compileSettings));
-  const pushing = addEndpointOptions(
-    catalog
-      .command("push")
-      .description("Compile a schema, and upload it to an endpoint")
-      .argument(...paths),
-  ).option("--name <name>", "The name to store it under, in place of the file's");
+  const pushing = catalog.command("push").description("Compile a schema, and upload it to an endpoint");
+  addEndpointOptions(pushing.argument(...paths));
+  pushing.option("--name <name>", "The name to store it under, in place of the file's");
   const pushSettings = addSettings(pushing, SCHEMA_OPTIONS);
   pushing.action((files, flags) => push(files, flags, pushSettings));
 }

@@ -48,13 +48,7 @@ function objectText({ record, columns }: CatalogObject): string {
   const { name, kind, id, returns, uses, incomplete, computed = [], constraints = [], triggers = [] } = record;
   const names = (references: readonly (readonly (string | undefined)[])[]): string =>
     references.map((reference) => reference.join(".")).join(" ");
-  const rows = columns.map((column) => [
-    column.id,
-    column.name,
-    column.type,
-    column.bytes,
-    names(column.sources ?? []),
-  ]);
+  const rows = columns.map(({ id, name, type, bytes, sources }) => [id, name, type, bytes, names(sources ?? [])]);
   return [
     lines([`${name}: ${kind}, id ${id}${returns === undefined ? "" : `, returns ${returns}`}`]),
     rows.length > 0 ? textTable(["id", "column", "type", "bytes", "source"], rows) : "",
@@ -100,11 +94,7 @@ export function detailText(catalog: Catalog, name: string): string {
   if (object !== undefined) return objectText(object);
   if (routine !== undefined) return routineText(routine, catalog);
   if (type !== undefined) return typeText(type);
-  const hint =
-    catalog.whyMissing(key) ??
-    didYouMean(
-      name,
-      [...catalog.objects, ...catalog.routines].map((known) => known.name),
-    );
+  const names = [...catalog.objects, ...catalog.routines].map((known) => known.name);
+  const hint = catalog.whyMissing(key) ?? didYouMean(name, names);
   throw new InputError(`${catalog.name} has no object ${name}. ${hint ?? ""}`.trim());
 }

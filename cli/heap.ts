@@ -13,17 +13,13 @@ export function limitHeapGrowth(): void {
   if (!tuned) {
     // The first shapes are all kept, from which V8 would conclude that all later ones belong in the old generation.
     setFlagsFromString("--no-allocation-site-pretenuring");
-    // Little survives, so helpers cost more than they do, most of all when every core is busy.
+    // Little survives, so the collector's helper threads cost more than they save, most of all when every core is busy.
     setFlagsFromString("--no-parallel-scavenge");
     tuned = true;
   }
-  if (
-    capped ||
-    !getHeapSpaceStatistics().some(
-      (space) => space.space_name === "new_space" && space.space_size >= YOUNG_GENERATION_BYTES,
-    )
-  )
-    return;
+  if (capped) return;
+  const young = getHeapSpaceStatistics().find((space) => space.space_name === "new_space");
+  if (young === undefined || young.space_size < YOUNG_GENERATION_BYTES) return;
   setFlagsFromString("--semi-space-growth-factor=1");
   setFlagsFromString("--heap-growing-percent=80");
   // With no growth, a worker thread would stay at 1 MB, and collect eight times as often.

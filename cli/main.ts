@@ -5,13 +5,6 @@ import { modernise } from "./arguments.ts";
 import { createProgram } from "./program.ts";
 import { clearProgress, print } from "./terminal.ts";
 
-async function complain(error: unknown): Promise<void> {
-  clearProgress();
-  const message = error instanceof InputError ? error.message : `This is a bug in AutoParse: ${String(error)}`;
-  // If this cannot be written either, the exit status is all that is left to say it with.
-  await print(process.stderr, `autoparse: ${printableLines(message)}\n`).catch(() => undefined);
-}
-
 async function run(): Promise<void> {
   // Commander writes its help and errors without waiting, so they are kept for `print`, which sees a write fail.
   const usage = { out: "", err: "" };
@@ -33,5 +26,8 @@ try {
   await run();
 } catch (error) {
   process.exitCode = 2;
-  await complain(error);
+  clearProgress();
+  const message = error instanceof InputError ? error.message : `This is a bug in AutoParse: ${String(error)}`;
+  // If the message cannot be written either, the exit status still reports the failure.
+  await print(process.stderr, `autoparse: ${printableLines(message)}\n`).catch(() => undefined);
 }

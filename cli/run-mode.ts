@@ -1,6 +1,7 @@
 import { fstatSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
+import { buffer } from "node:stream/consumers";
 import type { SchemaFile } from "../schema/schema-file.ts";
 import type { Mode } from "../workload/modes/mode.ts";
 import { buildReport } from "../workload/modes/report.ts";
@@ -57,11 +58,7 @@ function totalBytes(logs: readonly string[]): number | undefined {
 /** Each thread needs the change for itself, and a pipe can be read only once. */
 async function readWhole(paths: readonly string[]): Promise<SchemaFile[]> {
   const files: SchemaFile[] = [];
-  for (const name of paths) {
-    const chunks: Uint8Array[] = [];
-    for await (const chunk of openFile(name)) chunks.push(chunk);
-    files.push({ name, content: Buffer.concat(chunks) });
-  }
+  for (const name of paths) files.push({ name, content: await buffer(openFile(name)) });
   return files;
 }
 
@@ -85,11 +82,7 @@ export async function runMode(mode: Mode, files: readonly string[], settings: Se
   const productToFile = paths.has(mode.product) || (paths.has("tables") && paths.has("columns"));
   const messages = productToFile || (mode.product === "trace" && paths.size > 0) ? process.stdout : process.stderr;
   const request: Request = {
-    logs: logs.map((log) =>
-      openFile(log, (count) => {
-        bar.bytesRead += count;
-      }),
-    ),
+    logs: logs.map((log) => openFile(log, (count) => (bar.bytesRead += count))),
     sideFiles: Object.fromEntries(sidePaths.map(([name, path]) => [name, openFile(path)])),
     catalog: catalog === undefined ? undefined : await openCatalog(catalog, settings, mode.followsCalls ?? false),
     change: await readWhole(changePaths),

@@ -17,10 +17,8 @@ async function notices(...bundles: Metafile[]): Promise<string> {
   );
   const texts = [...folders].sort().map(async (folder) => {
     const file = (await readdir(join(ROOT, folder))).find((name) => /^licen[cs]e/i.test(name));
-    const { name, license } = JSON.parse(await readFile(join(ROOT, folder, "package.json"), "utf8")) as Record<
-      string,
-      string
-    >;
+    const manifest = await readFile(join(ROOT, folder, "package.json"), "utf8");
+    const { name, license } = JSON.parse(manifest) as { name: string; license: string };
     return `${name} (${license})\n\n${file === undefined ? "" : await readFile(join(ROOT, folder, file), "utf8")}`;
   });
   return (await Promise.all(texts)).join("\n\n");

@@ -26,11 +26,7 @@ function hashes(root: string, paths: readonly string[], except: readonly string[
     const stats = except.includes(path) || CACHE.test(path) ? undefined : statSync(full, { throwIfNoEntry: false });
     if (stats?.isFile()) return [[path, createHash("sha256").update(readFileSync(full)).digest("hex")]];
     const names = stats?.isDirectory() ? readdirSync(full).sort() : [];
-    return hashes(
-      root,
-      names.map((name) => `${path}/${name}`),
-      except,
-    );
+    return names.flatMap((name) => hashes(root, [`${path}/${name}`], except));
   });
 }
 
