@@ -62,7 +62,7 @@ export async function schemaFiles(
   return files;
 }
 
-/** The scripts that some paths and patterns stand for. None of them may be without one. */
+/** The scripts that some paths and patterns stand for. A folder with no script is an error. */
 export async function scriptFiles(paths: readonly string[]): Promise<string[]> {
   return (await expandPatterns(paths, true)).flatMap((path) => {
     if (!existsSync(path)) statFile(path);
@@ -72,7 +72,7 @@ export async function scriptFiles(paths: readonly string[]): Promise<string[]> {
   });
 }
 
-/** Compiles schema files, and names on standard error what it could not read: in procedures too, if `withBodies`. */
+/** Compiles schema files, and warns of what it could not read. `withBodies` checks the procedures too. */
 export async function compilePaths(
   paths: readonly string[],
   settings: SchemaSettings,

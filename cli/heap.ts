@@ -13,7 +13,7 @@ export function limitHeapGrowth(): void {
   if (!tuned) {
     // The first shapes are all kept, from which V8 would conclude that all later ones belong in the old generation.
     setFlagsFromString("--no-allocation-site-pretenuring");
-    // Little survives, so the collector's helper threads cost more than they save, most of all when every core is busy.
+    // Few objects survive, so the collector's helper threads cost more than they save, most of all when every core is busy.
     setFlagsFromString("--no-parallel-scavenge");
     tuned = true;
   }

@@ -18,7 +18,7 @@ import { clearProgress } from "./terminal.ts";
 
 interface OutputTarget {
   readonly path: string;
-  /** Where it is written until the run has succeeded. A device such as /dev/null is written directly. */
+  /** Where the output is written until the run has succeeded. A device such as /dev/null is written directly. */
   readonly draft: string | undefined;
   /** The permissions of the file that it replaces. */
   readonly mode?: number | undefined;
@@ -52,8 +52,8 @@ function findTarget(path: string, inputs: readonly string[]): OutputTarget {
 const drafts = new Set<string>();
 
 /**
- * Sees to it that no draft stays behind, however the process ends. A signal with a handler must wait while JavaScript
- * computes, so there is none before the first draft, and until then Ctrl-C stops any work at once.
+ * Removes the drafts however the process ends. A signal handler cannot run while JavaScript computes, so the handlers
+ * are installed only with the first draft, and until then Ctrl-C stops any work at once.
  */
 function removeAtExit(draft: string): void {
   if (drafts.add(draft).size > 1) return;

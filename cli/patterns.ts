@@ -6,7 +6,7 @@ import { fileError } from "./files.ts";
 
 const isPattern = (path: string): boolean => /[*?]|\[.+\]|\{.*,.*\}/.test(path) && !existsSync(path);
 
-/** Parts a pattern into the folder that exists as written, such as `logs [old]/`, and the rest. */
+/** Splits a pattern into the folder that exists as written, such as `logs [old]/`, and the rest. */
 function splitAtFolder(pattern: string): [folder: string, rest: string] {
   const path = pattern.replaceAll("\\", "/");
   const ends = [...path.matchAll(/\//g)].map(({ index }) => index + 1);

@@ -28,10 +28,10 @@ export interface Flags extends ShareFlags, Partial<Record<SideFileName | "catalo
 }
 
 const LONG_RUN_BYTES = 100_000;
-/** One thread reads and writes for all, and each of the others has a heap of its own. */
+/** More threads gain little, as one thread does all the reading and writing, and each needs a heap of its own. */
 const MAX_DEFAULT_THREADS = 8;
 
-/** Like the original, a run writes all three, so that none is left over from another run. */
+/** Like the 2005 program, a run writes all three files, so that none is left over from another run. */
 const ORIGINAL_FILES = { result: "result.txt", yield: "yield.txt", count: "count.txt" };
 
 function outputPaths(

@@ -44,7 +44,7 @@ async function readCatalog(store: KVNamespace, name: string): Promise<StoredCata
   if (kept !== undefined && isFresh(kept)) return kept.catalog;
   if (kept?.revision !== undefined && (await metadataOf(store, name))?.revision === kept.revision)
     return remember(name, { ...kept, checkedAt });
-  // Reading it as a stream takes five times as long.
+  // Reading the value as a stream takes five times as long.
   const { value, metadata } = await readKv(() =>
     store.getWithMetadata<CatalogMetadata>(CATALOG_PREFIX + name, "arrayBuffer"),
   );
@@ -53,7 +53,7 @@ async function readCatalog(store: KVNamespace, name: string): Promise<StoredCata
     if (current === kept) cache.delete(name);
     return cache.get(name)?.catalog;
   }
-  // Another request may have read it meanwhile.
+  // Another request may have cached the same revision meanwhile.
   const revision = metadata?.revision;
   const known = revision !== undefined && current?.revision === revision ? current.catalog : undefined;
   return remember(name, { catalog: known ?? new StoredCatalog(name, new Uint8Array(value)), revision, checkedAt });
@@ -98,7 +98,7 @@ export async function chosenCatalog(context: Context<App>, choice: string): Prom
 
 export type Listed = CatalogMetadata & { readonly name: string; readonly bundled: boolean };
 
-/** Kept for as long as the isolate lives, as only a deploy changes the bundled catalogs. */
+/** The list is kept for as long as the isolate lives, as only a deploy changes the bundled catalogs. */
 const bundledList = new Map<BundledName, Listed>();
 
 async function listBundled(store: KVNamespace): Promise<Listed[]> {

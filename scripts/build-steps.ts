@@ -4,7 +4,7 @@ import { ROOT, runScript, runTool } from "./tools.ts";
 
 /** Every folder at the root but these is an input, so a new one counts without being listed. */
 const NEVER_READ = /^(\..*|node_modules|dist|test|results)$/;
-/** Any other file there is something that a user has saved. */
+/** Only these files at the root are inputs, as any other may be a user's own. */
 const SETTINGS = /^(package(-lock)?\.json|tsconfig\.json|wrangler\.toml)$/;
 
 const SOURCES = readdirSync(ROOT, { withFileTypes: true })
@@ -33,7 +33,7 @@ export const SITE: BuildStep = {
 export const LOCAL_KV: BuildStep = {
   name: "kv",
   inputs: ["metadata", "functions/catalog-record.ts", "scripts", "wrangler.toml", "package-lock.json"],
-  // The values. The database of keys beside them changes with every upload.
+  // Only KV's values are checked, as its database of keys changes with every upload.
   outputs: [".wrangler/state/v3/kv/STORE/blobs"],
   run: async () => (await import("./fill-kv.ts")).fillKv("--local"),
 };

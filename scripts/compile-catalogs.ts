@@ -16,7 +16,7 @@ export async function compiledCatalog(name: BundledName): Promise<CatalogDocumen
   });
 }
 
-/** Writes each bundled catalog as a module that holds its indexed form, and one more with the names in all of them. Gives the indexed forms. */
+/** Writes a module for each bundled catalog, and one with all their names. Returns each catalog's indexed form. */
 export async function compileCatalogs(): Promise<Map<BundledName, string>> {
   await mkdir(new URL("compiled/", metadata), { recursive: true });
   const write = (name: string, text: string): Promise<void> =>

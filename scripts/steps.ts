@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 export interface BuildStep {
   readonly name: string;
   readonly inputs: readonly string[];
-  /** Where these lie within the inputs, they do not count among them. */
+  /** An output that lies within an input's folder does not count as an input. */
   readonly outputs: readonly string[];
   run(): Promise<void>;
 }
@@ -16,7 +16,7 @@ interface Stamp {
   readonly outputs: [path: string, hash: string][];
 }
 
-/** What tools write for their own use. */
+/** Tools write these caches for their own use, so they are neither inputs nor outputs. */
 const CACHE = /\/(node_modules|\.astro|worker-configuration\.d\.ts)$/;
 
 /** Each file in and below the paths, with the hash of its content. */

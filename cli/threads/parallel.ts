@@ -59,7 +59,7 @@ export async function* runInParallel(
 
   for (;;) {
     const reading = batches.next().catch((error: unknown) => ({ error }));
-    // A pipe may pause, and what is answered meanwhile should not wait for it.
+    // A pipe may pause, so finished results are written while the next read is pending.
     while (queue[0] !== undefined && "progress" in (await Promise.race([reading, queue[0].result])))
       yield* merge(queue.length - 1);
     const next = await reading;

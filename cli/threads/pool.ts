@@ -7,7 +7,7 @@ import type { Request } from "../../workload/pipeline/job.ts";
 import { type PackedBatch, packBatch } from "./packing.ts";
 import type { PartialResult } from "./partial-result.ts";
 
-/** A bundled catalog goes by its name alone. */
+/** A catalog as it is sent to a thread. A bundled one has no document, as the thread loads it by name. */
 export interface SentCatalog {
   readonly name: string;
   readonly document: CatalogDocument | undefined;
@@ -22,9 +22,9 @@ export interface ThreadData extends Pick<Request, "settings" | "files" | "change
 /** What a thread is asked for. It answers in order, after one message to say that it is ready. */
 export type Order = PackedBatch | "totals";
 
-/** Enough that a thread is not idle while the main one answers a batch of its own. */
+/** A worker queues this many batches, so that it is not idle while the main thread answers one of its own. */
 const BATCHES_A_THREAD = 4;
-/** The stack is that of the main thread, so that the same entries are nested too deeply. */
+/** A worker's stack is as large as the main thread's, so that the same entries are nested too deeply. */
 const LIMITS = { stackSizeMb: 1.15, maxYoungGenerationSizeMb: 24 };
 
 class Thread {
@@ -77,7 +77,7 @@ export class ThreadPool {
     this.threads = Array.from({ length: count - 1 }, () => new Thread(data));
   }
 
-  /** Undefined where all the threads are busy. */
+  /** Sends a batch to a free thread, or returns undefined if all are busy. */
   take(batch: Batch): Promise<PartialResult> | undefined {
     for (const thread of this.threads) thread.check();
     return this.threads.find(({ isFree }) => isFree)?.ask(packBatch(batch)) as Promise<PartialResult> | undefined;

@@ -1,6 +1,6 @@
 import type { Batch } from "../../logs/readers/log.ts";
 
-/** A log is judged by stretches of this much SQL. Less is answered before a thread could start. */
+/** The policy decides after each stretch of this much SQL. A shorter log ends before a thread could start. */
 const STRETCH = 1024 * 1024;
 /** An entry of a known shape is answered about as fast as it could be handed over, unless it makes much output. */
 const SHARE_NEW = 1 / 3;

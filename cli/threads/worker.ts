@@ -18,7 +18,7 @@ import type { Order, SentCatalog, ThreadData } from "./pool.ts";
 const open = async (sent: SentCatalog | undefined): Promise<Catalog | undefined> =>
   sent && (sent.document === undefined ? loadBundled(sent.name as BundledName) : new Catalog(sent.name, sent.document));
 
-/** Takes the place of a log: the mode makes its plan as usual, and this never comes to the end of it. */
+/** A runner that applies the mode's plan to the batches that the main thread sends, until the thread is ended. */
 async function* serve(job: Job, plan: Plan): AsyncGenerator<Progress> {
   const port = parentPort as MessagePort;
   const analyser = new BatchAnalyser(job, plan);

@@ -14,7 +14,7 @@ export type Decoder = (bytes: Uint8Array, last: boolean) => string;
 
 /** Bounds the work and memory of one batch, however large the pieces that a caller hands over. */
 const CHUNK_SIZE = 64 * 1024;
-/** Enough to tell the encoding by. */
+/** This many bytes are enough to detect a file's encoding. */
 const HEAD_SIZE = 512;
 
 function piecesOf(content: Content): AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string> {
@@ -54,7 +54,7 @@ async function* chunked(content: Content, onString?: () => void): AsyncGenerator
 
 export const isGzip = (head: Uint8Array): boolean => head[0] === 0x1f && head[1] === 0x8b;
 
-/** The bytes of some content, unzipped if need be. Strings give UTF-8, and a call of `onString`. */
+/** The bytes of some content, unzipped if need be. A string is encoded as UTF-8, after a call of `onString`. */
 export async function* readBytes(content: Content, onString?: () => void): AsyncGenerator<Uint8Array> {
   const chunks = chunked(content, onString);
   try {

@@ -18,7 +18,7 @@ function estimateIn(attributes: Record<string, string>, name: string): number | 
 export class PlanXmlReader implements PlanReader {
   private readonly parser = new SaxesParser({ fragment: true, xmlns: false } as const);
   private readonly open: Estimate[] = [];
-  /** In the order that they begin. A statement can hold others, as IF does. */
+  /** The statements, in the order that they begin. A statement can hold others, as IF does. */
   private readonly statements: Estimate[] = [];
   private complete = 0;
   private held = "";

@@ -2,7 +2,7 @@ import { MAX_RECORD_LENGTH } from "../input/lines.ts";
 
 export const SAMPLE_LINES = 300;
 const SAMPLE_LENGTH = 256 * 1024;
-/** A header and the first record, or the first two records. */
+/** The sample holds this many records whole: a header and one row, or two rows. */
 const WHOLE_RECORDS = 2;
 /** A record that goes on past this is skipped as too long, whatever its form. */
 const MAX_WHOLE_LENGTH = MAX_RECORD_LENGTH + 1;
@@ -12,7 +12,7 @@ const MAX_WHOLE_LENGTH = MAX_RECORD_LENGTH + 1;
  * the sample ends does not depend on how the chunks fall.
  */
 export class Sampler {
-  /** All that has been read, but for empty lines in front. */
+  /** The text read so far, without its leading empty lines. */
   text = "";
   /** The number of the line with which the text starts. */
   firstLine = 1;

@@ -15,7 +15,7 @@ const WINDOW = 8192;
 /** A longer line is no heading, so it need not be held back until it ends. */
 const MAX_HEADING_LENGTH = 1024;
 
-/** Leaves out the apostrophe of `server's`. */
+/** The quotes that open or close a string. The apostrophe of `server's` is not one. */
 const QUOTES = [/"/g, /(?<!\p{L})'|'(?!\p{L})|(?<=\bN)'/gu];
 const isOdd = (text: string, quote: RegExp): boolean => (text.match(quote)?.length ?? 0) % 2 === 1;
 

@@ -6,9 +6,9 @@ import { breaksIn } from "../input/lines.ts";
 import { KnownStatements } from "./known-statements.ts";
 import { continues, startsStatement } from "./line-shapes.ts";
 
-/** Enough text after a statement to tell that it has ended. */
+/** This much text after a statement is enough to tell that it has ended. */
 const LOOKAHEAD = 4096;
-/** Enough of a line to tell how it starts or ends. */
+/** This much of a line is enough to tell how it starts or ends. */
 const MARGIN = 200;
 export const GO_LINE = /^(?:.*\*\/)?[ \t]*go[ \t\d;]*(--.*|\/\*.*\*\/[ \t]*)?$/im;
 
