@@ -6,7 +6,7 @@ export const MAX_BODY_BYTES = 25 * MB;
 export const MAX_UNZIPPED_BYTES = 250 * MB;
 
 /** Without the token, a call with a larger body or a streamed answer comes under a stricter rate limit. */
-export const LARGE_BODY_BYTES = MB;
+export const LARGE_BODY_BYTES = 1 * MB;
 /** A call that binds more columns than this is a large call too: a short `select *` may bind 500. */
 export const LARGE_EFFORT = 200_000;
 
