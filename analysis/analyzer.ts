@@ -12,7 +12,7 @@ import type { Bound } from "./bound.ts";
 import type { Setup } from "./count/setup.ts";
 import { attempt, type Diagnostic } from "./diagnostics.ts";
 import { type Usage, usageOf } from "./roles.ts";
-import { leavesNothing, type Script } from "./script.ts";
+import { leavesNoScriptState, type Script } from "./script.ts";
 import { slotsOf } from "./shapes/literal-slots.ts";
 import { Pattern } from "./shapes/pattern.ts";
 import { ShapeCache } from "./shapes/shape-cache.ts";
@@ -111,7 +111,7 @@ export class Analyzer<Answer> {
     this.effort += bound.reads.length;
     const { answer, warnings, size } = this.question.ask(bound, this.options);
     const facts = { catalog, answer, warnings, namesOtherRelease: bound.namesOtherRelease, template: undefined };
-    if (script === undefined || (script.setups === earlier && leavesNothing(bound)))
+    if (script === undefined || (script.setups === earlier && leavesNoScriptState(bound)))
       cache?.offer(sql, () => patternOf(bound), facts, size);
     return new Analysis(facts, bound, earlier);
   }

@@ -10,7 +10,7 @@ const MAX_SETUPS = 1000;
 const MAX_SETUP_LENGTH = 1024 * 1024;
 
 /** Whether later statements mean the same with or without this one. */
-export const leavesNothing = ({ steps, pivoted }: Bound): boolean =>
+export const leavesNoScriptState = ({ steps, pivoted }: Bound): boolean =>
   pivoted.size === 0 &&
   steps.every(
     ({ statement, changesOwn }) =>
@@ -43,7 +43,7 @@ export class Script {
     const { tables, views, cursors, pivoted, strings } = this.locals;
     this.bearsOnAll ||=
       views.size + pivoted.size > 0 ||
-      ((bound === undefined || !leavesNothing(bound)) && [...tables.keys()].some((key) => !/^[#@]/.test(key)));
+      ((bound === undefined || !leavesNoScriptState(bound)) && [...tables.keys()].some((key) => !/^[#@]/.test(key)));
     for (const made of [tables, views, cursors, pivoted]) {
       for (const key of made.keys()) {
         if (made.size <= MAX_TABLES) break;

@@ -75,10 +75,10 @@ export class BlockingDependents {
 
   /** What blocks a change to a table, module or sequence, or to one column of a table. */
   of(object: string, column?: string): Blocker[] {
-    return this.on(nameKey(object, column));
+    return this.ofKey(nameKey(object, column));
   }
 
-  on(key: string): Blocker[] {
+  ofKey(key: string): Blocker[] {
     const { schema, index, indexed } = this;
     const catalog = new SchemaCatalog(schema, () => undefined);
     for (const [state, { version, blockers }] of indexed) {

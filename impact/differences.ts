@@ -24,7 +24,9 @@ export function newFailure(before: Signature | undefined, after: Signature): str
     const earlier = before?.get(text);
     if (earlier?.isStopped) continue;
     const known = new Set((earlier?.failures ?? replaced).map(({ key }) => key));
-    const failure = failures.find(({ key, onlyIfLost }) => !known.has(key) && (earlier !== undefined || !onlyIfLost));
+    const failure = failures.find(
+      ({ key, onlyIfRanBefore }) => !known.has(key) && (earlier !== undefined || !onlyIfRanBefore),
+    );
     if (failure !== undefined) return failure.describe();
   }
   return undefined;

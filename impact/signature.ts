@@ -18,7 +18,7 @@ import { filledBy } from "./written-columns.ts";
 export interface Failure {
   /** The same under two catalogs for as long as the fault is. */
   readonly key: string;
-  readonly onlyIfLost: boolean;
+  readonly onlyIfRanBefore: boolean;
   describe(): string;
 }
 
@@ -55,11 +55,11 @@ function failuresOf(statement: BoundStatement, context: CheckContext): Failure[]
     .filter(({ code }) => FAILING.test(code));
   const checks = CHECKS.filter(({ survivesErrors }) => survivesErrors || statement.faults.length === 0);
   return [
-    ...errors.map((error) => ({ key: error.key, onlyIfLost: false, describe: () => reasonOf(error) })),
-    ...checks.flatMap(({ id, onlyIfLost = false, find, describe }) =>
+    ...errors.map((error) => ({ key: error.key, onlyIfRanBefore: false, describe: () => reasonOf(error) })),
+    ...checks.flatMap(({ id, onlyIfRanBefore = false, find, describe }) =>
       find(statement, context).map((found) => ({
         key: `${id} ${found.subject}`,
-        onlyIfLost,
+        onlyIfRanBefore,
         describe: () => describe(found),
       })),
     ),
@@ -112,7 +112,7 @@ export class SignatureBuilder {
   signature(statements: readonly BoundStatement[], returns = true): Signature {
     const signature = new Map<string, StatementSignature>();
     const resultWidths = (procedure: RoutineRecord): number[] => this.resultWidths(procedure);
-    const context = { catalog: this.catalog, resultWidths, cursors: new Map(), insertsIdentity: false };
+    const context = { catalog: this.catalog, resultWidths, cursors: new Map(), isIdentityInsertOn: false };
     const repeats = new Map<string, number>();
     for (const recorded of statements) {
       const repeat = (repeats.get(recorded.text) ?? 0) + 1;

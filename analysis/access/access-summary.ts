@@ -29,16 +29,16 @@ let latest: { summary: AccessSummary; transitive: TransitiveAccesses } | undefin
 
 export function summariseAccesses(bound: Bound): AccessSummary {
   const { catalog, procedures, reads, sources, writes, warnings: own } = bound;
-  const only =
+  const onlyCallsOneProcedure =
     procedures.length === 1 &&
     reads.length + sources.length + writes.length + own.length + bound.calls.length + bound.aggregates.length === 0;
-  const known = only ? calls.get(procedures[0] as RoutineRecord) : undefined;
+  const known = onlyCallsOneProcedure ? calls.get(procedures[0] as RoutineRecord) : undefined;
   if (known !== undefined) return known;
   const effects = effectsOf(bound);
   const summaries = recent.get(catalog) ?? new SummaryPool<AccessSummary>();
   recent.set(catalog, summaries);
   const summary = summaries.summaryFor(effects, () => summaryWith(effects, catalog));
-  if (only) calls.set(procedures[0] as RoutineRecord, summary);
+  if (onlyCallsOneProcedure) calls.set(procedures[0] as RoutineRecord, summary);
   return summary;
 }
 

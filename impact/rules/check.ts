@@ -10,7 +10,7 @@ export interface CheckContext {
   resultWidths(procedure: RoutineRecord): readonly number[];
   /** How many columns each cursor has, where that is known. */
   readonly cursors: Map<string, number | undefined>;
-  insertsIdentity: boolean;
+  isIdentityInsertOn: boolean;
 }
 
 /** What a check has found. `subject` is the same under two catalogs for as long as the fault is the same. */
@@ -22,7 +22,7 @@ export interface Found {
 export interface Check<Own extends Found = Found> {
   readonly id: string;
   /** Scripts often leave out what such a check looks for, so it counts only in a statement that ran before the change. */
-  readonly onlyIfLost?: true;
+  readonly onlyIfRanBefore?: true;
   /** Whether it is of use in a statement that has a binding error too. */
   readonly survivesErrors?: true;
   find(statement: BoundStatement, context: CheckContext): Own[];

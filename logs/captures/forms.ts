@@ -40,7 +40,7 @@ const COMMON = /^((session|database|object|application|host)_(id|name)|client_ip
 /** Whether the file has a column that is typical of this capture, other than the event and the text. */
 function hasOwnColumn(sniffed: SniffedFile, { fields: { event, text, ...others } }: Form): boolean {
   return Object.values(others).some((sources) =>
-    sources.some(({ column }) => !COMMON.test(column) && sniffed.has(column)),
+    sources.some(({ column }) => !COMMON.test(column) && sniffed.hasAny(column)),
   );
 }
 
@@ -84,8 +84,8 @@ export const XE: Form = {
   name: "extended-events",
   // A plain log may have a column called name.
   recognises: (sniffed) =>
-    (sniffed.has("batch_text") && (hasOwnColumn(sniffed, XE) || !sniffed.has(...TEXT_KEYS))) ||
-    (sniffed.has("name", "event_name", "event") &&
+    (sniffed.hasAny("batch_text") && (hasOwnColumn(sniffed, XE) || !sniffed.hasAny(...TEXT_KEYS))) ||
+    (sniffed.hasAny("name", "event_name", "event") &&
       /\b(sql_batch|rpc|sql_statement|sp_statement)_(completed|starting)\b/.test(sniffed.sample)),
   fields: {
     event: named("event_name event name"),
@@ -110,10 +110,10 @@ export const XE: Form = {
 export const TRACE: Form = {
   name: "trace",
   recognises: (sniffed) =>
-    (sniffed.has("EventClass") && hasOwnColumn(sniffed, TRACE)) ||
+    (sniffed.hasAny("EventClass") && hasOwnColumn(sniffed, TRACE)) ||
     sniffed.shows("EventClass", (value) => TRACE.events?.has(value.toLowerCase().replace(/\.0+$/, "")) === true) ||
-    (sniffed.has("TextData") &&
-      (sniffed.has("SPID", "Duration", "StartTime", "LoginName") || sniffed.eventColumn(TRACE.events) >= 0)),
+    (sniffed.hasAny("TextData") &&
+      (sniffed.hasAny("SPID", "Duration", "StartTime", "LoginName") || sniffed.eventColumn(TRACE.events) >= 0)),
   fields: {
     event: named("EventClass EventName"),
     text: TEXT,
@@ -150,7 +150,7 @@ export const OLD_TRACE: Form = { ...TRACE, fields: { ...TRACE.fields, elapsed: n
 const QUERY_STORE: Form = {
   name: "query-store",
   recognises: (sniffed) =>
-    sniffed.has("count_executions", "query_sql_text", "runtime_stats_id", "sum_count_executions", "avg_rowcount"),
+    sniffed.hasAny("count_executions", "query_sql_text", "runtime_stats_id", "sum_count_executions", "avg_rowcount"),
   fields: {
     text: TEXT,
     executions: named(`count_executions execution_count ${EXECUTIONS}`),
@@ -176,7 +176,7 @@ const QUERY_STORE: Form = {
 const PLAN_CACHE: Form = {
   name: "plan-cache",
   recognises: (sniffed) =>
-    sniffed.has("execution_count", "statement_start_offset", "total_worker_time", "total_elapsed_time"),
+    sniffed.hasAny("execution_count", "statement_start_offset", "total_worker_time", "total_elapsed_time"),
   fields: {
     text: [...named("statement_text"), ...TEXT],
     start: named("statement_start_offset"),
@@ -201,8 +201,8 @@ const PLAN_CACHE: Form = {
 const AUDIT: Form = {
   name: "audit",
   recognises: (sniffed) =>
-    sniffed.has("action_id_s", "statement_s") ||
-    (sniffed.has("action_id", "action_name") && hasOwnColumn(sniffed, AUDIT)) ||
+    sniffed.hasAny("action_id_s", "statement_s") ||
+    (sniffed.hasAny("action_id", "action_name") && hasOwnColumn(sniffed, AUDIT)) ||
     sniffed.shows("action_name", (value) => /^(BATCH|RPC) (COMPLETED|STARTED)$/.test(value)) ||
     sniffed.shows("action_id", (value) => /^([BR](CM|ST)|SL|IN|UP|DL|EX|LGI[SF]|LGO|DBA[SF]|AUSC)$/.test(value)),
   fields: {
@@ -236,9 +236,9 @@ const AUDIT: Form = {
 const AUDIT_WITHOUT_ACTIONS: Form = {
   ...AUDIT,
   recognises: (sniffed) =>
-    sniffed.has("statement") &&
-    sniffed.has("event_time") &&
-    sniffed.has("server_principal_name", "session_server_principal_name"),
+    sniffed.hasAny("statement") &&
+    sniffed.hasAny("event_time") &&
+    sniffed.hasAny("server_principal_name", "session_server_principal_name"),
 };
 
 export const EF_CORE: Form = {

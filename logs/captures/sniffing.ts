@@ -17,7 +17,7 @@ export class SniffedFile {
     this.sample = sample;
   }
 
-  has(...columns: string[]): boolean {
+  hasAny(...columns: string[]): boolean {
     return columns.some((column) => this.keys.includes(fieldKey(column)));
   }
 

@@ -8,20 +8,20 @@ import { type Check, type Found, nodeOf } from "../check.ts";
 /** An identity may be written only under `SET IDENTITY_INSERT t ON`, and that needs an identity. An earlier entry may have set it. */
 export const identityInsert: Check<Found & { name: string }> = {
   id: "identity-insert",
-  onlyIfLost: true,
+  onlyIfRanBefore: true,
   survivesErrors: true,
   find(statement, context) {
     const node = nodeOf(statement);
     const isIdentity = ({ traits }: Column): boolean => traits.includes("identity");
     if (node?.kind === "option" && node.table !== undefined) {
-      context.insertsIdentity = node.words.at(-1)?.key === "on";
+      context.isIdentityInsertOn = node.words.at(-1)?.key === "on";
       const table = context.catalog.find(objectKey(node.table));
       const isLacking = context.catalog.knowsRoutines && !table?.columns.some(isIdentity);
       return isLacking ? [{ subject: "table", name: table?.name ?? lastOf(node.table).text }] : [];
     }
     // A bulk load has its own switch for identities.
     if (node === undefined || (node.kind === "insert" && node.isBulk)) return [];
-    const writes = statement.writes.filter(({ verb }) => verb !== "insert" || !context.insertsIdentity);
+    const writes = statement.writes.filter(({ verb }) => verb !== "insert" || !context.isIdentityInsertOn);
     const columns = writes.flatMap(({ fields }) => writtenColumns(fields)).filter(isIdentity);
     return columns.map((column) => ({ subject: "column", name: fullName(column) }));
   },

@@ -4,7 +4,7 @@ import { type Check, nodeOf } from "../check.ts";
 /** `DECLARE @t OrderLines` needs its type. */
 export const missingType: Check = {
   id: "missing-type",
-  onlyIfLost: true,
+  onlyIfRanBefore: true,
   survivesErrors: true,
   find: (statement, { catalog }) =>
     (catalog.knowsRoutines ? [nodeOf(statement)] : [])

@@ -5,7 +5,7 @@ import { type Check, type Found, schemaCheckedNodes } from "../check.ts";
 /** `WITH (INDEX(ix))` needs that index, and `FOR SYSTEM_TIME` needs system versioning. */
 export const tableFeatures: Check<Found & { table: string; index?: string }> = {
   id: "table-features",
-  onlyIfLost: true,
+  onlyIfRanBefore: true,
   survivesErrors: true,
   find: (statement, { catalog }) =>
     findAll(schemaCheckedNodes(statement, catalog), "named").flatMap(({ path, indexHints = [], temporal }) => {

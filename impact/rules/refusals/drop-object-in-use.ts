@@ -12,7 +12,7 @@ export const dropObjectInUse = inUseRule(
     if (statement.kind !== "drop") return [];
     const names = statement.paths.map((path) => nameOf(path, context));
     return names.flatMap((name, at) => {
-      if (statement.what === "type") return blocked(name, blockers.on(typeKey(name)));
+      if (statement.what === "type") return blocked(name, blockers.ofKey(typeKey(name)));
       const object = schema.find(keyOf(name));
       if (object === undefined && statement.what !== "sequence") return [];
       const gone = names.slice(0, at + 1).map(keyOf);

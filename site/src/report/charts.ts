@@ -51,7 +51,7 @@ export function columnHeat(tables: readonly ReportTable[]): Draw {
   const most = Math.max(1, ...cells.map(({ count }) => count));
   return (width) => {
     const marginLeft = Math.min(width * 0.55, 14 + CHAR * Math.max(...columns.map(({ label }) => label.length), 0));
-    const short = { S: "S returned", W: "W used", F: "F function" };
+    const labels = { S: "S returned", W: "W used", F: "F function" };
     return plot({
       width,
       height: 28 + 25 * columns.length,
@@ -66,7 +66,7 @@ export function columnHeat(tables: readonly ReportTable[]): Draw {
         label: null,
         tickSize: 0,
         padding: 0.04,
-        tickFormat: (role: keyof typeof short) => (width - marginLeft > 250 ? short[role] : role),
+        tickFormat: (role: keyof typeof labels) => (width - marginLeft > 250 ? labels[role] : role),
       },
       y: {
         label: null,
@@ -145,7 +145,7 @@ function labelledBars(bars: readonly { label: string; value: number }[], fill: s
     });
 }
 
-export function writeBars(tables: readonly ReachedObject[]): Draw {
+export function barsOfWrites(tables: readonly ReachedObject[]): Draw {
   const verbs = ["inserts", "updates", "deletes"] as const;
   const bars = tables
     .slice(0, 6)
@@ -156,7 +156,7 @@ export function writeBars(tables: readonly ReachedObject[]): Draw {
 }
 
 /** A dot matrix of a table's most frequent column sets: a row for each set, and a dot for each of its columns. */
-export function setMatrix(sets: readonly ColumnSet[]): Draw {
+export function columnSetMatrix(sets: readonly ColumnSet[]): Draw {
   const top = sets.slice(0, 8);
   const weights = new Map<string, number>();
   for (const { columns, count } of top)

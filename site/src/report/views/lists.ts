@@ -10,7 +10,7 @@ import {
   yieldsCaveat,
 } from "../../../../workload/report/sections.ts";
 import type { Cell } from "../../../../workload/text-table.ts";
-import { chartFrame, columnHeat, type Draw, setMatrix, templateBars, writeBars } from "../charts.ts";
+import { barsOfWrites, chartFrame, columnHeat, columnSetMatrix, type Draw, templateBars } from "../charts.ts";
 import type { TableOptions } from "../data-table.ts";
 import { type Child, picker } from "../dom.ts";
 import type { Model, ObjectFacts } from "../model.ts";
@@ -151,7 +151,12 @@ export const writesPage = ({ report, sections }: Model): Page => ({
   lead: "Executions that write to each table, by any path.",
   content: [
     sections.writes.rows.length > 0 &&
-      card("The most written", "", false, chartFrame("The most written tables", writeBars(writtenTables(report))).node),
+      card(
+        "The most written",
+        "",
+        false,
+        chartFrame("The most written tables", barsOfWrites(writtenTables(report))).node,
+      ),
     panel(report.reached ? list(sections.writes) : doesNotSay("what is written")),
   ],
 });
@@ -159,7 +164,7 @@ export const writesPage = ({ report, sections }: Model): Page => ({
 export function setsPage({ report: { columnSets, tables }, sections }: Model): Page {
   const withSets = new Set(columnSets.items.map(({ table }) => table));
   const names = tables.map(({ name }) => name).filter((name) => withSets.has(name));
-  const draw = (index: number): Draw => setMatrix(columnSets.items.filter((set) => set.table === names[index]));
+  const draw = (index: number): Draw => columnSetMatrix(columnSets.items.filter((set) => set.table === names[index]));
   const chart = chartFrame("The most frequent sets of one table's columns", draw(0));
   const control = picker("Table", names, (index) => chart.show(draw(index)));
   return {
