@@ -34,6 +34,7 @@ export interface Facts<Answer> {
   readonly catalog: Catalog;
   readonly answer: Answer;
   readonly warnings: readonly Diagnostic[];
+  /** Whether a prefix such as `DR7..PhotoObj` names another SDSS release than the catalog's. */
   readonly namesOtherRelease: boolean;
   template: string | undefined;
   /** How often a mode has wanted more of the shape. */

@@ -19,6 +19,7 @@ import { ShapeCache } from "./shapes/shape-cache.ts";
 
 export interface AnalysisOptions {
   readonly expandViews?: boolean | undefined;
+  /** Whether to list the aliases, variables and constants too, which `debug` prints. */
   readonly mentions?: boolean;
   readonly lenient?: boolean | undefined;
   readonly quotedIdentifier?: boolean | undefined;
@@ -30,11 +31,11 @@ export interface AnalysisOptions {
 export interface Question<Answer> {
   /** Whether writes and calls count, or queries alone. */
   readonly followsCalls: boolean;
-  /** Whether it is asked statement by statement, and so of an entry in which none binds too. */
+  /** Set to have each statement listed with its errors. An entry is then answered even if no statement binds. */
   readonly listsStatements?: true;
   /** `size` is about what the answer takes to keep, in bytes. */
   ask(bound: Bound, options: AnalysisOptions): { answer: Answer; warnings: readonly Diagnostic[]; size: number };
-  /** Adds what else is known of an entry to its own answer. `own` is a Fault where it has none. */
+  /** Adds the statements that a capture saw running inside an entry to the entry's own answer. `own` is a Fault where it has none. */
   join?(own: Answer | Fault, entry: Captured, ask: (sql: string) => Answer | Fault, catalog: Catalog): Answer & Warned;
 }
 

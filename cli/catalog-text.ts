@@ -70,6 +70,7 @@ function routineText(routine: RoutineRecord, catalog: Catalog): string {
     column,
     role,
     writes.join(" "),
+    // The first module on every way is the routine itself.
     via.slice(1).join(" > "),
   ]);
   const event =

@@ -29,7 +29,7 @@ export interface Blocker extends Dependency {
   readonly constraint: ConstraintState | undefined;
 }
 
-/** What was last indexed of one object. `version` is all that its dependencies are made from. */
+/** What was last indexed of one object. It is indexed again when any name or text in `version` differs. */
 interface Indexed {
   readonly version: readonly unknown[];
   readonly blockers: readonly Blocker[];
@@ -39,7 +39,7 @@ export function describeBlocker({ referencing, kind }: Blocker): string {
   if (kind === "parameter" && referencing.kind !== "constraint") return `a parameter of ${referencing.name}`;
   if (referencing.kind === "column") return `the computed column ${fullName(referencing)}`;
   if (referencing.kind !== "constraint")
-    return `the schema-bound ${referencing.kind.replace(/^.* /, "")} ${referencing.name}`;
+    return `the schema-bound ${referencing.kind.endsWith("function") ? "function" : referencing.kind} ${referencing.name}`;
   const { record, table } = referencing;
   if (kind === "need") return `the ${record.name ?? "partitioning"} of ${table.name}`;
   return record.name === undefined ? `an unnamed ${kind} of ${table.name}` : `the ${kind} ${record.name}`;
@@ -55,11 +55,12 @@ export const ownerOf = ({ referencing }: Blocker): string =>
   ).name;
 
 /** The columns that a foreign key points to. */
-export const referencedColumns = (schema: Schema, { references }: ConstraintState): readonly Named[] =>
-  references === undefined || references.columns.length > 0
-    ? (references?.columns ?? [])
-    : (schema.findTable(keyOf(references.table.name))?.constraints.find(({ kind }) => kind === "primary key")
-        ?.columns ?? []);
+export function referencedColumns(schema: Schema, { references }: ConstraintState): readonly Named[] {
+  if (references === undefined) return [];
+  if (references.columns.length > 0) return references.columns;
+  const { constraints = [] } = schema.findTable(keyOf(references.table.name)) ?? {};
+  return constraints.find(({ kind }) => kind === "primary key")?.columns ?? [];
+}
 
 const namesOf = (items: readonly Named[]): string[] => items.map(({ name }) => name);
 
@@ -78,6 +79,7 @@ export class BlockingDependents {
     return this.ofKey(nameKey(object, column));
   }
 
+  /** The same by a key of the index. It first looks through the schema for what has changed. */
   ofKey(key: string): Blocker[] {
     const { schema, index, indexed } = this;
     const catalog = new SchemaCatalog(schema, () => undefined);

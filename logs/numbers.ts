@@ -1,5 +1,6 @@
 // Numbers as SQL Server, its tools and spreadsheets write them: undefined for none, NaN where they are unreadable.
 
+/** Logs write a negative number, such as -1, where they have no value. */
 const NO_VALUE = /^(|null|n\/?a|nan|none|-|-\d+(\.0*)?)$/i;
 
 /** A row count as logs and spreadsheets write it: undefined for none, NaN where it is unreadable or ambiguous. */
@@ -31,7 +32,7 @@ export function parseMean(text: string): number | undefined {
   return parseRows(value);
 }
 
-/** Parses a count or a sum. A comma separates thousands: `1,250` is 1250. */
+/** Parses a count or a duration. `1,250` is 1250, and `1.250` is unreadable, as it could be either. */
 export function parseSum(text: string): number | undefined {
   const whole = parseRows(text);
   return Number.isNaN(whole) && !/^\s*\d{1,3}\.\d{3}\s*$/.test(text) ? parseMean(text) : whole;

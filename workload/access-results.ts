@@ -66,6 +66,7 @@ export function accessAnswer(entry: Entry, warnings: readonly Diagnostic[], acce
   };
 }
 
+/** `harmless` only tells the tallies that the skip hides nothing, and is no part of the output. */
 export function accessSkip(entry: Entry, { harmless: _, ...error }: SkipDetails): AccessSkip {
   return { index: entry.index, ok: false, ...about(entry), error };
 }

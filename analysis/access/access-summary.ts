@@ -20,7 +20,7 @@ export interface AccessSummary {
 }
 
 /** Entries that only call one procedure share one summary, whatever their arguments look like. */
-const calls = new WeakMap<RoutineRecord, AccessSummary>();
+const byProcedure = new WeakMap<RoutineRecord, AccessSummary>();
 
 const recent = new WeakMap<Catalog, SummaryPool<AccessSummary>>();
 
@@ -32,16 +32,17 @@ export function summariseAccesses(bound: Bound): AccessSummary {
   const onlyCallsOneProcedure =
     procedures.length === 1 &&
     reads.length + sources.length + writes.length + own.length + bound.calls.length + bound.aggregates.length === 0;
-  const known = onlyCallsOneProcedure ? calls.get(procedures[0] as RoutineRecord) : undefined;
+  const known = onlyCallsOneProcedure ? byProcedure.get(procedures[0] as RoutineRecord) : undefined;
   if (known !== undefined) return known;
   const effects = effectsOf(bound);
   const summaries = recent.get(catalog) ?? new SummaryPool<AccessSummary>();
   recent.set(catalog, summaries);
   const summary = summaries.summaryFor(effects, () => summaryWith(effects, catalog));
-  if (onlyCallsOneProcedure) calls.set(procedures[0] as RoutineRecord, summary);
+  if (onlyCallsOneProcedure) byProcedure.set(procedures[0] as RoutineRecord, summary);
   return summary;
 }
 
+/** Makes a summary, and keeps its transitive accesses as the latest. */
 export function summaryWith(effects: Effects, catalog: Catalog): AccessSummary {
   const transitive = new TransitiveAccesses(effects, catalog);
   const all = [...transitive.warnings.values()];
@@ -55,7 +56,7 @@ export function summaryWith(effects: Effects, catalog: Catalog): AccessSummary {
 export const transitiveAccessesOf = (summary: AccessSummary): TransitiveAccesses =>
   latest?.summary === summary ? latest.transitive : new TransitiveAccesses(summary.effects, summary.catalog);
 
-/** Memoizes something that is made from an access summary. `sizeOf` is about its bytes. */
+/** Memoizes something that is made from an access summary. `sizeOf` is about its bytes, to which those of the summary are added. */
 export const perSummary = <Value extends {}>(
   make: (summary: AccessSummary) => Value,
   sizeOf: (value: Value) => number,

@@ -12,7 +12,7 @@ import { namesIn } from "./unresolved-text.ts";
 /** A table, a module, or a column of a table or a view. */
 export type Entity = Module | Column;
 
-/** A key, constraint or index. A `need` is anything else that a table has on its columns, such as partitioning. */
+/** A key, constraint or index. A `need` is partitioning, a security policy or the like, which users see as a `setting`. */
 export interface Constraint {
   readonly kind: "constraint";
   readonly table: CatalogObject;
@@ -24,13 +24,13 @@ export interface Constraint {
 /** A row of sys.sql_expression_dependencies, but for keys and indexes too. */
 export interface Dependency {
   readonly referencing: Entity | Constraint;
-  /** A key from `entityKey`, `lookupKey` or `typeKey`. It is a name, so it holds for any state of a schema. */
+  /** The lower-case name of an object or a column, or a `lookupKey` or `typeKey`. It is a name, so it holds for any state of a schema. */
   readonly referenced: string;
   /**
    * - `text`: a body or an expression names it.
    * - `member`: a key or index lists it. `foreign key`: one points to it.
    * - `fires`: a write fires the trigger. `column set`: the column stands for this sparse one.
-   * - `lookup`: a body looks the name up, and may bind otherwise if anything of that name comes or goes.
+   * - `lookup`: a body looks the name up, and may resolve it differently if anything of that name comes or goes.
    */
   readonly how: "text" | "member" | "foreign key" | "fires" | "column set" | "lookup";
 }
@@ -67,7 +67,9 @@ export function moduleDependencies(module: Module, catalog: Catalog): Dependency
   // A view fails as a whole without a column that it names, but a `*` only passes columns on.
   const passedOn = [...lineage].flatMap(([key, sources]) => {
     const own = module instanceof CatalogObject ? module.find(key) : undefined;
-    return sources.flatMap(({ column, star }) => edges((star && own) || module, "text", [entityKey(column)]));
+    return sources.flatMap(({ column, star }) =>
+      edges(star && own !== undefined ? own : module, "text", [entityKey(column)]),
+    );
   });
   return [
     ...edges(module, "text", namedBy(effects)),
@@ -77,6 +79,7 @@ export function moduleDependencies(module: Module, catalog: Catalog): Dependency
   ];
 }
 
+/** A table with no computed column and no traits, as `column set` is one, need not have its columns decoded. */
 export const computedDependencies = ({ record, columns }: CatalogObject): Dependency[] =>
   ((record.computed ?? record.traits) ? columns : []).flatMap((column) => [
     ...edges(column, "text", namedBy(computedEffects(column))),

@@ -99,6 +99,7 @@ export abstract class BaseRules extends EmbeddedActionsParser implements Peeking
     return this.or(index, alternatives);
   }
 
+  /** Whether a token ahead has a type. Distance 1 is the next token, and 0 the one just consumed. */
   protected at(type: TokenType, distance = 1): boolean {
     return T.is(this.peek(distance), type);
   }

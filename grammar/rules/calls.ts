@@ -18,6 +18,7 @@ export abstract class CallRules extends ValueRules {
   protected abstract readonly orderBy: Rule<OrderBy>;
 
   protected readonly call: Rule<Call, [Path]> = this.rule("call", (path: Path) => {
+    // Chevrotain first runs each rule with no arguments, to record the grammar.
     const name = path?.length === 1 ? (path[0] as Name).key : "";
     const args = this.SUBRULE(this.argumentList, { ARGS: [name] });
     this.when(0, this.at(K.NULLS, 2), () => {
@@ -44,7 +45,7 @@ export abstract class CallRules extends ValueRules {
     this.take(T.LParen);
     this.OPTION(() => this.oneOf(0, K.DISTINCT, K.ALL));
     const special = SPECIAL_FORMS.has(name) || name.startsWith("json_");
-    // The argument rule covers plain ones too, but weighs every special form first.
+    // The argument rule covers plain ones too, but is slower, as it tests for every special form first.
     const plain = (): unknown => args.push(this.at(T.Star) ? keyword(this.take(T.Star), "*") : this.value());
     const onlyOptions =
       name.startsWith("json_") && (this.at(K.ON, 2) || (this.peek(1).key === "returning" && this.at(T.Name, 2)));

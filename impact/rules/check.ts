@@ -3,13 +3,14 @@ import type { Statement } from "../../grammar/statement-tree.ts";
 import type { Catalog } from "../../metadata/catalog.ts";
 import type { RoutineRecord } from "../../metadata/document.ts";
 
-/** What a check knows beside its statement. The last two are what earlier statements of the entry or body have set up. */
+/** What a check knows beside its statement. Checks record in it what a statement sets up for later ones. */
 export interface CheckContext {
   readonly catalog: Catalog;
   /** The numbers of columns in the results that a procedure returns. */
   resultWidths(procedure: RoutineRecord): readonly number[];
   /** How many columns each cursor has, where that is known. */
   readonly cursors: Map<string, number | undefined>;
+  /** Whether the last SET IDENTITY_INSERT, for whichever table, said ON. */
   isIdentityInsertOn: boolean;
 }
 
@@ -21,7 +22,7 @@ export interface Found {
 /** One reason for which SQL Server rejects a statement of a log or a module, though every name in it binds. */
 export interface Check<Own extends Found = Found> {
   readonly id: string;
-  /** Scripts often leave out what such a check looks for, so it counts only in a statement that ran before the change. */
+  /** Set for a check of something that a catalog may lack, such as an index. It counts only in a statement that passed it before. */
   readonly onlyIfRanBefore?: true;
   /** Whether it is of use in a statement that has a binding error too. */
   readonly survivesErrors?: true;

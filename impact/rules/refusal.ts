@@ -7,6 +7,7 @@ import { type Blocker, type BlockingDependents, describeBlocker } from "../block
 /** A statement of a change, with the schema as it stands before that runs. */
 export interface ChangeStep {
   readonly statement: Statement;
+  /** Its `guard` says whether an IF stands around the statement. */
   readonly context: Context;
   readonly schema: Schema;
   readonly blockers: BlockingDependents;

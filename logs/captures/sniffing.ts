@@ -17,6 +17,7 @@ export class SniffedFile {
     this.sample = sample;
   }
 
+  /** Names are compared by `fieldKey`, so `SqlText` finds `sql_text`. */
   hasAny(...columns: string[]): boolean {
     return columns.some((column) => this.keys.includes(fieldKey(column)));
   }

@@ -1,4 +1,4 @@
-// Nulls, flags and times as SQL Server, its tools and spreadsheets write them.
+// Nulls, flags, times and cut texts as SQL Server, its tools and spreadsheets write them.
 
 export const isNull = (text: string): boolean =>
   text === "" || text === "NULL" || text.trim() === "" || text.trim() === "NULL";
@@ -27,7 +27,8 @@ function yearFirst(text: string): (string | undefined)[] | undefined {
   const [, first, mark, second, year, ...clock] = LOCAL.exec(text) ?? [];
   if (mark === "." || Number(first) > 12) return [year, second, first, ...clock];
   // `3/2/2026 10:00` is in March in one country and in February in the next.
-  return clock[4] !== undefined || Number(second) > 12 || (mark === "/" && first === second)
+  const hasAmOrPm = clock[4] !== undefined;
+  return hasAmOrPm || Number(second) > 12 || (mark === "/" && first === second)
     ? [year, first, second, ...clock]
     : undefined;
 }
@@ -50,5 +51,6 @@ export function parseTime(text: string, utc: boolean): string | null {
 /** Whether a text is exactly `limit` long, counting its line breaks as either LF or CRLF. */
 export function isCutAt(text: string, limit: number): boolean {
   const { length } = text;
+  // A text of half the limit or less is too short even if it is all line breaks, so those need no counting.
   return length === limit || (length < limit && 2 * length > limit && length + text.split("\n").length - 1 === limit);
 }

@@ -2,7 +2,7 @@ import type { SecurityPolicy } from "../../grammar/definition-tree.ts";
 import { type Context, nameOf, postpone } from "./context.ts";
 import { columnOf, keyOf, type Schema } from "./schema.ts";
 
-/** A security policy needs the columns that its predicates test. */
+/** A security policy needs the columns that its predicates test. Each table keeps that as a constraint of the kind `need`. */
 export function applyPolicy(schema: Schema, statement: SecurityPolicy, context: Context): void {
   const { text: name, key } = statement.name;
   for (const table of statement.drops ? schema.objects.values() : [])

@@ -7,13 +7,13 @@ import { joinUses, pathOf, tableUsesOf } from "./table-uses.ts";
 import { TopCounter } from "./top-counter.ts";
 import { type TableUse, TEMPLATE_CLIENTS, type TemplateClient } from "./use-document.ts";
 
-/** About how many characters of uses are remembered, so that templates can share them. */
+/** Templates that use a table alike share one `TableUse`. This is about how many characters those may take as JSON. */
 const MAX_SHARED = 2_000_000;
 
 /** After this many entries, the templates' times are copied out of the log's text. See `detachTimes`. */
 const MAX_TIMED = 4096;
 
-/** About how many bytes of samples are held before they are analysed. */
+/** Working out an entry's uses is put off, as its template may be evicted first. This bounds the bytes of those waiting. */
 const MAX_SAMPLED = 16 * 1024 * 1024;
 
 /** One entry of a template. */
@@ -25,7 +25,7 @@ interface Sighting {
   readonly client: TemplateClient | undefined;
 }
 
-/** The details are stored on the counter's tally, so that they are freed when the template is cut. */
+/** The details are stored on the counter's tally, so that they are freed when the template is evicted. */
 interface TemplateCounts extends Record<"count" | "rows" | "elapsed", number> {
   details?: Details;
 }
@@ -60,6 +60,7 @@ class Details {
     else if (clients.length < TEMPLATE_CLIENTS) clients.splice(at + 1, 0, client);
     else {
       this.moreClients = true;
+      // The client takes its place in the order, and the last one drops out.
       if (at + 1 < TEMPLATE_CLIENTS) clients.splice(at + 1, TEMPLATE_CLIENTS, client, ...clients.slice(at + 1, -1));
     }
   }

@@ -165,6 +165,7 @@ export function columnSetMatrix(sets: readonly ColumnSet[]): Draw {
   return (available) => {
     const [marginLeft, marginRight] = [56, 72];
     const names = ranked.slice(0, Math.max(1, Math.floor((available - marginLeft - marginRight) / 22)));
+    // The names above the columns are slanted, so each takes 0.77 of its length in height.
     const marginTop = 24 + 0.77 * CHAR * Math.min(16, Math.max(...names.map((name) => name.length), 0));
     const dots = top.flatMap(({ columns }, row) =>
       names.map((name, position) => ({ row, position, read: columns.includes(name) })),
