@@ -80,8 +80,8 @@ export function moduleDependencies(module: Module, catalog: Catalog): Dependency
 }
 
 /** A table with no computed column and no traits, as `column set` is one, need not have its columns decoded. */
-export const computedDependencies = ({ record, columns }: CatalogObject): Dependency[] =>
-  ((record.computed ?? record.traits) ? columns : []).flatMap((column) => [
+export const computedDependencies = (table: CatalogObject): Dependency[] =>
+  ((table.record.computed ?? table.record.traits) ? table.columns : []).flatMap((column) => [
     ...edges(column, "text", namedBy(computedEffects(column))),
     ...edges(column, "column set", membersOf(column).map(entityKey)),
   ]);
